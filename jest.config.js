@@ -1,0 +1,31 @@
+const swc = {
+  module: { type: 'commonjs' },
+  jsc: {
+    target: 'es2023',
+    parser: { syntax: 'typescript', decorators: true },
+    transform: { legacyDecorator: true, decoratorMetadata: true },
+  },
+};
+
+// Jest on Node 20 cannot require ES modules, so these are compiled to CommonJS with our own code.
+const esModules =
+  '@nestjs|path-to-regexp|cookie|content-disposition|string-width|strip-ansi|ansi-regex|get-east-asian-width';
+
+const common = {
+  moduleNameMapper: {
+    '^#(\\w+)$': '<rootDir>/libs/$1/src/index.ts',
+    '^#(\\w+)/(.+)$': '<rootDir>/libs/$1/src/$2/index.ts',
+    '^(\\.{1,2}/.*)\\.js$': '$1',
+  },
+  modulePathIgnorePatterns: ['<rootDir>/dist'],
+  transformIgnorePatterns: [`node_modules/(?!(.*/)?(${esModules})/|@prisma/client/runtime/.*\\.mjs$)`],
+  transform: { '\\.(ts|m?js)$': ['@swc/jest', swc] },
+};
+
+export default {
+  testTimeout: 60_000,
+  projects: [
+    { ...common, displayName: 'unit', testMatch: ['<rootDir>/{apps,libs}/**/*.spec.ts'] },
+    { ...common, displayName: 'end-to-end', testMatch: ['<rootDir>/test/**/*.spec.ts'] },
+  ],
+};

@@ -1,0 +1,5 @@
+export * from './paging.js';
+export * from './problem.js';
+export * from './route.js';
+export * from './text.js';
+export * from './time.js';

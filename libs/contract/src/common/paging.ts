@@ -1,0 +1,21 @@
+import { z } from 'zod';
+
+export const MAX_PAGE_SIZE = 1000;
+
+/** Spread into the query of a list. */
+export const pageQuery = {
+  limit: z.coerce.number().int().min(1).max(MAX_PAGE_SIZE).default(100),
+  cursor: z.string().max(2000).optional().meta({ description: 'The `next` of the page before.' }),
+};
+
+export interface Page<Item> {
+  items: Item[];
+  next: string | null;
+}
+
+export function pageOf<Item extends z.ZodType>(item: Item) {
+  return z.object({
+    items: z.array(item),
+    next: z.string().nullable().meta({ description: 'The `cursor` of the next page, or null on the last.' }),
+  });
+}

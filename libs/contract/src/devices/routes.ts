@@ -1,0 +1,71 @@
+import { z } from 'zod';
+import { deviceParams, identifier, pageOf, pageQuery, printable, READERS, route, timeInput } from '../common/index.js';
+import { deepState, device, forecastRow, lightState, mode, presence, timelineRow } from './schemas.js';
+
+export const listDevices = route({
+  method: 'get',
+  path: '/v1/devices',
+  tag: 'Devices',
+  summary: 'List devices',
+  description: 'In the order of their ids. A device must match every filter given.',
+  roles: READERS,
+  query: z.object({
+    mode: mode.optional(),
+    deep: deepState.optional(),
+    light: lightState.optional(),
+    state: z.union([deepState, lightState]).optional().meta({ description: 'A state of either machine.' }),
+    presence: presence.optional(),
+    api: z.coerce.number().int().min(0).max(10_000).optional(),
+    group: identifier.optional(),
+    model: printable(200).optional(),
+    label: printable(400)
+      .regex(/^[^=]+=/, 'must be NAME=VALUE')
+      .optional()
+      .meta({ example: 'site=oslo' }),
+    search: printable(128).optional().meta({ description: 'Part of the id or the model, in any letter case.' }),
+    ...pageQuery,
+  }),
+  response: pageOf(device),
+});
+
+export const getDevice = route({
+  method: 'get',
+  path: '/v1/devices/{id}',
+  tag: 'Devices',
+  summary: "Read a device's state",
+  roles: [...READERS, 'device'],
+  params: deviceParams,
+  response: device,
+});
+
+export const getTimeline = route({
+  method: 'get',
+  path: '/v1/devices/{id}/timeline',
+  tag: 'Devices',
+  summary: "Read a device's timeline",
+  description: 'Its transitions, oldest first. `from` is inclusive and `to` exclusive.',
+  roles: [...READERS, 'device'],
+  params: deviceParams,
+  query: z.object({
+    from: timeInput.optional(),
+    to: timeInput.optional(),
+    order: z.enum(['oldest', 'newest']).default('oldest').meta({ description: 'Which rows come first.' }),
+    ...pageQuery,
+  }),
+  response: pageOf(timelineRow),
+});
+
+export const getForecast = route({
+  method: 'get',
+  path: '/v1/devices/{id}/forecast',
+  tag: 'Devices',
+  summary: 'Read what a device will do if left alone',
+  description: 'The transitions that its timers will cause, at their nominal times.',
+  roles: [...READERS, 'device'],
+  params: deviceParams,
+  query: z.object({
+    hours: z.coerce.number().positive().max(72).default(12).meta({ description: 'How far ahead to look.' }),
+    limit: pageQuery.limit,
+  }),
+  response: z.object({ items: z.array(forecastRow) }),
+});

@@ -1,0 +1,68 @@
+import { z } from 'zod';
+import { deviceParams, flag, pageOf, pageQuery, READERS, route, timeInput, timeOutput } from '../common/index.js';
+import { telemetry } from './telemetry.js';
+
+export const MAX_EVENTS_PER_REQUEST = 10_000;
+/** Applies before and after gzip. */
+export const MAX_EVENTS_BODY_BYTES = 8 * 1024 * 1024;
+/** No device ran Doze before 2015, so an earlier time comes from a clock that was never set. */
+export const EARLIEST_EVENT_MS = Date.UTC(2015, 0, 1);
+export const MAX_CLOCK_LEAD_MS = 5 * 60_000;
+
+export const receipt = z
+  .object({
+    accepted: z.int(),
+    rejected: z.array(z.object({ index: z.int(), reason: z.string() })),
+  })
+  .meta({ id: 'Receipt' });
+export type Receipt = z.output<typeof receipt>;
+
+export const postEvents = route({
+  method: 'post',
+  path: '/v1/events',
+  tag: 'Events',
+  summary: 'Send telemetry',
+  description:
+    'Takes one event, an array or NDJSON, optionally gzipped, for any mix of devices. Sending an event again is safe. ' +
+    'Answers 202 once the queue has the events. Bad events are listed and the rest kept; if all are bad the answer is 400.',
+  roles: ['admin', 'ingest', 'bridge', 'device'],
+  query: z.object({
+    wait: flag.default(false).meta({ description: 'Answer 200 once the events are committed, or 202 after 10 s.' }),
+  }),
+  consumes: ['application/json', 'application/x-ndjson'],
+  body: z.union([telemetry, z.array(telemetry)]),
+  status: 202,
+  response: receipt,
+  otherStatuses: {
+    200: 'The events are committed.',
+    413: 'The body or the number of events is over the limit.',
+    429: 'Too many events; send them again after `Retry-After`.',
+    503: 'The queue is away; send the events again after `Retry-After`.',
+  },
+});
+
+export const loggedEvent = z
+  .looseObject({
+    at: timeOutput,
+    type: z.string(),
+    seq: z.int().nullable(),
+    source: z.string().nullable(),
+    receivedAt: timeOutput,
+  })
+  .meta({
+    id: 'LoggedEvent',
+    description: 'A stored event, sent by the device or an admin, with the fields of its type.',
+  });
+export type LoggedEvent = z.output<typeof loggedEvent>;
+
+export const listEvents = route({
+  method: 'get',
+  path: '/v1/devices/{id}/events',
+  tag: 'Events',
+  summary: "List a device's events",
+  description: 'In the order that they apply. `from` is inclusive and `to` exclusive.',
+  roles: [...READERS, 'device'],
+  params: deviceParams,
+  query: z.object({ from: timeInput.optional(), to: timeInput.optional(), ...pageQuery }),
+  response: pageOf(loggedEvent),
+});

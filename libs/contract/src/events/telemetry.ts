@@ -1,0 +1,115 @@
+import { COMMAND_MODES, COMMAND_NAMES, DOZE_MODES, OLDEST_API, SENSING_RESULTS } from '#doze';
+import { z } from 'zod';
+import { deviceId, identifier, packageName, printable, timeInput } from '../common/index.js';
+
+export const MAX_READING_SAMPLES = 1000;
+export const MAX_LISTED_PACKAGES = 2000;
+export const MAX_CONSTANTS_LENGTH = 8192;
+export const MAX_CONSTANT_KEYS = 200;
+
+const envelope = z.object({
+  deviceId,
+  at: timeInput,
+  seq: z.int().min(0).nullish().meta({ description: "The event's number in the count that `source` keeps." }),
+  source: identifier.nullish().meta({ description: 'Who counts `seq`, such as an agent or a bridge.' }),
+});
+
+function event<Type extends string, Fields extends z.ZodRawShape>(type: Type, fields: Fields) {
+  return z.object({ ...envelope.shape, type: z.literal(type), ...fields });
+}
+
+const reading = z.array(z.tuple([z.number(), z.number(), z.number()])).max(MAX_READING_SAMPLES);
+const packages = z.array(packageName).max(MAX_LISTED_PACKAGES);
+
+const reportedConstants = z.union([
+  z
+    .string()
+    .max(MAX_CONSTANTS_LENGTH)
+    .refine((text) => !/[\0\p{Cs}]/u.test(text), 'must not hold NUL or half a surrogate pair'),
+  z
+    .record(printable(100), z.union([z.number(), z.boolean(), printable(100), z.null()]))
+    .refine((record) => Object.keys(record).length <= MAX_CONSTANT_KEYS, `must have at most ${MAX_CONSTANT_KEYS} keys`),
+]);
+
+/** What a device says about itself. A later profile changes only the fields that it has. */
+export const profileFields = z
+  .object({
+    api: z.int().min(OLDEST_API, `must be at least ${OLDEST_API}: older Android has no Doze`).max(10_000),
+    model: printable(200),
+    manufacturer: printable(200),
+    motionSensor: z.boolean(),
+    accelerometer: z.boolean(),
+    networkLocation: z.boolean(),
+    gps: z.boolean(),
+    locates: z.boolean(),
+    smallBattery: z.boolean(),
+    compressedTime: z.boolean(),
+    autoSensingMs: z.int().min(0).nullable(),
+    deepEnabled: z.boolean(),
+    lightEnabled: z.boolean(),
+    constants: reportedConstants,
+  })
+  .partial();
+
+export const commandFields = { name: z.enum(COMMAND_NAMES), mode: z.enum(COMMAND_MODES).optional() };
+
+const variants = [
+  event('screen', { on: z.boolean() }),
+  event('charge', { plugged: z.boolean() }),
+  event('motion', {}),
+  event('network', { connected: z.boolean() }),
+  event('lock', { locked: z.boolean() }),
+  event('sensing', {
+    result: z.enum(SENSING_RESULTS).optional(),
+    first: reading.optional(),
+    second: reading.optional(),
+  }).refine(
+    ({ result, first, second }) => (result ? !first && !second : first && second),
+    'sensing needs either result, or both first and second',
+  ),
+  event('location', { provider: z.enum(['gps', 'network', 'fused']), accuracy: z.number().min(0) }),
+  event('work', { jobs: z.boolean().optional(), alarms: z.boolean().optional() }).refine(
+    ({ jobs, alarms }) => jobs !== undefined || alarms !== undefined,
+    'work needs jobs or alarms',
+  ),
+  event('alarmClock', { ringsAt: timeInput.nullable() }),
+  event('exitIdle', {}),
+  event('batterySaver', { on: z.boolean() }),
+  event('emergencyCall', { active: z.boolean() }),
+  event('command', commandFields),
+  event('profile', profileFields.shape),
+  event('boot', {}),
+  event('shutdown', {}),
+  event('heartbeat', {}),
+  event('signOff', {}),
+  event('observed', { mode: z.enum(DOZE_MODES) }),
+  event('whitelist', {
+    system: packages.optional(),
+    exceptIdle: packages.optional(),
+    user: packages.optional(),
+  }).refine(
+    ({ system, exceptIdle, user }) => system ?? exceptIdle ?? user,
+    'whitelist needs system, exceptIdle or user',
+  ),
+  event('packageRemoved', { package: packageName }),
+] as const;
+
+export const TELEMETRY_TYPES = variants.map((variant) => variant.shape.type.value);
+
+function describeBadType(input: unknown): string {
+  if (typeof input !== 'object' || input === null || Array.isArray(input)) return 'an event must be a JSON object';
+  const given =
+    'type' in input && typeof input.type === 'string'
+      ? `unknown type ${JSON.stringify(input.type.slice(0, 40))}; `
+      : '';
+  return `${given}must be one of ${TELEMETRY_TYPES.join(', ')}`;
+}
+
+export const telemetry = z
+  .discriminatedUnion('type', variants, { error: ({ input }) => describeBadType(input) })
+  .meta({ id: 'Telemetry', description: 'An event that a device sends.' });
+
+/** An event as a client writes it. */
+export type TelemetryInput = z.input<typeof telemetry>;
+/** An event after validation, with its times in epoch milliseconds. */
+export type Telemetry = z.output<typeof telemetry>;
