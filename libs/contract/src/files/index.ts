@@ -1,1 +1,3 @@
-export {};
+export * from './diagnosis.js';
+export * from './explanation.js';
+export * from './routes.js';

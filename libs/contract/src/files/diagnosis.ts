@@ -1,0 +1,78 @@
+import { z } from 'zod';
+import { timeOutput } from '../common/index.js';
+import { mode } from '../devices/index.js';
+
+export const FINDING_CODES = [
+  'doze-disabled',
+  'no-motion-sensor',
+  'always-charging',
+  'screen-never-off-long-enough',
+  'woken-by-motion',
+  'held-by-alarm-clock',
+  'forced-idle',
+  'compressed-timers',
+  'constants-ignored',
+  'whitelist-out-of-step',
+  'deep-idle-overdue',
+] as const;
+
+export const finding = z
+  .object({
+    code: z.enum(FINDING_CODES),
+    severity: z.enum(['problem', 'notice']).meta({ description: 'A `problem` needs action; a `notice` may be meant.' }),
+    title: z.string().meta({ example: 'Always on the charger' }),
+    evidence: z.string(),
+    remedy: z.string(),
+  })
+  .meta({ id: 'Finding', description: 'A reason why a device does or does not doze.' });
+export type Finding = z.output<typeof finding>;
+
+export const modeSpan = z
+  .object({ from: timeOutput, to: timeOutput, mode })
+  .meta({ id: 'ModeSpan', description: 'A stretch of time in one mode.' });
+export type ModeSpan = z.output<typeof modeSpan>;
+
+export const learnedTiming = z
+  .object({
+    key: z.string().meta({ example: 'idle_to' }),
+    expectedMs: z.number().meta({ description: 'The value that the device should have.' }),
+    learnedMs: z.number().meta({ description: 'The value that its reports show.' }),
+    samples: z.int(),
+  })
+  .meta({ id: 'LearnedTiming' });
+export type LearnedTiming = z.output<typeof learnedTiming>;
+
+export const idleTotals = z
+  .object({ deepIdleEntries: z.int(), deepIdleMs: z.number(), lightIdleEntries: z.int(), lightIdleMs: z.number() })
+  .meta({ id: 'IdleTotals' });
+export type IdleTotals = z.output<typeof idleTotals>;
+
+/** What a file and a live device have in common: the record beside the model, and why they are as they are. */
+export const diagnosisFields = {
+  agreement: z
+    .number()
+    .nullable()
+    .meta({
+      description:
+        'The share, 0 to 1, of the time with the screen off and the charger out in which the model, given the inputs ' +
+        'alone, is in the recorded mode. Null without such time or without a record.',
+    }),
+  comparedMs: z.number().nullable().meta({ description: 'The time that `agreement` was measured over.' }),
+  timelines: z.object({
+    recorded: z.array(modeSpan).nullable().meta({ description: 'What the device itself reported.' }),
+    predicted: z.array(modeSpan).nullable().meta({ description: 'What the model makes of the inputs alone.' }),
+  }),
+  learned: z.array(learnedTiming).meta({ description: 'Timings that differ from the constants it should have.' }),
+  findings: z.array(finding),
+};
+
+export const diagnosis = z
+  .object({
+    from: timeOutput
+      .nullable()
+      .meta({ description: 'The start of the time examined; null for a device without events.' }),
+    to: timeOutput.nullable(),
+    ...diagnosisFields,
+  })
+  .meta({ id: 'Diagnosis' });
+export type Diagnosis = z.output<typeof diagnosis>;

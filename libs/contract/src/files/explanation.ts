@@ -1,0 +1,69 @@
+import { z } from 'zod';
+import { timeOutput } from '../common/index.js';
+import { deepState, lightState } from '../devices/index.js';
+import { diagnosisFields, idleTotals, modeSpan } from './diagnosis.js';
+
+export const FILE_KINDS = [
+  'bugreport',
+  'batterystats',
+  'batterystats-checkin',
+  'logcat',
+  'dumpsys-deviceidle',
+  'whitelist',
+  'constants',
+  'config-xml',
+] as const;
+export const fileKind = z.enum(FILE_KINDS).meta({ id: 'FileKind' });
+export type FileKind = z.output<typeof fileKind>;
+
+const packages = z.array(z.string()).nullable();
+const constants = z.record(z.string(), z.union([z.number(), z.boolean(), z.string()]));
+
+const readingFields = {
+  kind: fileKind,
+  assumed: z
+    .object({ api: z.int().nullable(), year: z.int().nullable(), zone: z.string().nullable() })
+    .meta({ description: 'What was needed, but neither in the file nor given. Null where nothing was assumed.' }),
+  from: timeOutput.nullable().meta({ description: 'The first instant on record.' }),
+  to: timeOutput.nullable(),
+  partial: z.boolean().meta({ description: 'True when the file is cut off; the rest is what came before the cut.' }),
+  skippedLines: z.int().meta({ description: 'Lines that were not understood.' }),
+  warnings: z.array(z.string()),
+};
+
+export const explanation = z
+  .object({
+    ...readingFields,
+    api: z.int().nullable().meta({ description: 'The level that was given or that the file shows.' }),
+    model: z.string().nullable(),
+    manufacturer: z.string().nullable(),
+    recorded: idleTotals.nullable(),
+    predicted: idleTotals.nullable(),
+    ...diagnosisFields,
+    state: z
+      .object({ deep: deepState.nullable(), light: lightState.nullable() })
+      .nullable()
+      .meta({ description: 'The state when the dump was taken.' }),
+    constants: constants.nullable().meta({ description: 'Durations are milliseconds.' }),
+    whitelist: z
+      .object({ system: packages, exceptIdle: packages, user: packages, removedFromSystem: packages })
+      .nullable(),
+    whatIf: z
+      .object({ constants, predicted: idleTotals, timeline: z.array(modeSpan) })
+      .nullable()
+      .meta({ description: 'The prediction under the `constants` of the request.' }),
+  })
+  .meta({ id: 'Explanation', description: 'What a device file says. What it does not say is null.' });
+export type Explanation = z.output<typeof explanation>;
+
+export const importReceipt = z
+  .object({
+    ...readingFields,
+    deviceId: z.string(),
+    api: z.int().nullable(),
+    accepted: z.int().meta({ description: 'Events sent, including any that the device already had.' }),
+    rejected: z.int(),
+    signedOff: z.boolean().meta({ description: 'Whether the mode turns `unknown` where the file ends.' }),
+  })
+  .meta({ id: 'ImportReceipt' });
+export type ImportReceipt = z.output<typeof importReceipt>;

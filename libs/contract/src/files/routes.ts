@@ -1,0 +1,82 @@
+import { OLDEST_API } from '#doze';
+import { z } from 'zod';
+import { ADMINS, deviceParams, printable, READERS, route } from '../common/index.js';
+import { MAX_CONSTANTS_LENGTH } from '../events/index.js';
+import { diagnosis } from './diagnosis.js';
+import { explanation, importReceipt } from './explanation.js';
+
+/** As uploaded, so before any unpacking. */
+export const MAX_UPLOAD_BYTES = 1024 ** 3;
+
+/** What a file may leave unsaid. */
+export const fileHints = z.object({
+  api: z.coerce
+    .number()
+    .int()
+    .min(OLDEST_API, `must be at least ${OLDEST_API}: older Android has no Doze`)
+    .max(10_000)
+    .optional()
+    .meta({ description: "The device's API level." }),
+  tz: printable(100).optional().meta({ description: "The zone of the device's clock.", example: 'Europe/Oslo' }),
+  year: z.coerce.number().int().min(2015).max(9999).optional().meta({ description: 'The year in which a log ends.' }),
+});
+export type FileHints = z.output<typeof fileHints>;
+
+const upload = {
+  consumes: ['application/octet-stream'],
+  body: z.string().meta({ format: 'binary', description: 'The file itself: text, gzip or zip.' }),
+  otherStatuses: {
+    413: 'The file is over a limit of size.',
+    429: 'Too many files are being read; send it again after `Retry-After`.',
+  },
+} as const;
+
+export const explainFile = route({
+  method: 'post',
+  path: '/v1/explain',
+  tag: 'Files',
+  summary: 'Explain a device file',
+  description:
+    'Takes a bugreport, Battery History, logcat, `dumpsys deviceidle`, whitelist, constants or XML file, recognised ' +
+    'by its content. Nothing is stored.',
+  roles: READERS,
+  query: fileHints.extend({
+    constants: printable(MAX_CONSTANTS_LENGTH)
+      .optional()
+      .meta({ description: 'Also predict under these constants.', example: 'inactive_to=60000' }),
+  }),
+  ...upload,
+  response: explanation,
+});
+
+export const importFile = route({
+  method: 'post',
+  path: '/v1/devices/{id}/import',
+  tag: 'Files',
+  summary: 'Import a device file',
+  description: "Sends what the file records as the device's events. Importing a file again changes nothing.",
+  roles: [...ADMINS, 'ingest', 'bridge', 'device'],
+  params: deviceParams,
+  query: fileHints,
+  ...upload,
+  response: importReceipt,
+});
+
+export const getDiagnosis = route({
+  method: 'get',
+  path: '/v1/devices/{id}/diagnosis',
+  tag: 'Devices',
+  summary: 'Learn why a device does or does not doze',
+  description: 'Findings, blind agreement, learned timings, and the reported timeline beside the predicted one.',
+  roles: [...READERS, 'device'],
+  params: deviceParams,
+  query: z.object({
+    hours: z.coerce
+      .number()
+      .positive()
+      .max(24 * 30)
+      .default(24 * 7)
+      .meta({ description: "How far to look back from the device's newest event." }),
+  }),
+  response: diagnosis,
+});
