@@ -26,6 +26,12 @@ export default {
   testTimeout: 60_000,
   projects: [
     { ...common, displayName: 'unit', testMatch: ['<rootDir>/{apps,libs}/**/*.spec.ts'] },
-    { ...common, displayName: 'end-to-end', testMatch: ['<rootDir>/test/**/*.spec.ts'] },
+    {
+      ...common,
+      displayName: 'end-to-end',
+      testMatch: ['<rootDir>/test/**/*.spec.ts'],
+      globalSetup: './test/support/global-setup.js',
+      globalTeardown: './test/support/global-teardown.js',
+    },
   ],
 };

@@ -1,0 +1,1 @@
+export { claimServer, type Claim, type Refusal } from './claim.js';
