@@ -1,0 +1,27 @@
+export const ACTIVITIES = [
+  'network',
+  'partial_wake_lock',
+  'alarm',
+  'alarm_allow_while_idle',
+  'alarm_exact_allow_while_idle',
+  'alarm_clock',
+  'job',
+  'expedited_job',
+  'sync',
+  'wifi_scan',
+  'gps',
+  'push_normal',
+  'push_high_priority',
+] as const;
+export type Activity = (typeof ACTIVITIES)[number];
+
+/** What an app has going for it, strongest first. */
+export const STANDINGS = ['user', 'system', 'temp', 'foreground_service', 'except_idle', 'not_listed'] as const;
+export type Standing = (typeof STANDINGS)[number];
+
+/** Best first. */
+export const VERDICTS = ['allowed', 'rate_limited', 'deferred', 'blocked', 'stale'] as const;
+export type Verdict = (typeof VERDICTS)[number];
+
+export const BUCKETS = ['exempted', 'active', 'working_set', 'frequent', 'rare', 'restricted', 'never'] as const;
+export type Bucket = (typeof BUCKETS)[number];
