@@ -1,0 +1,63 @@
+import { DEEP_STATES, LIGHT_STATES, type DeepState, type LightState } from '#doze';
+
+/** The `mName=value` fields of a dump. Null is a field that the dump does not have. */
+export interface DumpFields {
+  deep: DeepState | null;
+  light: LightState | null;
+  deepEnabled: boolean | null;
+  lightEnabled: boolean | null;
+  forced: boolean | null;
+  screenOn: boolean | null;
+  screenLocked: boolean | null;
+  charging: boolean | null;
+  networkConnected: boolean | null;
+  motionSensor: boolean | null;
+  /** False on builds, such as televisions, that reach deep idle without watching for motion. */
+  usesMotionSensor: boolean | null;
+  locates: boolean | null;
+}
+
+export const NO_FIELDS: Readonly<DumpFields> = {
+  deep: null,
+  light: null,
+  deepEnabled: null,
+  lightEnabled: null,
+  forced: null,
+  screenOn: null,
+  screenLocked: null,
+  charging: null,
+  networkConnected: null,
+  motionSensor: null,
+  usesMotionSensor: null,
+  locates: null,
+};
+
+// Only these are read. The last known position is a field too, and must never be kept.
+const FLAGS = new Map<string, Exclude<keyof DumpFields, 'deep' | 'light'>>([
+  ['mEnabled', 'deepEnabled'],
+  ['mDeepEnabled', 'deepEnabled'],
+  ['mLightEnabled', 'lightEnabled'],
+  ['mForceIdle', 'forced'],
+  ['mScreenOn', 'screenOn'],
+  ['mScreenLocked', 'screenLocked'],
+  ['mCharging', 'charging'],
+  ['mNetworkConnected', 'networkConnected'],
+  ['mUseMotionSensor', 'usesMotionSensor'],
+]);
+
+/** Stores the fields that a line has. False when it is not a line of fields. */
+export function readFields(line: string, fields: DumpFields): boolean {
+  if (line === 'Location prefetching disabled') {
+    fields.locates = false;
+    return true;
+  }
+  if (!/^(?:m[A-Z][\w.]*|activeEmergencyCall)=/.test(line)) return false;
+  for (const [, name = '', value] of line.matchAll(/(?:^|\s)(m[A-Z]\w*)=(\S+)/g)) {
+    const flag = FLAGS.get(name);
+    if (flag && (value === 'true' || value === 'false')) fields[flag] = value === 'true';
+    else if (name === 'mState') fields.deep = DEEP_STATES.find((state) => state === value) ?? null;
+    else if (name === 'mLightState') fields.light = LIGHT_STATES.find((state) => state === value) ?? null;
+    else if (name === 'mMotionSensor' || name === 'mSigMotionSensor') fields.motionSensor = value !== 'null';
+  }
+  return true;
+}

@@ -1,0 +1,3 @@
+export * from './dump.js';
+export type { DumpFields } from './fields.js';
+export * from './listing.js';

@@ -1,0 +1,43 @@
+import {
+  PackageCollector,
+  readText,
+  type LineReader,
+  type PackageLists,
+  type Reading,
+  type Tier,
+} from '../text/index.js';
+
+export const LISTING_ROW = /^\s*(system-excidle|system|user),([\w.]+),\d+\s*$/;
+
+const PRINTED_ORDER = ['exceptIdle', 'system', 'user'] as const;
+
+export interface Listing extends Reading {
+  /** Null when there is no row at all: every device has system entries, so that is an error and not an empty list. */
+  whitelist: PackageLists | null;
+}
+
+/** Reads the output of `dumpsys deviceidle whitelist`. */
+export class ListingReader implements LineReader<Listing> {
+  private readonly packages = new PackageCollector();
+  private partial = false;
+  private skippedLines = 0;
+
+  read(line: string, whole = true): void {
+    const [, label, name = ''] = LISTING_ROW.exec(line) ?? [];
+    const tier: Tier = label === 'system' || label === 'user' ? label : 'exceptIdle';
+    if (label && this.packages.add(tier, name)) return;
+    if (whole) this.skippedLines += 1;
+    else this.partial = true;
+  }
+
+  finish(): Listing {
+    const { packages, partial, skippedLines } = this;
+    // A listing without system rows was cut off or filtered, so it does not show that another tier is empty.
+    const covers = packages.has('system') && !partial ? PRINTED_ORDER : [];
+    return { whitelist: packages.isEmpty ? null : packages.lists(covers), partial, skippedLines };
+  }
+}
+
+export function parseWhitelistListing(text: string): PackageLists | null {
+  return readText(new ListingReader(), text).whitelist;
+}

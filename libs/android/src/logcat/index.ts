@@ -1,0 +1,3 @@
+export * from './follower.js';
+export * from './line.js';
+export * from './signals.js';
