@@ -1,0 +1,57 @@
+import type { Mode } from '#doze';
+import { type Listing, listedStandings } from '../whitelist/standings.js';
+import { type Circumstances, judge, type Judgement, strongestOf } from './judge.js';
+import type { Activity, Bucket, Standing } from './words.js';
+
+/** An app on a device, now and for as long as the device is left alone. */
+export interface Outlook {
+  nowMs: number;
+  api: number;
+  mode: Mode;
+  charging: boolean;
+  /** The transitions to come, in order. */
+  forecast: readonly { atMs: number; mode: Mode }[];
+  listing: Listing;
+  foreground: boolean;
+  bucket?: Bucket;
+}
+
+export interface Ruling extends Judgement {
+  standing: Standing;
+  /** When the verdict changes, or null if it holds for as far as the outlook reaches. */
+  untilMs: number | null;
+}
+
+function circumstancesAt(outlook: Outlook, atMs: number): Circumstances {
+  const { api, forecast, listing, foreground, charging, bucket } = outlook;
+  const standings = listedStandings(listing, atMs);
+  return {
+    api,
+    mode: forecast.findLast((row) => row.atMs <= atMs)?.mode ?? outlook.mode,
+    standings: foreground ? [...standings, 'foreground_service'] : standings,
+    bucket: charging ? undefined : bucket,
+  };
+}
+
+/** The times at which something that a verdict rests on changes. */
+function turningPoints({ nowMs, forecast, listing }: Outlook): number[] {
+  const expiries = [listing.temporaryUntilMs, ...listing.entries.map((entry) => entry.expiresAtMs)];
+  return [...forecast.map((row) => row.atMs), ...expiries]
+    .filter((atMs): atMs is number => atMs !== null && atMs > nowMs)
+    .sort((one, other) => one - other);
+}
+
+export function standingOf(outlook: Outlook): Standing {
+  return strongestOf(circumstancesAt(outlook, outlook.nowMs).standings);
+}
+
+export function decide(activity: Activity, outlook: Outlook): Ruling {
+  const now = judge(activity, circumstancesAt(outlook, outlook.nowMs));
+  const changesAt = (atMs: number) => {
+    const { verdict, limit } = judge(activity, circumstancesAt(outlook, atMs));
+    // Losing sight of a device changes what we know, not what the app may do.
+    if (verdict === 'unknown') return false;
+    return verdict !== now.verdict || limit?.count !== now.limit?.count || limit?.windowMs !== now.limit?.windowMs;
+  };
+  return { ...now, standing: standingOf(outlook), untilMs: turningPoints(outlook).find(changesAt) ?? null };
+}
