@@ -1,0 +1,35 @@
+const UNITS_MS = { d: 86_400_000, h: 3_600_000, m: 60_000, s: 1000, ms: 1 } as const;
+const UNITS = Object.values(UNITS_MS);
+
+const AMOUNT = String.raw`(\d+(?:\.\d+)?)`;
+const WITH_UNITS = new RegExp(
+  `^(?=.)${Object.keys(UNITS_MS)
+    .map((unit) => `(?:${AMOUNT} ?${unit} ?)?`)
+    .join('')}$`,
+  'i',
+);
+const ISO = new RegExp(`^P(?=.)(?:${AMOUNT}D)?(?:T(?=.)(?:${AMOUNT}H)?(?:${AMOUNT}M)?(?:${AMOUNT}S)?)?$`, 'i');
+
+export const DURATION_FORMS = 'whole milliseconds, or a length such as 90s, 30m, 1h30m or PT30M';
+
+/** Reads `1800000`, `30m`, `1h30m`, `PT30M`, or `+1h0m0s0ms` as a dump prints it. Undefined for anything else. */
+export function parseDuration(text: string): number | undefined {
+  const unsigned = text.trim().replace(/^[+-]/, '');
+  const amounts = (WITH_UNITS.exec(unsigned) ?? ISO.exec(unsigned))?.slice(1);
+  if (!amounts && !/^\d+$/.test(unsigned)) return undefined;
+  const lengthMs = amounts
+    ? Math.round(UNITS.reduce((sum, unitMs, index) => sum + Number(amounts[index] ?? 0) * unitMs, 0))
+    : Number(unsigned);
+  return text.trim().startsWith('-') ? 0 - lengthMs : lengthMs;
+}
+
+/** Exact, and in a form that `parseDuration` reads back: `1h30m`. */
+export function formatDuration(lengthMs: number): string {
+  let restMs = Math.abs(lengthMs);
+  let text = '';
+  for (const [unit, unitMs] of Object.entries(UNITS_MS)) {
+    if (restMs >= unitMs) text += `${Math.floor(restMs / unitMs)}${unit}`;
+    restMs %= unitMs;
+  }
+  return `${lengthMs < 0 ? '-' : ''}${text || '0s'}`;
+}
