@@ -1,0 +1,49 @@
+import type { z } from 'zod';
+import type { ZodOpenApiContentObject, ZodOpenApiOperationObject, ZodOpenApiResponseObject } from 'zod-openapi';
+import { problem, statusOf, type Route } from '../common/index.js';
+
+const JSON_TYPE = 'application/json';
+
+export function describeOperation(name: string, route: Route): ZodOpenApiOperationObject {
+  const { tag, summary, description, roles, params, query, headers, body, consumes } = route;
+  const accepted = consumes ?? (body ? [JSON_TYPE] : []);
+  return {
+    operationId: name,
+    tags: [tag],
+    summary,
+    description,
+    ...(roles === 'public' ? { security: [] } : { 'x-roles': roles }),
+    requestParams: { ...(params && { path: params }), ...(query && { query }), ...(headers && { header: headers }) },
+    requestBody:
+      accepted.length > 0
+        ? { required: !body?.safeParse(undefined).success, content: contentOf(accepted, body) }
+        : undefined,
+    responses: Object.fromEntries(
+      Object.entries(meaningsOf(route)).map(([status, meaning]) => [status, answer(route, Number(status), meaning)]),
+    ),
+  };
+}
+
+function meaningsOf(route: Route): Record<number, string> {
+  const { roles, params, query, headers, body, consumes, otherStatuses } = route;
+  const meanings: Record<number, string> = { [statusOf(route)]: 'Done.' };
+  if (params ?? query ?? headers ?? body ?? consumes) meanings[400] = 'The input is invalid.';
+  if (roles !== 'public')
+    Object.assign(meanings, { 401: 'There is no valid key.', 403: "The key's role may not do this." });
+  if (params) meanings[404] = 'What the path names does not exist.';
+  return { ...meanings, ...otherStatuses };
+}
+
+function answer({ response, produces = [] }: Route, status: number, description: string): ZodOpenApiResponseObject {
+  if (status >= 400) return { description, content: { 'application/problem+json': { schema: problem } } };
+  const types = response ? [JSON_TYPE, ...produces] : produces;
+  if (status === 204 || status >= 300 || types.length === 0) return { description };
+  return { description, content: contentOf(types, response) };
+}
+
+/** A schema describes the JSON form only; any other form is text or bytes. */
+function contentOf(types: readonly string[], schema: z.ZodType | undefined): ZodOpenApiContentObject {
+  return Object.fromEntries(
+    types.map((type) => [type, { schema: type === JSON_TYPE && schema ? schema : { type: 'string' } }]),
+  );
+}
