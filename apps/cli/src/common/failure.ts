@@ -1,0 +1,53 @@
+import { ConnectionError, ProblemError } from '#client';
+import { CommanderError } from '@commander-js/extra-typings';
+import { inspect } from 'node:util';
+import { safe } from './output.js';
+
+export const EXIT = { failed: 1, invalid: 2, unavailable: 3, refused: 4, notFound: 5 } as const;
+
+/** Ends the command with this message and exit code. */
+export class CliError extends Error {
+  constructor(
+    message: string,
+    readonly exitCode: number = EXIT.failed,
+    options?: ErrorOptions,
+  ) {
+    super(message, options);
+  }
+}
+
+/** The arguments, a setting or an input file are wrong. */
+export class UsageError extends CliError {
+  constructor(message: string, options?: ErrorOptions) {
+    super(message, EXIT.invalid, options);
+  }
+}
+
+/** Prints why a command failed, and gives its exit code. */
+export function reportFailure(error: unknown): number {
+  // Commander has printed its own message, or the help.
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT.invalid;
+  const text = process.env.DOZEFLEET_DEBUG ? inspect(error) : describeError(error);
+  process.stderr.write(`error: ${text.split('\n').map(safe).join('\n')}\n`);
+  return exitCodeOf(error);
+}
+
+/** An error's message, followed by those of its causes. */
+export function describeError(error: unknown): string {
+  if (error instanceof AggregateError && !error.message) return describeError(error.errors[0]);
+  if (!(error instanceof Error)) return String(error);
+  if (error.cause === undefined) return error.message;
+  const cause = describeError(error.cause);
+  if (error.message === 'fetch failed') return cause;
+  return error.message.includes(cause) ? error.message : `${error.message.replace(/\.$/, '')}: ${cause}`;
+}
+
+function exitCodeOf(error: unknown): number {
+  if (error instanceof CliError) return error.exitCode;
+  if (error instanceof ConnectionError) return EXIT.unavailable;
+  if (!(error instanceof ProblemError)) return EXIT.failed;
+  if ([400, 413, 415, 422].includes(error.status)) return EXIT.invalid;
+  if ([401, 403].includes(error.status)) return EXIT.refused;
+  if ([429, 502, 503, 504].includes(error.status)) return EXIT.unavailable;
+  return error.status === 404 ? EXIT.notFound : EXIT.failed;
+}

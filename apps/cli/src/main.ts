@@ -1,0 +1,14 @@
+#!/usr/bin/env node
+import { reportFailure } from './common/failure.js';
+import { buildProgram } from './program.js';
+
+// The reader of a pipe, such as `head`, may leave as soon as it has enough.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  process.exit(error.code === 'EPIPE' ? undefined : reportFailure(error));
+});
+
+try {
+  await buildProgram().parseAsync();
+} catch (error) {
+  process.exitCode = reportFailure(error);
+}

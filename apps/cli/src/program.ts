@@ -1,0 +1,36 @@
+import { Command } from '@commander-js/extra-typings';
+import { createRequire } from 'node:module';
+import { addAnalyticsCommands } from './analytics/commands.js';
+import { addBridgeCommands } from './bridge/commands.js';
+import { examples } from './common/index.js';
+import { addFilesCommands } from './files/commands.js';
+import { addManagementCommands } from './management/commands.js';
+import { addNotificationsCommands } from './notifications/commands.js';
+import { addOperationsCommands } from './operations/commands.js';
+
+const { version, description } = createRequire(import.meta.url)('#package.json') as Record<
+  'version' | 'description',
+  string
+>;
+
+/** The sections of the help, each with the features whose commands it lists. */
+const SECTIONS = {
+  'Read device files:': [addFilesCommands],
+  'Watch the fleet:': [addAnalyticsCommands, addNotificationsCommands],
+  'Manage the fleet:': [addManagementCommands, addBridgeCommands],
+  'Run the service:': [addOperationsCommands],
+};
+
+export function buildProgram(): Command {
+  const program = new Command('dozefleet')
+    .description(description)
+    .version(version)
+    .exitOverride()
+    .showHelpAfterError('Add --help to see the usage and examples.')
+    .addHelpText('after', examples('up --demo', 'status', 'timeline --help'));
+  for (const [heading, features] of Object.entries(SECTIONS)) {
+    program.commandsGroup(heading);
+    for (const addCommands of features) addCommands(program);
+  }
+  return program;
+}
