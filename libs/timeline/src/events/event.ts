@@ -1,0 +1,68 @@
+import type { Command, ConstantOverrides, DeviceDescription, DozeMode, Input } from '#doze';
+
+/** What a device says about itself. */
+export interface Profile extends Partial<DeviceDescription> {
+  model?: string;
+  manufacturer?: string;
+  deepEnabled?: boolean;
+  lightEnabled?: boolean;
+}
+
+/** All that the fleet, its group and the device's own scope ask of one device, merged. */
+export interface Policy {
+  constants: ConstantOverrides;
+  deepEnabled?: boolean | null;
+  lightEnabled?: boolean | null;
+}
+
+export type DeviceEventBody =
+  | Input
+  | ({ type: 'profile' } & Profile)
+  | { type: 'boot' }
+  | { type: 'shutdown' }
+  | { type: 'heartbeat' }
+  | { type: 'signOff' }
+  | { type: 'observed'; mode: DozeMode }
+  | { type: 'whitelist'; system?: string[]; exceptIdle?: string[]; user?: string[] }
+  | { type: 'packageRemoved'; package: string };
+
+export type AdminEventBody =
+  | ({ type: 'policy' } & Policy)
+  /** Acts at once, unless the device is reporting. */
+  | ({ type: 'adminCommand'; id: string } & Command)
+  /** The device ran the command `id`, which acts now if it did not before. */
+  | ({ type: 'commandAck'; id: string } & Command);
+
+export type EventBody = DeviceEventBody | AdminEventBody;
+
+export interface TimelineEvent<Body extends EventBody = EventBody> {
+  /** Epoch milliseconds. */
+  at: number;
+  seq: number | null;
+  source: string | null;
+  /** Without `seq`: the event's place among those of its request that have the same device and time. */
+  tie: number;
+  body: Body;
+}
+
+export function isAdminEvent(event: TimelineEvent): event is TimelineEvent<AdminEventBody> {
+  const { type } = event.body;
+  return type === 'policy' || type === 'adminCommand' || type === 'commandAck';
+}
+
+export function isDeviceEvent(event: TimelineEvent): event is TimelineEvent<DeviceEventBody> {
+  return !isAdminEvent(event);
+}
+
+/** An event of one device as the contract has it, with its times in epoch milliseconds. */
+export type SentEvent = DeviceEventBody & { at: number; seq?: number | null; source?: string | null };
+
+/** Turns what one request holds for one device into events, remembering the order of those that tie. */
+export function eventsOfRequest(sent: readonly SentEvent[]): TimelineEvent<DeviceEventBody>[] {
+  const tiesAt = new Map<number, number>();
+  return sent.map(({ at, seq = null, source = null, ...body }) => {
+    const tie = seq === null ? (tiesAt.get(at) ?? 0) : 0;
+    if (seq === null) tiesAt.set(at, tie + 1);
+    return { at, seq, source, tie, body };
+  });
+}

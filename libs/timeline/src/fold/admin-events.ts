@@ -1,0 +1,45 @@
+import { applyInput, type Command } from '#doze';
+import type { AdminEventBody, TimelineEvent } from '../events/event.js';
+import type { Checkpoint } from './checkpoint.js';
+import { changeSetup } from './lifecycle.js';
+import { record, type Run } from './run.js';
+import { deviceOf, withPolicy } from './setup.js';
+import { passTime } from './time.js';
+
+const MAX_PENDING_COMMANDS = 64;
+
+/** A command is never held: it is known to have run. */
+export function runCommandNow({ machine, setup }: Checkpoint, { name, mode }: Command): string {
+  const { holding } = machine;
+  machine.holding = 'nothing';
+  const reason = applyInput(machine, deviceOf(setup), { type: 'command', name, mode });
+  machine.holding = holding;
+  return reason;
+}
+
+/** An admin event never starts a device, and never ends silence or `off`. */
+export function applyAdminEvent(run: Run, { at, body }: TimelineEvent<AdminEventBody>): void {
+  const { state } = run;
+  passTime(run, at);
+
+  if (body.type === 'policy') {
+    changeSetup(state, withPolicy(state.setup, body), body);
+    if (state.status === 'running') record(run, 'policy');
+  } else if (body.type === 'commandAck') {
+    if (!state.pendingCommands.includes(body.id)) return;
+    state.pendingCommands = state.pendingCommands.filter((id) => id !== body.id);
+    record(run, runCommandNow(state, body));
+  } else if (state.reporting) {
+    state.pendingCommands = [...state.pendingCommands, body.id].slice(-MAX_PENDING_COMMANDS);
+  } else if (state.status === 'running') {
+    record(run, runCommandNow(state, body));
+  }
+}
+
+/** Applies the admin events that waited behind a reporting device's newest record. */
+export function applyUnconfirmed(run: Run): void {
+  const { unconfirmed } = run.state;
+  if (unconfirmed.length === 0) return;
+  run.state.unconfirmed = [];
+  for (const event of unconfirmed) applyAdminEvent(run, event);
+}

@@ -1,0 +1,103 @@
+import { initialState, type DeepState, type DozeMode, type LightState, type MachineState, type Mode } from '#doze';
+import type { AdminEventBody, TimelineEvent } from '../events/event.js';
+import { ASSUMED_SETUP, deviceOf, type Setup } from './setup.js';
+
+/** One transition. `at` and `tie` identify it within its timeline. */
+export interface Row {
+  readonly at: number;
+  /** How many rows before it have the same time. */
+  readonly tie: number;
+  readonly deep: DeepState | null;
+  readonly light: LightState | null;
+  readonly mode: Mode;
+  readonly reason: string;
+  /** The device told of this mode itself. */
+  readonly observed: boolean;
+  /** On the first entry into light idle, and into deep idle, since the device turned dark and unplugged: how long. */
+  readonly descentMs: number | null;
+}
+
+/** `unstarted` until the device has sent an event. Only a `running` device has live machines. */
+export const STATUSES = ['unstarted', 'running', 'off', 'silent', 'signedOff'] as const;
+export type Status = (typeof STATUSES)[number];
+
+export interface Reporting {
+  readonly source: string | null;
+  /** The last report. */
+  readonly mode: DozeMode;
+  /** The `seq` that must come next for the count to be unbroken since that report, or null if it is broken. */
+  readonly nextSeq: number | null;
+}
+
+/** The current or latest period of light or deep idle. */
+export interface Stay {
+  readonly mode: 'light' | 'deep';
+  readonly since: number;
+  /** Null when no timer ends it. */
+  readonly lengthMs: number | null;
+  /** How many windows the device has had since this kind of idle began. */
+  readonly rung: number;
+  readonly observed: boolean;
+  /** When the window before it opened. */
+  readonly afterWindowAt: number | null;
+}
+
+/** All that is needed to carry a timeline on from its newest event. Plain data; its parts are replaced, not changed. */
+export interface Checkpoint {
+  status: Status;
+  setup: Setup;
+  machine: MachineState;
+
+  /** The time of the newest event, the admin's included. */
+  newestAt: number | null;
+  /** An event of that same instant comes last only with a `seq` above this. Null when none can. */
+  newestSeq: number | null;
+  /** The time of the newest event that the device sent. */
+  lastEventAt: number | null;
+  firstProfileAt: number | null;
+  timerSteps: number;
+
+  reporting: Reporting | null;
+  /** Admin events after a reporting device's newest record. They belong to the forecast until it speaks again. */
+  unconfirmed: readonly TimelineEvent<AdminEventBody>[];
+  /** Commands that act when they are acknowledged. */
+  pendingCommands: readonly string[];
+  /** The length of a first deep idle period, when the device showed another than its constants say. */
+  learnedIdleMs: number | null;
+
+  /** The newest row. */
+  row: Row | null;
+  modeSince: number;
+  stay: Stay | null;
+  /** When the device turned dark and unplugged, and which kinds of idle it has reached since. */
+  darkSince: number | null;
+  reachedLight: boolean;
+  reachedDeep: boolean;
+}
+
+export function emptyCheckpoint(): Checkpoint {
+  return {
+    status: 'unstarted',
+    setup: ASSUMED_SETUP,
+    machine: initialState(deviceOf(ASSUMED_SETUP)),
+    newestAt: null,
+    newestSeq: null,
+    lastEventAt: null,
+    firstProfileAt: null,
+    timerSteps: 0,
+    reporting: null,
+    unconfirmed: [],
+    pendingCommands: [],
+    learnedIdleMs: null,
+    row: null,
+    modeSince: 0,
+    stay: null,
+    darkSince: null,
+    reachedLight: false,
+    reachedDeep: false,
+  };
+}
+
+export function copyCheckpoint(checkpoint: Checkpoint): Checkpoint {
+  return { ...checkpoint, machine: { ...checkpoint.machine } };
+}

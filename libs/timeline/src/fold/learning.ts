@@ -1,0 +1,19 @@
+import type { Checkpoint } from './checkpoint.js';
+import { deviceOf } from './setup.js';
+
+const MINUTE_MS = 60_000;
+
+/**
+ * Learns `idle_to` from a reported window that ends a first deep idle period. Vendors change that constant, and from
+ * API 31 the timer is exact, so one stay tells it.
+ */
+export function learnFromWindow(state: Checkpoint): void {
+  const { stay, machine } = state;
+  const { api, constants } = deviceOf(state.setup);
+  if (api < 31 || machine.restriction !== 'deep' || !stay?.observed || stay.rung > 0 || machine.forced) return;
+
+  const seenMs = Math.round((machine.now - stay.since) / MINUTE_MS) * MINUTE_MS;
+  if (seenMs === 0) return;
+  const asConfigured = Math.abs(seenMs - constants.idle_to) <= MINUTE_MS;
+  state.learnedIdleMs = asConfigured ? constants.idle_to : seenMs;
+}

@@ -1,0 +1,48 @@
+import { applyInput, initialState, setEnabled } from '#doze';
+import type { Policy } from '../events/event.js';
+import type { Checkpoint } from './checkpoint.js';
+import { deviceOf, type Setup } from './setup.js';
+
+/** Starts the machines with the screen on, unplugged and online. */
+export function startAfresh(state: Checkpoint): void {
+  const { deepEnabled, lightEnabled } = state.setup;
+  state.machine = { ...initialState(deviceOf(state.setup), state.machine.now), deepEnabled, lightEnabled };
+  state.status = 'running';
+  state.reporting = null;
+  state.pendingCommands = [];
+  state.stay = null;
+  state.darkSince = null;
+  state.reachedLight = state.reachedDeep = false;
+}
+
+/** Restarts the machines, and tells them the last known network, charger and screen. */
+export function boot(state: Checkpoint): void {
+  const { online, charging, screenOn } = state.machine;
+  startAfresh(state);
+  const device = deviceOf(state.setup);
+  applyInput(state.machine, device, { type: 'network', connected: online });
+  applyInput(state.machine, device, { type: 'charge', plugged: charging });
+  applyInput(state.machine, device, { type: 'screen', on: screenOn });
+}
+
+/**
+ * Puts a new setup in force. Constants move no state and no running timer. An enabled flag that is `named`, or that
+ * changes, acts like the `enable` or `disable` command; any other stays as commands left it.
+ */
+export function changeSetup(state: Checkpoint, setup: Setup, named: Omit<Policy, 'constants'>): void {
+  const previous = state.setup;
+  const device = deviceOf(setup);
+  state.setup = setup;
+  if (device.constants.idle_to !== deviceOf(previous).constants.idle_to) state.learnedIdleMs = null;
+  if (state.status !== 'running') return;
+
+  const changes = (['deep', 'light'] as const).filter((mode) => {
+    const flag = `${mode}Enabled` as const;
+    return typeof named[flag] === 'boolean' || setup[flag] !== previous[flag];
+  });
+  // Disabling wakes both machines, so it goes first: the one that is enabled can then rest.
+  for (const enabled of [false, true]) {
+    for (const mode of changes)
+      if (setup[`${mode}Enabled`] === enabled) setEnabled(state.machine, device, mode, enabled);
+  }
+}

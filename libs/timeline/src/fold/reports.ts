@@ -1,0 +1,70 @@
+// A report is the device's own word on its mode. It outranks screen, charger, enabled flags, network and alarm clock.
+
+import {
+  cancelTimer,
+  enterDeepIdle,
+  enterLightIdle,
+  isDeepIdling,
+  loadDeepBackoff,
+  loadLightBackoff,
+  modeOf,
+  openDeepWindow,
+  openLightWindow,
+  rest,
+  runQueuedReleases,
+  stepDeep,
+  stepLight,
+  stir,
+  stopChecking,
+  wake,
+  type Device,
+  type DozeMode,
+  type MachineState,
+} from '#doze';
+
+/** Makes the move that brings the machines to the reported mode. Timers start at the report's time. */
+export function adoptReport(machine: MachineState, described: Device, mode: DozeMode): void {
+  // A device that reaches deep idle runs the deep timers, whatever its profile says of its sensor.
+  const device = mode === 'deep' || isDeepIdling(machine) ? { ...described, motionSensor: true } : described;
+  if (mode === 'deep') adoptDeep(machine, device);
+  else if (mode === 'light') adoptLight(machine, described);
+  else if (mode === 'maintenance') adoptWindow(machine, device);
+  else adoptNone(machine, described);
+
+  machine.holding = 'modeChanges';
+  runQueuedReleases(machine, device);
+}
+
+function adoptDeep(machine: MachineState, device: Device): void {
+  if (machine.restriction === 'deep') return;
+  if (machine.deep !== 'IDLE_MAINTENANCE') loadDeepBackoff(machine, device);
+  cancelTimer(machine, 'sensing');
+  stopChecking(machine);
+  machine.motionArmed = true;
+  enterDeepIdle(machine, device);
+}
+
+function adoptLight(machine: MachineState, device: Device): void {
+  if (machine.restriction === 'light') return;
+  if (isDeepIdling(machine)) stir(machine, device, device.constants.motion_inactive_to);
+  // Under battery saver Stir does nothing, yet the device has left deep idle.
+  if (isDeepIdling(machine)) adoptNone(machine, device);
+  if (machine.light === 'ACTIVE' || machine.light === 'INACTIVE') loadLightBackoff(machine, device);
+  enterLightIdle(machine, device);
+}
+
+function adoptWindow(machine: MachineState, device: Device): void {
+  if (machine.restriction === 'none') {
+    machine.holding = 'nothing';
+    if (machine.lightHeld) stepLight(machine, device);
+    else if (machine.deepHeld) stepDeep(machine, device);
+  }
+  if (machine.deep === 'IDLE') openDeepWindow(machine, device);
+  else if (machine.restriction === 'light') openLightWindow(machine, device);
+}
+
+function adoptNone(machine: MachineState, device: Device): void {
+  // After motion the mode is none already, and deep keeps the shorter wait that Stir gave it.
+  if (modeOf(machine) !== 'none' || machine.screenOn || machine.charging) wake(machine, device);
+  rest(machine, device);
+}

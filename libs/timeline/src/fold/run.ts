@@ -1,0 +1,77 @@
+import { findTimer, lightOf, modeOf, type Mode } from '#doze';
+import { copyCheckpoint, type Checkpoint, type Row } from './checkpoint.js';
+import { deviceOf } from './setup.js';
+
+export const DEFAULT_SILENCE_MS = 72 * 3_600_000;
+
+/** A timeline being carried forward: a private copy of a checkpoint, and the rows written since. */
+export interface Run {
+  readonly state: Checkpoint;
+  readonly rows: Row[];
+  readonly silenceMs: number;
+}
+
+export function startRun(checkpoint: Checkpoint, silenceMs: number): Run {
+  return { state: copyCheckpoint(checkpoint), rows: [], silenceMs };
+}
+
+function modeNow({ status, machine }: Checkpoint): Mode {
+  if (status === 'running') return modeOf(machine);
+  return status === 'off' ? 'off' : 'unknown';
+}
+
+/** Ends a step: writes a row if the state has changed. */
+export function record({ state, rows }: Run, reason: string, observed = false): void {
+  const { machine, row: previous } = state;
+  const running = state.status === 'running';
+  const mode = modeNow(state);
+  const deep = running ? machine.deep : null;
+  const light = running ? lightOf(machine, deviceOf(state.setup)) : null;
+  trackDarkness(state);
+  if (previous?.mode === mode && previous.deep === deep && previous.light === light) return;
+
+  let descentMs: number | null = null;
+  if (previous?.mode !== mode) {
+    if (mode === 'light' || mode === 'deep') {
+      beginStay(state, mode, observed);
+      descentMs = takeDescent(state, mode);
+    }
+    state.modeSince = machine.now;
+  }
+  const tie = previous?.at === machine.now ? previous.tie + 1 : 0;
+  state.row = { at: machine.now, tie, deep, light, mode, reason, observed, descentMs };
+  rows.push(state.row);
+}
+
+function trackDarkness(state: Checkpoint): void {
+  const { screenOn, charging, now } = state.machine;
+  if (state.status === 'running' && !screenOn && !charging) {
+    state.darkSince ??= now;
+  } else {
+    state.darkSince = null;
+    state.reachedLight = state.reachedDeep = false;
+  }
+}
+
+function takeDescent(state: Checkpoint, mode: 'light' | 'deep'): number | null {
+  const reached = mode === 'light' ? 'reachedLight' : 'reachedDeep';
+  // Light idle that follows deep idle is no part of the way down.
+  if (state.darkSince === null || state[reached] || state.reachedDeep) return null;
+  state[reached] = true;
+  return state.machine.now - state.darkSince;
+}
+
+function beginStay(state: Checkpoint, mode: 'light' | 'deep', observed: boolean): void {
+  const { machine, stay: previous } = state;
+  const timer =
+    mode === 'deep' ? findTimer(machine, 'deep') : (findTimer(machine, 'lightWindow') ?? findTimer(machine, 'light'));
+  const afterWindow = state.row?.mode === 'maintenance' && previous?.mode === mode;
+  state.stay = {
+    mode,
+    since: machine.now,
+    lengthMs: timer ? timer.dueAt - machine.now : null,
+    rung: afterWindow ? previous.rung + 1 : 0,
+    observed,
+    afterWindowAt: afterWindow ? state.modeSince : null,
+  };
+}

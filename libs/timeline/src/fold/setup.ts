@@ -1,0 +1,83 @@
+import {
+  describeDevice,
+  isConstantKey,
+  parseConstants,
+  splitConstants,
+  type ConstantOverrides,
+  type Device,
+  type WrittenConstants,
+} from '#doze';
+import type { Policy, Profile } from '../events/event.js';
+
+export const ASSUMED_API = 34;
+
+/** What a device runs under: its profiles so far, and its policy. Replaced, never changed. */
+export interface Setup {
+  readonly profile: Profile;
+  readonly policy: Policy;
+  /** Where both name a constant, the later one counts. */
+  readonly profileIsLater: boolean;
+  readonly deepEnabled: boolean;
+  readonly lightEnabled: boolean;
+}
+
+export const ASSUMED_SETUP: Setup = {
+  profile: {},
+  policy: { constants: {} },
+  profileIsLater: false,
+  deepEnabled: true,
+  lightEnabled: true,
+};
+
+/** The level that the device claims, which may lie above the newest known. */
+export function apiOf({ profile }: Setup): number {
+  return profile.api ?? ASSUMED_API;
+}
+
+/** The text of a value is kept as written, since a later level may read it differently. */
+function withoutUnknownKeys(constants: WrittenConstants): WrittenConstants {
+  const pairs = typeof constants === 'string' ? [...(splitConstants(constants) ?? [])] : Object.entries(constants);
+  return Object.fromEntries(pairs.filter(([key]) => isConstantKey(key)));
+}
+
+export function withProfile(setup: Setup, profile: Profile): Setup {
+  const given = Object.entries(profile).filter(([key, value]) => key !== 'type' && value !== undefined);
+  const merged: Profile = { ...setup.profile, ...Object.fromEntries(given) };
+  if (profile.constants !== undefined) merged.constants = withoutUnknownKeys(profile.constants);
+  return {
+    profile: merged,
+    policy: setup.policy,
+    profileIsLater: setup.profileIsLater || profile.constants !== undefined,
+    deepEnabled: profile.deepEnabled ?? setup.deepEnabled,
+    lightEnabled: profile.lightEnabled ?? setup.lightEnabled,
+  };
+}
+
+export function withPolicy({ profile }: Setup, { constants, deepEnabled, lightEnabled }: Policy): Setup {
+  return {
+    profile,
+    policy: { constants, deepEnabled, lightEnabled },
+    profileIsLater: false,
+    deepEnabled: deepEnabled ?? profile.deepEnabled ?? true,
+    lightEnabled: lightEnabled ?? profile.lightEnabled ?? true,
+  };
+}
+
+/** The constants that the profile or the policy names, with the value that counts. */
+export function namedConstantsOf(setup: Setup): ConstantOverrides {
+  const reported = parseConstants(setup.profile.constants ?? '', apiOf(setup)).values;
+  const wanted = setup.policy.constants;
+  return setup.profileIsLater ? { ...wanted, ...reported } : { ...reported, ...wanted };
+}
+
+const devices = new WeakMap<Setup, Device>();
+
+/** The engine's view of a setup. It is remembered, because a fleet shares a few setups and asks at every step. */
+export function deviceOf(setup: Setup): Device {
+  let device = devices.get(setup);
+  if (!device) {
+    device = describeDevice({ ...setup.profile, api: apiOf(setup), constants: namedConstantsOf(setup) });
+    devices.set(setup, device);
+  }
+  return device;
+}

@@ -1,0 +1,94 @@
+import {
+  fireNextTimer,
+  MAX_STEPS_AT_ONE_INSTANT,
+  moveClock,
+  runQueuedReleases,
+  stepDeep,
+  stepLight,
+  type Holding,
+} from '#doze';
+import type { Checkpoint, Status } from './checkpoint.js';
+import { record, type Run } from './run.js';
+import { deviceOf } from './setup.js';
+
+/** So that no constants can keep a worker busy for ever, this many steps with no event count as silence. */
+export const MAX_STEPS_WITHOUT_EVENT = 10_000;
+
+/** When the device falls silent unless it sends something, or null if it has nothing left to lose. */
+export function silenceAt({ state, silenceMs }: Run): number | null {
+  const live = state.status === 'running' || state.status === 'off';
+  return live && state.lastEventAt !== null ? state.lastEventAt + silenceMs : null;
+}
+
+/** Stops the machines. The last known screen, charger and network stay, for the next boot. */
+export function halt(state: Checkpoint, status: Exclude<Status, 'running'>): void {
+  state.status = status;
+  state.machine.timers = [];
+  state.reporting = null;
+  state.pendingCommands = [];
+  state.stay = null;
+}
+
+/** Lets time pass up to and including `until`: timers fire, and silence falls. */
+export function passTime(run: Run, until: number): void {
+  const silentAt = silenceAt(run) ?? Infinity;
+  if (run.state.status === 'running') fireTimers(run, Math.min(until, silentAt));
+  if (silentAt <= until && run.state.status !== 'silent') {
+    run.state.machine.now = Math.max(silentAt, run.state.machine.now);
+    halt(run.state, 'silent');
+    record(run, 'silence');
+  }
+  moveClock(run.state.machine, until);
+}
+
+function fireTimers(run: Run, until: number): void {
+  const { state, rows } = run;
+  const device = deviceOf(state.setup);
+  let stepsAtInstant = 0;
+  let rowsBeforeInstant = rows.length;
+  let rowBeforeInstant = state.row;
+
+  for (;;) {
+    const before = state.machine.now;
+    const reason = fireNextTimer(state.machine, device, until);
+    if (reason === null) return;
+    if (state.machine.now > before) {
+      stepsAtInstant = 0;
+      rowsBeforeInstant = rows.length;
+      rowBeforeInstant = state.row;
+    }
+    record(run, reason);
+
+    // A loop at one instant would reach the limit at that same instant, and its rows would say nothing.
+    const looping = ++stepsAtInstant > MAX_STEPS_AT_ONE_INSTANT;
+    if (looping) {
+      rows.length = rowsBeforeInstant;
+      state.row = rowBeforeInstant;
+    }
+    if (looping || ++state.timerSteps >= MAX_STEPS_WITHOUT_EVENT) {
+      halt(state, 'silent');
+      return record(run, 'too many timer steps');
+    }
+  }
+}
+
+/** Changes which steps are held, and takes at once, light first, those that no longer are. */
+export function setHolding(run: Run, holding: Holding): void {
+  const { machine, setup, status } = run.state;
+  machine.holding = holding;
+  if (holding === 'modeChanges' || status !== 'running') return;
+
+  const device = deviceOf(setup);
+  if (machine.lightHeld) {
+    machine.lightHeld = false;
+    stepLight(machine, device);
+    runQueuedReleases(machine, device);
+    record(run, 'light timer');
+  }
+  if (machine.deepHeld) {
+    machine.deepHeld = false;
+    stepDeep(machine, device);
+    runQueuedReleases(machine, device);
+    record(run, 'deep timer');
+  }
+}

@@ -1,0 +1,13 @@
+export * from './events/event.js';
+export * from './events/order.js';
+export * from './fold/checkpoint.js';
+export * from './fold/fold.js';
+export { DEFAULT_SILENCE_MS, startRun, type Run } from './fold/run.js';
+export * from './fold/setup.js';
+export { MAX_STEPS_WITHOUT_EVENT } from './fold/time.js';
+export * from './outlook/next-window.js';
+export * from './outlook/outlook.js';
+export type { WindowRange } from './outlook/window-range.js';
+export * from './repair/ledger.js';
+export * from './repair/revision.js';
+export * from './repair/update.js';

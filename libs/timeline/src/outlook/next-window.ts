@@ -1,0 +1,54 @@
+import { nextDueAt } from '#doze';
+import { applyAdminEvent } from '../fold/admin-events.js';
+import type { Checkpoint } from '../fold/checkpoint.js';
+import { startRun, type Run } from '../fold/run.js';
+import { passTime, setHolding } from '../fold/time.js';
+import { rangeOfWindow, type WindowRange } from './window-range.js';
+
+/** The way from any state to a window is far shorter, unless the constants give none. */
+const MAX_INSTANTS_AHEAD = 200;
+
+/**
+ * The next maintenance window of a device that is left alone. For one that is not reporting, `from` is its state now.
+ * For one that is, `from` is its checkpoint: the window is the first that it has not told of, and may lie in the past.
+ */
+export function nextWindowOf(from: Checkpoint): WindowRange | null {
+  if (from.status !== 'running') return null;
+  const run = startRun(from, Infinity);
+  setHolding(run, 'windows');
+  const first = runToWindow(run);
+  if (!first || !from.reporting || run.state.stay?.mode !== 'light') return first;
+
+  // Deep idle cancels a light window that is running late, and the device is then silent until deep's own window.
+  passTime(run, Math.max(first.latest, run.state.machine.now));
+  const overriding = run.state.machine.restriction === 'deep' ? runToWindow(run) : null;
+  return overriding ? { ...first, latest: overriding.latest } : first;
+}
+
+/** Runs until a window is held, which is the moment that it would open. */
+function runToWindow(run: Run): WindowRange | null {
+  const { state } = run;
+  const startedAt = state.machine.now;
+  for (let instants = 0; instants < MAX_INSTANTS_AHEAD && state.status === 'running'; instants++) {
+    const { machine, stay } = state;
+    const held =
+      machine.restriction === 'deep' ? machine.deepHeld : machine.restriction === 'light' && machine.lightHeld;
+    if (held && stay && stay.lengthMs !== null) {
+      const heldEarlier = machine.now === startedAt && machine.light !== 'WAITING_FOR_NETWORK';
+      const opensAt = heldEarlier ? Math.min(machine.now, stay.since + stay.lengthMs) : machine.now;
+      return rangeOfWindow(state, { ...stay, lengthMs: stay.lengthMs }, opensAt);
+    }
+
+    const dueAt = nextDueAt(machine);
+    const [adminEvent, ...laterEvents] = state.unconfirmed;
+    if (adminEvent && adminEvent.at < (dueAt ?? Infinity)) {
+      state.unconfirmed = laterEvents;
+      applyAdminEvent(run, adminEvent);
+    } else if (dueAt === null) {
+      return null;
+    } else {
+      passTime(run, dueAt);
+    }
+  }
+  return null;
+}

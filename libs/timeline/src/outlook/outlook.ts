@@ -1,0 +1,80 @@
+import { nextDueAt, type Mode } from '#doze';
+import type { Checkpoint, Row } from '../fold/checkpoint.js';
+import { forecast } from '../fold/fold.js';
+import { startRun, type Run } from '../fold/run.js';
+import { passTime, silenceAt } from '../fold/time.js';
+import { nextWindowOf } from './next-window.js';
+import type { WindowRange } from './window-range.js';
+
+export type Presence = 'awake' | 'dozing' | 'overdue' | 'off' | 'stale';
+
+const PRESENCE_OF_MODE = {
+  none: 'awake',
+  maintenance: 'awake',
+  light: 'dozing',
+  deep: 'dozing',
+  off: 'off',
+  unknown: 'stale',
+} as const satisfies Record<Mode, Presence>;
+
+/** The rows that timers and silence will write after a run's end, as far as `until`, and at least `count` if so many. */
+export function rowsAhead({ state, silenceMs }: Run, count: number, until = Infinity): Row[] {
+  const run = startRun(state, silenceMs);
+  while (run.rows.length < count) {
+    const next = Math.min(nextDueAt(run.state.machine) ?? Infinity, silenceAt(run) ?? Infinity);
+    if (next === Infinity || next > until) break;
+    passTime(run, next);
+  }
+  return run.rows;
+}
+
+/** How a device stands at the end of `present`, the forecast from `checkpoint`, and when that next changes. */
+export function standingOf(checkpoint: Checkpoint, present: Run): { presence: Presence; changesAt: number | null } {
+  const { row, reporting, machine } = present.state;
+  // Only a device that reports is expected to speak in a window.
+  const overdueAt = reporting ? (nextWindowOf(checkpoint)?.latest ?? Infinity) + 1 : Infinity;
+  const overdue = machine.now >= overdueAt;
+  const changesAt = Math.min(rowsAhead(present, 1)[0]?.at ?? Infinity, overdue ? Infinity : overdueAt);
+  return {
+    presence: overdue ? 'overdue' : PRESENCE_OF_MODE[row?.mode ?? 'unknown'],
+    changesAt: changesAt === Infinity ? null : changesAt,
+  };
+}
+
+export interface Outlook {
+  /** The device's state at its own now. `state.row` is its latest transition. */
+  state: Checkpoint;
+  mode: Mode;
+  presence: Presence;
+  nextTransitionAt: number | null;
+  nextWindow: WindowRange | null;
+}
+
+/** A stored checkpoint advanced to `now`, with what comes next. */
+export function outlookOf(checkpoint: Checkpoint, now: number, silenceMs: number): Outlook {
+  const present = forecast(checkpoint, now, silenceMs);
+  const { state } = present;
+  const [next] = rowsAhead(present, 1);
+  return {
+    state,
+    mode: state.row?.mode ?? 'unknown',
+    presence: standingOf(checkpoint, present).presence,
+    nextTransitionAt: next && next.mode !== 'unknown' ? next.at : null,
+    nextWindow: nextWindowOf(state.reporting ? checkpoint : state),
+  };
+}
+
+/** What the device will do from `now` to `until` if left alone, with every window opening on time. */
+export function forecastRows(
+  checkpoint: Checkpoint,
+  now: number,
+  silenceMs: number,
+  count: number,
+  until: number,
+): Row[] {
+  const present = forecast(checkpoint, now, silenceMs);
+  const { machine } = present.state;
+  // A window that is being held is due at any moment, so what follows it has no nominal time.
+  if (!machine.deepHeld && !machine.lightHeld) machine.holding = 'nothing';
+  return rowsAhead(present, count, until).slice(0, count);
+}

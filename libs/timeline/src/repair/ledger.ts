@@ -1,0 +1,73 @@
+import type { TimelineEvent } from '../events/event.js';
+import { emptyCheckpoint, type Checkpoint, type Row } from '../fold/checkpoint.js';
+import type { Presence } from '../outlook/outlook.js';
+
+/** What the store remembers of one timeline, so that most updates need read nothing else. */
+export interface Ledger {
+  checkpoint: Checkpoint;
+  /** Rows are stored up to this time. */
+  recordedThrough: number;
+  /** How many of the stored rows are forecast, that is, come after the checkpoint's own row. */
+  forecastRows: number;
+  /** The time of the newest stored row. */
+  since: number | null;
+  presence: Presence;
+  /** When the stored state next goes out of date. */
+  nextDueAt: number | null;
+  /** How many events were ever stored. */
+  eventCount: number;
+  eventsSinceSnapshot: number;
+  /** Events up to this time have been pruned. A snapshot stands here. */
+  horizonAt: number | null;
+}
+
+export function emptyLedger(): Ledger {
+  return {
+    checkpoint: emptyCheckpoint(),
+    recordedThrough: 0,
+    forecastRows: 0,
+    since: null,
+    presence: 'stale',
+    nextDueAt: null,
+    eventCount: 0,
+    eventsSinceSnapshot: 0,
+    horizonAt: null,
+  };
+}
+
+/** An event in the log. `number` counts a device's events in order of arrival. */
+export interface LoggedEvent extends TimelineEvent {
+  number: number;
+}
+
+/** The end of a stored timeline. */
+export interface History {
+  /** Null to begin at the very start. */
+  snapshot: Checkpoint | null;
+  /** All events after the snapshot's newest. */
+  events: LoggedEvent[];
+  /** All rows after the snapshot's own, in order. */
+  rows: Row[];
+}
+
+/** A timeline from its first changed row to its end, as it was and as it is. */
+export interface Revision {
+  /** The last row that stays. */
+  before: Row | null;
+  removed: Row[];
+  added: Row[];
+}
+
+/** All that the store must write to bring a timeline up to date. */
+export interface Update<Event extends TimelineEvent = TimelineEvent> {
+  ledger: Ledger;
+  /** The newest row. */
+  row: Row | null;
+  revision: Revision;
+  newEvents: (Event & LoggedEvent)[];
+  /** Logged events that came again later in a request, with their new `tie`. */
+  movedEvents: LoggedEvent[];
+  /** Snapshots after this time no longer hold. Null when all still do. */
+  snapshotsStaleAfter: number | null;
+  snapshots: Checkpoint[];
+}
