@@ -40,7 +40,7 @@ export const getDecision = route({
   path: '/v1/devices/{id}/decision',
   tag: 'Decisions',
   summary: 'Ask whether an app can do something now',
-  description: "Without `activity`, `items` has the decision for every activity that the device's level knows.",
+  description: 'Without `activity`, `items` has the decision for every activity.',
   roles: [...READERS, 'device'],
   params: deviceParams,
   query: z.object({

@@ -9,6 +9,10 @@ import { rollout } from './rollouts.js';
 export const constantValue = z.union([z.number(), z.boolean()]);
 export const constantValues = z.record(z.string(), constantValue).meta({ description: 'Durations are milliseconds.' });
 
+const inherit = z.boolean().meta({
+  description: "False sets aside the policies of wider scopes, so that keys left out have Android's defaults.",
+});
+
 export const policyInput = z
   .strictObject({
     preset: z.enum(PRESET_NAMES).optional().meta({ description: 'Start from this preset; other fields override it.' }),
@@ -25,6 +29,7 @@ export const policyInput = z
       }),
     deepEnabled: z.boolean().nullish(),
     lightEnabled: z.boolean().nullish(),
+    inherit: inherit.optional(),
   })
   .meta({ id: 'PolicyInput' });
 export type PolicyInput = z.output<typeof policyInput>;
@@ -44,6 +49,7 @@ export const policy = z
   .object({
     ...scopeFields,
     ...policySettings.shape,
+    inherit,
     revision: z.int().nullable().meta({ description: 'Null when the scope has never had a policy.' }),
     updatedAt: timeOutput.nullable(),
     effective: policySettings.meta({ description: 'With the wider scopes merged in.' }),
@@ -58,6 +64,7 @@ export const policyRevision = z
     revision: z.int(),
     ...scopeFields,
     ...policySettings.shape,
+    inherit,
     at: timeOutput,
     author: z.string().meta({ description: 'The name of the key that made it.' }),
     note: z.string().nullable(),
@@ -100,6 +107,6 @@ export const policyCheck = z
 export type PolicyCheck = z.output<typeof policyCheck>;
 
 export const preset = z
-  .object({ name: z.enum(PRESET_NAMES), description: z.string(), ...policySettings.shape })
+  .object({ name: z.enum(PRESET_NAMES), description: z.string(), ...policySettings.shape, inherit })
   .meta({ id: 'Preset' });
 export type Preset = z.output<typeof preset>;

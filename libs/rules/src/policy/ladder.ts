@@ -1,0 +1,34 @@
+import { advance, describeDevice, type DeviceDescription, type DozeMode, initialState, type TimedInput } from '#doze';
+import type { PolicySettings } from './merge.js';
+
+const LADDER_SPAN_MS = 24 * 3_600_000;
+const MAX_LADDER_STEPS = 1000;
+
+/** A stretch in one mode, timed from the screen going off. */
+export interface LadderStep {
+  mode: DozeMode;
+  startMs: number;
+  durationMs: number;
+}
+
+/** The sleeps and windows of a device that lies still and unplugged for a day, with no work to do. */
+export function ladderOf(settings: PolicySettings, description: DeviceDescription): LadderStep[] {
+  const device = describeDevice({ ...description, constants: settings.constants });
+  const flags = { deepEnabled: settings.deepEnabled ?? true, lightEnabled: settings.lightEnabled ?? true };
+  const screenOff: TimedInput = { t: 0, type: 'screen', on: false };
+  const starts: Omit<LadderStep, 'durationMs'>[] = [{ mode: 'none', startMs: 0 }];
+
+  // Timer by timer, so that millisecond timers cost no more than the steps that are kept.
+  let step = advance(device, { ...initialState(device), ...flags }, [screenOff], 0);
+  let endMs = 0;
+  for (let count = 0; count < 4 * MAX_LADDER_STEPS && starts.length <= MAX_LADDER_STEPS; count++) {
+    for (const { mode, t } of step.transitions) if (mode !== starts.at(-1)?.mode) starts.push({ mode, startMs: t });
+    endMs = Math.min(LADDER_SPAN_MS, ...step.state.timers.map((timer) => timer.dueAt));
+    if (endMs === LADDER_SPAN_MS) break;
+    step = advance(device, step.state, [], endMs);
+  }
+  return starts
+    .map((start, index) => ({ ...start, durationMs: (starts[index + 1]?.startMs ?? endMs) - start.startMs }))
+    .filter(({ durationMs }) => durationMs > 0)
+    .slice(0, MAX_LADDER_STEPS);
+}

@@ -1,0 +1,88 @@
+import {
+  CONSTANT_KEYS,
+  type ConstantKey,
+  type ConstantOverrides,
+  type ConstantType,
+  type ConstantValue,
+  definitionOf,
+  isConstantKey,
+  parseConstantValue,
+  splitConstants,
+} from '#doze';
+import { closest, distance } from 'fastest-levenshtein';
+import { DURATION_FORMS, parseDuration } from '../durations.js';
+import { capsBelowTheirStart, harmOf } from './harm.js';
+import { EMPTY_POLICY, inKeyOrder, type Policy } from './merge.js';
+import { PRESETS } from './presets.js';
+import type { PolicyRemark, PresetName } from './words.js';
+
+type WrittenValue = string | number | boolean;
+
+/** A policy as an admin writes it. */
+export interface WrittenPolicy {
+  preset?: PresetName;
+  constants?: string | Record<string, WrittenValue> | null;
+  deepEnabled?: boolean | null;
+  lightEnabled?: boolean | null;
+  inherit?: boolean;
+}
+
+const FORMS: Record<ConstantType, string> = { duration: DURATION_FORMS, float: 'a number', boolean: 'true or false' };
+const LONGEST_QUOTE = 60;
+
+/** Stricter than a device, which takes `yes` for false and drops a bad number without a word. */
+function readValue(type: ConstantType, written: WrittenValue): ConstantValue | undefined {
+  const text = String(written).trim();
+  if (type === 'duration') return parseDuration(text);
+  if (type === 'boolean' && !/^(true|false)$/i.test(text)) return undefined;
+  return parseConstantValue(type, text, 34);
+}
+
+const quote = (text: WrittenValue) => JSON.stringify(String(text).slice(0, LONGEST_QUOTE));
+
+function describeUnknown(key: string): string {
+  const word = key.slice(0, LONGEST_QUOTE).toLowerCase();
+  const nearest = closest(word, CONSTANT_KEYS);
+  const hint = distance(word, nearest) <= nearest.length / 2 ? ` Did you mean ${nearest}?` : '';
+  return `${quote(key)} is not a Doze constant.${hint}`;
+}
+
+function readConstant(key: ConstantKey, written: WrittenValue): { value: ConstantValue } | { error: string } {
+  const { type } = definitionOf(key);
+  const value = readValue(type, written);
+  if (value === undefined) return { error: `${key} must be ${FORMS[type]}, not ${quote(written)}.` };
+  const harm = harmOf(key, value);
+  return harm ? { error: harm } : { value };
+}
+
+function readConstants(written: WrittenPolicy['constants']): { values: ConstantOverrides; errors: PolicyRemark[] } {
+  const pairs = typeof written === 'string' ? splitConstants(written.trim()) : Object.entries(written ?? {});
+  if (!pairs) {
+    const message = 'The constants have a piece without "=", for which a device would discard all of them.';
+    return { values: {}, errors: [{ key: null, message }] };
+  }
+  const values: ConstantOverrides = {};
+  const errors: PolicyRemark[] = [];
+  for (const [key, text] of pairs) {
+    if (!isConstantKey(key)) {
+      errors.push({ key: key.slice(0, LONGEST_QUOTE), message: describeUnknown(key) });
+      continue;
+    }
+    const result = readConstant(key, text);
+    if ('error' in result) errors.push({ key, message: result.error });
+    else values[key] = result.value;
+  }
+  return { values, errors };
+}
+
+/** The policy that was meant, less the values in error. It may be stored only if there are no errors. */
+export function readPolicy(written: WrittenPolicy): { policy: Policy; errors: PolicyRemark[] } {
+  const base = written.preset ? PRESETS[written.preset].policy : EMPTY_POLICY;
+  const { values, errors } = readConstants(written.constants);
+  const { deepEnabled = base.deepEnabled, lightEnabled = base.lightEnabled, inherit = base.inherit } = written;
+  const constants = inKeyOrder({ ...base.constants, ...values });
+  return {
+    policy: { constants, deepEnabled, lightEnabled, inherit },
+    errors: [...errors, ...capsBelowTheirStart(constants)],
+  };
+}
