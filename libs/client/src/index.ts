@@ -1,3 +1,5 @@
 export { createClient, type Client, type ClientOptions } from './client.js';
 export { ConnectionError, ProblemError } from './errors.js';
 export type { Answer, Item, ListPath, Method, PathFor, Query, RequestBody, Schemas } from './operations.js';
+export { isTransient, pause, retryDelayMs } from './retry.js';
+export { TelemetrySender, type NewEvent, type Rejection, type SenderOptions } from './telemetry-sender.js';

@@ -1,0 +1,140 @@
+import type { Client } from './client.js';
+import { ConnectionError, ProblemError } from './errors.js';
+import type { Schemas } from './operations.js';
+import { isTransient, pause, retryDelayMs } from './retry.js';
+
+type Telemetry = Schemas['Telemetry'];
+type Receipt = Schemas['Receipt'];
+type Unstamped<Event> = Event extends unknown ? Omit<Event, 'at' | 'seq' | 'source'> : never;
+
+/** An event for the sender, which numbers it. `at` defaults to now. */
+export type NewEvent = Unstamped<Telemetry> & { at?: Telemetry['at'] | Date };
+
+export interface Rejection {
+  event: Telemetry;
+  reason: string;
+}
+
+export interface SenderOptions {
+  /** Names the count that `seq` belongs to. By default each sender makes up its own. */
+  source?: string;
+  /** The most events in a request. Default 1,000. */
+  batchSize?: number;
+  /** How long an event waits for company. Default 200. */
+  lingerMs?: number;
+  /** The most events held; beyond it `send` throws. Default 100,000. */
+  maxPending?: number;
+  /** How often a request is tried before `flush` fails. Default 10, which spans one to two minutes. */
+  maxAttempts?: number;
+  /** Asks the service to answer once the events are committed, not merely queued. */
+  wait?: boolean;
+  /** Ends requests and retries. */
+  signal?: AbortSignal;
+  /** Hears of each event that the service refused, which is not sent again. By default it is logged. */
+  onRejected?: (rejection: Rejection) => void;
+  /** Hears when sending in the background gave up. The events stay for the next `send` or `flush`. By default it is logged. */
+  onError?: (error: unknown) => void;
+}
+
+const REQUEST_TIMEOUT_MS = 30_000;
+
+/**
+ * Numbers, batches and retries events. An event gets its time and number once, so the service knows a repeat for what
+ * it is, and it is held until the service has answered for it.
+ *
+ * @example
+ * const sender = new TelemetrySender(client);
+ * sender.send({ deviceId: 'kiosk-17', type: 'screen', on: false });
+ * await sender.flush();
+ */
+export class TelemetrySender {
+  readonly source: string;
+  private readonly queue: Telemetry[] = [];
+  private readonly lastSeq = new Map<string, number>();
+  private batchSize: number;
+  private answered = 0;
+  private request?: Promise<void>;
+  private timer?: ReturnType<typeof setTimeout>;
+
+  constructor(
+    private readonly client: Client,
+    private readonly options: SenderOptions = {},
+  ) {
+    this.source = options.source ?? `client-${Math.random().toString(36).slice(2, 10)}`;
+    this.batchSize = Math.max(1, options.batchSize ?? 1000);
+  }
+
+  /** How many events the service has yet to answer for. */
+  get pending(): number {
+    return this.queue.length;
+  }
+
+  send({ at = Date.now(), ...event }: NewEvent): void {
+    const { maxPending = 100_000, lingerMs = 200, onError = logError } = this.options;
+    if (this.pending >= maxPending) throw new RangeError(`${maxPending} events are waiting. Await flush() first.`);
+
+    const seq = (this.lastSeq.get(event.deviceId) ?? 0) + 1;
+    this.lastSeq.set(event.deviceId, seq);
+    this.queue.push({ ...event, at: at instanceof Date ? at.toISOString() : at, seq, source: this.source });
+    this.timer ??= setTimeout(() => void this.flush().catch(onError), lingerMs);
+  }
+
+  /** Resolves once the service has answered for every event given so far. If it throws, none of the rest is lost. */
+  async flush(): Promise<void> {
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    const target = this.answered + this.pending;
+    while (this.answered < target) {
+      await (this.request ??= this.sendBatch().finally(() => (this.request = undefined)));
+    }
+  }
+
+  private async sendBatch(): Promise<void> {
+    const { maxAttempts = 10, signal, onRejected = logRejection } = this.options;
+    for (let attempt = 1; ; attempt++) {
+      const batch = this.queue.slice(0, this.batchSize);
+      let rejected: Receipt['rejected'];
+      try {
+        rejected = await this.post(batch);
+      } catch (error) {
+        if (error instanceof ProblemError && error.status === 413) {
+          this.batchSize = Math.ceil(batch.length / 2);
+          return;
+        }
+        if (!isTransient(error) || attempt >= maxAttempts) throw error;
+        await pause(retryDelayMs(error, attempt), signal);
+        continue;
+      }
+      this.queue.splice(0, batch.length);
+      this.answered += batch.length;
+      for (const { index, reason } of rejected) if (batch[index]) onRejected({ event: batch[index], reason });
+      return;
+    }
+  }
+
+  /** Gives the events that were refused for good. */
+  private async post(batch: Telemetry[]): Promise<Receipt['rejected']> {
+    const { wait, signal } = this.options;
+    const timeout = AbortSignal.timeout(REQUEST_TIMEOUT_MS);
+    try {
+      const request = { query: { wait }, body: batch, signal: signal ? AbortSignal.any([signal, timeout]) : timeout };
+      return (await this.client.post('/v1/events', request)).rejected;
+    } catch (error) {
+      if (timeout.aborted) throw new ConnectionError(this.client.url, error);
+      if (!(error instanceof ProblemError)) throw error;
+      // When every event is bad, the problem carries the receipt.
+      if (error.status === 400 && Array.isArray(error.problem.rejected))
+        return error.problem.rejected as Receipt['rejected'];
+      if (error.status === 413 && batch.length === 1) return [{ index: 0, reason: error.message }];
+      throw error;
+    }
+  }
+}
+
+function logRejection({ event, reason }: Rejection): void {
+  console.warn(`dozefleet refused a ${event.type} event of ${event.deviceId}: ${reason}`);
+}
+
+function logError(error: unknown): void {
+  console.warn('Events are waiting to be sent to dozefleet:', error);
+}
