@@ -3,10 +3,12 @@ import { createRequire } from 'node:module';
 import { addAnalyticsCommands } from './analytics/commands.js';
 import { addBridgeCommands } from './bridge/commands.js';
 import { examples } from './common/index.js';
+import { addDevicesCommands } from './devices/commands.js';
 import { addFilesCommands } from './files/commands.js';
 import { addManagementCommands } from './management/commands.js';
 import { addNotificationsCommands } from './notifications/commands.js';
 import { addOperationsCommands } from './operations/commands.js';
+import { addSimulateCommand } from './simulate/commands.js';
 
 const { version, description } = createRequire(import.meta.url)('#package.json') as Record<
   'version' | 'description',
@@ -15,8 +17,8 @@ const { version, description } = createRequire(import.meta.url)('#package.json')
 
 /** The sections of the help, each with the features whose commands it lists. */
 const SECTIONS = {
-  'Read device files:': [addFilesCommands],
-  'Watch the fleet:': [addAnalyticsCommands, addNotificationsCommands],
+  'Work with device files and scenarios:': [addFilesCommands, addSimulateCommand],
+  'Watch the fleet:': [addDevicesCommands, addAnalyticsCommands, addNotificationsCommands],
   'Manage the fleet:': [addManagementCommands, addBridgeCommands],
   'Run the service:': [addOperationsCommands],
 };

@@ -5,4 +5,5 @@ export * from './failure.js';
 export * from './mode-strip.js';
 export * from './output.js';
 export * from './parsers.js';
+export * from './read-text.js';
 export * from './time.js';

@@ -1,5 +1,6 @@
 import { MODES, type Mode } from '#doze';
 import { paintMode } from './colours.js';
+import { formatDuration } from './time.js';
 
 /** Each mode has a shape as well as a colour, so that a strip still reads in a pipe. */
 const GLYPHS: Record<Mode, string> = { none: '▁', light: '▄', deep: '█', maintenance: '▒', off: 'x', unknown: '·' };
@@ -45,4 +46,11 @@ export function modeStrip(changes: ModeChange[], { fromMs, toMs }: Period, width
 
 export function modeLegend(modes: readonly Mode[] = MODES, label: (mode: Mode) => string = (mode) => mode): string {
   return modes.map((mode) => `${paintMode(mode, GLYPHS[mode])} ${label(mode)}`).join('   ');
+}
+
+/** A legend that also gives the time in each mode. */
+export function modeTotals(changes: ModeChange[], period: Period): string {
+  const totals = timeInModes(changes, period);
+  const present = MODES.filter((mode) => totals.has(mode));
+  return modeLegend(present, (mode) => `${mode} ${formatDuration(totals.get(mode) ?? 0)}`);
 }

@@ -1,0 +1,92 @@
+import type { Client, Query, Schemas } from '#client';
+import {
+  formatRelative,
+  formatTime,
+  note,
+  paintMode,
+  printCsv,
+  printFields,
+  printJson,
+  printTable,
+  type Column,
+} from '../common/index.js';
+
+type Device = Schemas['Device'];
+type Filter = Query<'get', '/v1/devices'>;
+
+export const DEVICES_SHOWN = 50;
+const MAX_PAGE_SIZE = 1000;
+
+interface Output {
+  limit?: number;
+  json?: boolean;
+  csv?: boolean;
+}
+
+const TABLE: Column<Device>[] = [
+  { header: 'Device', value: ({ id }) => id },
+  { header: 'Group', value: ({ group }) => group },
+  { header: 'API', value: ({ api, assumed }) => `${api}${assumed ? '?' : ''}` },
+  { header: 'Mode', value: ({ mode }) => mode, paint: (text, { mode }) => paintMode(mode, text) },
+  { header: 'Deep', value: ({ deep }) => deep },
+  { header: 'Light', value: ({ light }) => light },
+  { header: 'Since', value: ({ since }) => formatTime(since) },
+  { header: 'Next window', value: ({ nextWindow }) => nextWindow && formatRelative(nextWindow.at) },
+];
+
+const CSV: Column<Device>[] = [
+  ...(['id', 'group', 'model', 'api', 'mode', 'deep', 'light', 'since', 'presence', 'lastEventAt'] as const).map(
+    (field) => ({ header: field, value: (device: Device) => device[field] }),
+  ),
+  { header: 'nextWindowAt', value: ({ nextWindow }) => nextWindow?.at },
+];
+
+export async function showFleet(client: Client, filter: Filter, { json, csv, ...output }: Output): Promise<void> {
+  const limit = output.limit ?? (json || csv ? Infinity : DEVICES_SHOWN);
+  const query = { ...filter, limit: Math.min(limit + 1, MAX_PAGE_SIZE) };
+  const devices: Device[] = [];
+  for await (const device of client.items('/v1/devices', { query })) if (devices.push(device) > limit) break;
+  const more = devices.splice(limit).length > 0;
+
+  if (json) printJson(devices);
+  else if (csv) printCsv(devices, CSV);
+  else if (devices.length > 0) printTable(devices, TABLE);
+  else if (Object.keys(filter).length > 0) note('No device matches.');
+  else note('There are no devices yet. Send an event, import a file, or start the service with --demo.');
+  if (more) note(`These are the first ${limit} devices. Narrow the list, or raise --limit.`);
+}
+
+export async function showDevice(client: Client, id: string, { json, csv }: Output): Promise<void> {
+  const device = await client.get('/v1/devices/{id}', { path: { id } });
+  if (json) return printJson(device);
+  if (csv) return printCsv([device], CSV);
+
+  const { mode, reporting, nextWindow } = device;
+  const labels = Object.entries(device.labels).map(([name, value]) => `${name}=${value}`);
+  printFields({
+    Device: device.id,
+    Model: [device.manufacturer, device.model].filter(Boolean).join(' ') || undefined,
+    API: `${device.api}${device.assumed ? ' (assumed)' : ''}`,
+    Group: device.group ?? undefined,
+    Labels: labels.join(', ') || undefined,
+    Mode: {
+      text: `${mode}${device.deep ? ` (${reporting ? 'reported' : 'predicted'})` : ''}`,
+      paint: (text) => paintMode(mode, text),
+    },
+    Deep: device.deep,
+    Light: device.light,
+    Since: describeTime(device.since),
+    Reason: device.reason,
+    Presence: device.presence,
+    'Last event': describeTime(device.lastEventAt),
+    'Next transition': describeTime(device.nextTransitionAt),
+    'Next window': describeTime(nextWindow?.at ?? null),
+    'Likely between': nextWindow
+      ? `${formatTime(nextWindow.earliest)} and ${formatTime(nextWindow.latest)}`
+      : undefined,
+  });
+}
+
+function describeTime(time: string | null): string | null {
+  return time && `${formatTime(time)} (${formatRelative(time)})`;
+}

@@ -1,0 +1,90 @@
+import type { Client, Schemas } from '#client';
+import {
+  colours,
+  formatTime,
+  modeTotals,
+  note,
+  paintMode,
+  print,
+  printCsv,
+  printJson,
+  printTable,
+  safe,
+  UsageError,
+  type Column,
+  type Period,
+} from '../common/index.js';
+import { drawPeriod } from './draw-period.js';
+
+type Row = Schemas['TimelineRow'];
+
+export const ROWS_SHOWN = 20;
+const DEFAULT_PERIOD_MS = 7 * 86_400_000;
+
+interface Options {
+  from?: string;
+  to?: string;
+  all?: boolean;
+  json?: boolean;
+  csv?: boolean;
+}
+
+const TABLE: Column<Row>[] = [
+  { header: 'Time', value: ({ at }) => formatTime(at) },
+  { header: 'Mode', value: ({ mode }) => mode, paint: (text, { mode }) => paintMode(mode, text) },
+  { header: 'Deep', value: ({ deep }) => deep },
+  { header: 'Light', value: ({ light }) => light },
+  { header: 'Reason', value: ({ reason }) => reason },
+];
+
+const CSV: Column<Row>[] = (['at', 'mode', 'deep', 'light', 'reason', 'observed'] as const).map((field) => ({
+  header: field,
+  value: (row) => row[field],
+}));
+
+export async function showTimeline(client: Client, id: string, { from, to, all, json, csv }: Options): Promise<void> {
+  if (from && to && from >= to) throw new UsageError('--from must be earlier than --to.');
+  if (json) return printJson(await readRows(client, id, from, to));
+  if (csv) return printCsv(await readRows(client, id, from, to), CSV);
+
+  const newest = await newestRow(client, id, to);
+  if (!newest) return note(`${id} has no timeline${to ? ' before that time' : ' yet'}.`);
+  const toMs = endOfData(newest, { from, to });
+  const start = from ?? new Date(toMs - DEFAULT_PERIOD_MS).toISOString();
+  const [before, rows] = await Promise.all([newestRow(client, id, start), readRows(client, id, start, to)]);
+
+  const changes = [...(before ? [before] : []), ...rows].map(({ at, mode }) => ({ atMs: Date.parse(at), mode }));
+  const hasEarlierMode = before !== undefined && before.mode !== 'unknown';
+  const period: Period = { fromMs: Date.parse(hasEarlierMode ? start : (rows[0]?.at ?? start)), toMs };
+  const zone = Intl.DateTimeFormat().resolvedOptions().timeZone;
+  print(`${colours.bold(safe(id))}  ${formatTime(period.fromMs)} to ${formatTime(toMs)} (${zone})\n`);
+  if (toMs > period.fromMs) print(`${drawPeriod(changes, period)}\n\n${modeTotals(changes, period)}\n`);
+
+  const shown = all ? rows : rows.slice(-ROWS_SHOWN);
+  if (shown.length > 0) printTable(shown, TABLE);
+  if (shown.length < rows.length)
+    note(`These are the last ${shown.length} of ${rows.length} transitions; --all lists them all.`);
+  if (before && !from) note('There is more before this period; --from reaches it.');
+}
+
+/** A log that ended years ago is shown up to its end, not up to today. */
+function endOfData(newest: Row, { from, to }: Options): number {
+  const newestMs = Date.parse(newest.at);
+  const hasEnded = newest.mode === 'unknown' && !(from && from > newest.at);
+  return hasEnded ? newestMs : Math.max(newestMs, Math.min(Date.now(), to ? Date.parse(to) : Infinity));
+}
+
+async function newestRow(client: Client, id: string, to?: string): Promise<Row | undefined> {
+  const { items } = await client.get('/v1/devices/{id}/timeline', {
+    path: { id },
+    query: { to, order: 'newest', limit: 1 },
+  });
+  return items[0];
+}
+
+async function readRows(client: Client, id: string, from?: string, to?: string): Promise<Row[]> {
+  const rows: Row[] = [];
+  for await (const row of client.items('/v1/devices/{id}/timeline', { path: { id }, query: { from, to } }))
+    rows.push(row);
+  return rows;
+}

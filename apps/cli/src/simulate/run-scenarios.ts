@@ -1,0 +1,70 @@
+import { describeIssues } from '#contract';
+import { parseConstants, simulate, TooManyStepsError, type Transition } from '#doze';
+import { CliError, note, printJsonLine, readTextFile, UsageError } from '../common/index.js';
+import { firstDifference, printRun, printVerdict } from './print-run.js';
+import { scenario as scenarioSchema, type WrittenScenario } from './scenario.js';
+import { splitDocuments, type Document } from './split-documents.js';
+
+const MAX_FILE_MEBIBYTES = 64;
+
+interface Options {
+  name?: string;
+  check?: boolean;
+  json?: boolean;
+}
+
+/** A bad scenario is reported and the rest still run. */
+export async function runScenarios(file: string, { name, check, json }: Options): Promise<void> {
+  const all = splitDocuments(await readTextFile(file, MAX_FILE_MEBIBYTES));
+  const documents = all.filter((document) => name === undefined || !('value' in document) || nameOf(document) === name);
+  if (documents.length === 0) throw new UsageError(`${file} has no scenario${name ? ` named ${name}` : ''}.`);
+
+  let invalid = 0;
+  let different = 0;
+  for (const document of documents) {
+    const run = runOne(document, check);
+    if (typeof run === 'string') {
+      note(`${file}, ${document.place}: ${run}`);
+      invalid++;
+      continue;
+    }
+    const { scenario, transitions } = run;
+    const title = scenario.name ?? document.place;
+    for (const warning of constantWarnings(scenario)) note(`${file}, ${document.place}: ${warning}`);
+    const difference = scenario.expect && firstDifference(transitions, scenario.expect);
+    if (difference) different++;
+
+    if (json) printJsonLine({ name: title, rows: transitions.map(({ t, deep, light }) => ({ t, deep, light })) });
+    else if (check) printVerdict(title, difference);
+    else printRun(title, scenario, transitions, difference);
+  }
+  if (invalid > 0) throw new UsageError(`${invalid} of ${documents.length} scenarios could not run.`);
+  if (check && different > 0) throw new CliError(`${different} of ${documents.length} scenarios differ.`);
+}
+
+function nameOf({ value }: { value: unknown }): unknown {
+  return (value as { name?: unknown } | null)?.name;
+}
+
+/** Gives the run, or why there is none. */
+function runOne(document: Document, check = false): { scenario: WrittenScenario; transitions: Transition[] } | string {
+  if ('error' in document) return document.error;
+  const { data: scenario, error } = scenarioSchema.safeParse(document.value);
+  if (error) return describeIssues(error);
+  if (check && !scenario.expect) return 'there are no `expect` rows to check';
+  try {
+    return { scenario, transitions: simulate(scenario) };
+  } catch (error) {
+    if (error instanceof TooManyStepsError) return error.message;
+    throw error;
+  }
+}
+
+function constantWarnings({ constants = '', api }: WrittenScenario): string[] {
+  const { discarded, unknown, invalid } = parseConstants(constants, api);
+  return [
+    ...(discarded ? ['the constants have a piece without "=", so a device ignores them all'] : []),
+    ...unknown.map((key) => `API ${api} has no constant ${key}, and ignores it`),
+    ...invalid.map((key) => `a device cannot read the value of ${key}, and keeps its default`),
+  ];
+}
