@@ -1,3 +1,4 @@
 export * from './dump.js';
 export type { DumpFields } from './fields.js';
 export * from './listing.js';
+export * from './recording.js';

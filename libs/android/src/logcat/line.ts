@@ -56,3 +56,11 @@ export function parsePastedLine(line: string): LogRecord[] {
     .split(NEXT_RECORD)
     .flatMap((piece) => parseLogLine(piece.replace(EDITOR_PREFIXES, '').replace(TRAILING_NOTE, '')) ?? []);
 }
+
+/** Reads the first line of a record in the `long` format: `[ 03-14 01:02:03.456  1500: 1620 I/device_idle ]`. */
+export function parseLongHeader(line: string): LogRecord | null {
+  const [, inside = ''] = /^\s*\[ (.{1,200}) \]\s*$/.exec(line) ?? [];
+  const time = TIME.exec(inside.trimStart());
+  const tag = / [VDIWEFA]\/(.+)$/.exec(inside)?.[1];
+  return time && tag ? { stamp: stampOf(time), tag: tag.trimEnd(), message: '' } : null;
+}

@@ -1,1 +1,4 @@
+export * from './calendar.js';
 export * from './facts.js';
+export * from './recording.js';
+export * from './tally.js';

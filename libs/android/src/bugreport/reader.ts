@@ -1,0 +1,110 @@
+import { ConstantsReader, type WrittenSettings } from '../constants/index.js';
+import { DumpReader, type Dump } from '../deviceidle/index.js';
+import { CheckinHistoryReader, TextHistoryReader, type History } from '../history/index.js';
+import { LogReader, type Log } from '../logcat/index.js';
+import type { LineReader, Reading } from '../text/index.js';
+import { readHeaderLine, readPropertyLine, type Properties } from './properties.js';
+
+export { DUMPSTATE_LINE, type Properties } from './properties.js';
+
+export interface Bugreport extends Reading {
+  properties: Properties;
+  textHistory: History;
+  checkinHistory: History;
+  log: Log;
+  dump: Dump | null;
+  /** What the settings and `device_config` hold, as opposed to what the dump shows in force. */
+  settings: WrittenSettings;
+}
+
+export const SECTION_START =
+  /^(?:------ ([A-Z][^(]{0,80}?) \(|DUMP OF SERVICE (?:(?:CRITICAL|HIGH|NORMAL) )?(\S{1,200}):)/;
+const SECTION_END = /^(?:-{6,9} [\d.]+s was the duration of|-{60}|\[[^\]]{1,100}: [\d.]+s elapsed\]|={50})/;
+const TIMED_OUT = /^\*\*\* SERVICE '(?:batterystats|deviceidle)' DUMP TIMEOUT/;
+const SETTING_ROW = /^_id:\d+ name:device_idle_constants (?:pkg:\S+ )?value:(\S*)/;
+const CONFIG_ROW = /^_id:\d+ name:(device_idle\/\w+) (?:pkg:\S+ )?value:(\S+)/;
+
+/** What nearly every line of a log lacks. Looking for it is far cheaper than taking the line apart. */
+const BEARS_ON_DOZE = /device_idle|DeviceIdleController|PowerManagerService|screen_|battery_status|boot_progress_start/;
+
+type Section = (line: string, whole: boolean) => void;
+
+/** Reads the main text of a bugreport, or of a plain `dumpsys`, and passes over every section that is not about Doze. */
+export class BugreportReader implements LineReader<Bugreport> {
+  private readonly properties: Properties = {};
+  private readonly textHistory = new TextHistoryReader();
+  private readonly checkinHistory = new CheckinHistoryReader();
+  private readonly log = new LogReader();
+  private readonly settings = new ConstantsReader();
+  private dump: DumpReader | null = null;
+
+  /** Null between sections. */
+  private section: Section | null = null;
+  private isDone = false;
+  private isCut = false;
+
+  read(line: string, whole = true): void {
+    if ('-D=[*'.includes(line.charAt(0)) && this.readBoundary(line)) return;
+    this.isCut ||= !whole;
+    if (this.section) this.section(line, whole);
+    else readHeaderLine(line, this.properties);
+  }
+
+  finish(): Bugreport {
+    const [textHistory, checkinHistory] = [this.textHistory.finish(), this.checkinHistory.finish()];
+    const [log, settings, dump] = [this.log.finish(), this.settings.finish(), this.dump?.finish() ?? null];
+    const parts = [textHistory, checkinHistory, log, ...(dump ? [dump] : [])];
+    const endsEarly = !this.isDone && (this.section !== null || dump === null);
+    return {
+      properties: this.properties,
+      textHistory,
+      checkinHistory,
+      log,
+      dump,
+      settings,
+      partial: endsEarly || this.isCut || parts.some(({ partial }) => partial),
+      skippedLines: parts.reduce((sum, { skippedLines }) => sum + skippedLines, 0),
+    };
+  }
+
+  private readBoundary(line: string): boolean {
+    const start = SECTION_START.exec(line);
+    if (start) this.section = this.sectionNamed(start[1] ?? start[2] ?? '');
+    else if (SECTION_END.test(line)) this.section = null;
+    else if (line.startsWith('== dumpstate: done')) this.isDone = true;
+    else if (TIMED_OUT.test(line)) this.isCut = true;
+    else return false;
+    return true;
+  }
+
+  private sectionNamed(name: string): Section {
+    switch (name) {
+      case 'SYSTEM LOG':
+      case 'EVENT LOG':
+        return (line, whole) => BEARS_ON_DOZE.test(line) && this.log.read(line, whole);
+      case 'SYSTEM PROPERTIES':
+        return (line) => readPropertyLine(line, this.properties);
+      case 'batterystats':
+        return (line, whole) => this.textHistory.read(line, whole);
+      case 'CHECKIN BATTERYSTATS':
+        return (line, whole) => this.checkinHistory.read(line, whole);
+      case 'settings':
+      case 'device_config':
+        return (line, whole) => whole && this.readSetting(line);
+      case 'deviceidle':
+        if (this.dump) return () => undefined;
+        this.dump = new DumpReader();
+        return (line, whole) => this.dump?.read(line, whole);
+      default:
+        return () => undefined;
+    }
+  }
+
+  private readSetting(line: string): void {
+    if (!line.includes('device_idle')) return;
+    const string = SETTING_ROW.exec(line)?.[1];
+    const [, key, value] = CONFIG_ROW.exec(line) ?? [];
+    if (string && !/^\{?null\}?$/.test(string)) this.settings.read(`device_idle_constants=${string}`);
+    else if (key && value) this.settings.read(`${key}=${value}`);
+  }
+}

@@ -1,0 +1,99 @@
+import { MAX_CONSTANT_KEYS, MAX_CONSTANTS_LENGTH } from '#contract';
+import { isConstantKey, splitConstants } from '#doze';
+import { detached, type LineReader, type Reading } from '../text/index.js';
+
+/** How constants are given to a device. Each API level listens to only some ways. */
+export type Delivery = 'settings' | 'device_config';
+
+/** Constants as somebody wrote them, which is not to say that a device takes them. */
+export interface WrittenSettings extends Reading {
+  pairs: Map<string, string>;
+  deliveries: Delivery[];
+  /** The string has a piece without `=`, for which a device throws all of it away. */
+  discarded: boolean;
+}
+
+const SETTINGS_PUT = /\bsettings +(?:--user \S+ +)?put +global +device_idle_constants(?:_watch)?\b(.*)/;
+const SETTINGS_LISTED = /^device_idle_constants(?:_watch)?=(.*)/;
+const SETTINGS_DELETE = /\bsettings +delete +global +device_idle_constants\b/;
+const CONFIG_PUT = /\bdevice_config +put +device_idle +([\w.]{1,100}) +([^\s;&|]{1,100})/;
+const CONFIG_LISTED = /^device_idle\/([\w.]{1,100})=(\S{1,100})$/;
+const CONFIG_DELETE = /\bdevice_config +delete +device_idle +(\w{1,100})/;
+const PAIRS = /^,? *[a-z]\w{0,99} *=/i;
+const COMMENT = /^(?:#|REM\b|::|\/\/)/i;
+
+const unquoted = (text: string): string => text.replace(/["'`‘’“”]/g, '').trim();
+
+/** Whether a line sets or lists at least one of Doze's constants. */
+export function isConstantsLine(line: string): boolean {
+  const text = unquoted(line.slice(0, MAX_CONSTANTS_LENGTH));
+  if ([SETTINGS_PUT, SETTINGS_LISTED, CONFIG_PUT, CONFIG_LISTED].some((pattern) => pattern.test(text))) return true;
+  return PAIRS.test(text) && text.split(',').some((piece) => isConstantKey(piece.split('=')[0]?.trim() ?? ''));
+}
+
+/** Reads a constants string, a `device_config` listing, or a script of the commands that set them. */
+export class ConstantsReader implements LineReader<WrittenSettings> {
+  private readonly fromString = new Map<string, string>();
+  private readonly fromConfig = new Map<string, string>();
+  private readonly deliveries = new Set<Delivery>();
+  private discarded = false;
+  private skippedLines = 0;
+  /** The start of a command that goes on in the next line. */
+  private continued = '';
+
+  read(line: string): void {
+    const text = this.continued + line.trim();
+    this.continued = '';
+    if (text.length > MAX_CONSTANTS_LENGTH) this.skippedLines += 1;
+    else if (/[\\^]$/.test(text)) this.continued = text.slice(0, -1);
+    else if (!COMMENT.test(text)) this.readCommands(text);
+  }
+
+  finish(): WrittenSettings {
+    const partial = this.continued !== '';
+    if (partial) this.readCommands(this.continued);
+    const { discarded, skippedLines } = this;
+    // Where a device reads both, the string wins key by key.
+    const pairs = new Map([...this.fromConfig, ...this.fromString]);
+    return { pairs, deliveries: [...this.deliveries], discarded, partial, skippedLines };
+  }
+
+  private readCommands(text: string): void {
+    const understood = text.split(/;|&&/).map((command) => this.readCommand(unquoted(command.replace(/ #.*/, ''))));
+    if (!understood.includes(true)) this.skippedLines += 1;
+  }
+
+  private readCommand(command: string): boolean {
+    const string = (SETTINGS_PUT.exec(command) ?? SETTINGS_LISTED.exec(command))?.[1]?.trim();
+    const [, key, value = ''] = CONFIG_PUT.exec(command) ?? CONFIG_LISTED.exec(command) ?? [];
+    const deletedKey = CONFIG_DELETE.exec(command)?.[1];
+    if (string !== undefined || SETTINGS_DELETE.test(command)) {
+      // Each write replaces the whole string.
+      this.fromString.clear();
+      this.discarded = false;
+      this.deliveries.add('settings');
+      if (string && string !== 'null') this.readString(string.replace(/ +(?:\d?>.*|default)$/, ''));
+    } else if (key !== undefined) {
+      this.deliveries.add('device_config');
+      keep(this.fromConfig, key, value);
+    } else if (deletedKey !== undefined) {
+      this.fromConfig.delete(deletedKey);
+    } else if (PAIRS.test(command)) {
+      this.readString(command);
+    } else {
+      return false;
+    }
+    return true;
+  }
+
+  private readString(text: string): void {
+    this.discarded ||= splitConstants(text) === null;
+    const pieces = text.split(',').filter((piece) => piece.includes('='));
+    for (const [key, value] of splitConstants(pieces.join(',')) ?? []) keep(this.fromString, key, value);
+  }
+}
+
+function keep(pairs: Map<string, string>, key: string, value: string): void {
+  const fits = pairs.size < MAX_CONSTANT_KEYS || pairs.has(key);
+  if (fits && /^[A-Za-z][\w.]{0,99}$/.test(key)) pairs.set(detached(key), detached(value.slice(0, 100)));
+}

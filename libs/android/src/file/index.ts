@@ -1,0 +1,3 @@
+export type { Contents } from './contents.js';
+export * from './level.js';
+export * from './read.js';

@@ -1,0 +1,120 @@
+import { MAX_CHANGES } from '../input/index.js';
+import type { Fact, Idle } from '../recording/index.js';
+import { detached, type Reading, type Stamp } from '../text/index.js';
+
+export type Change =
+  | Exclude<Fact, { type: 'observed' | 'motion' }>
+  | { type: 'idle'; idle: Idle }
+  /** Doze ended, for this reason. */
+  | { type: 'active'; reason: string }
+  | { type: 'clock'; stamp: Stamp };
+
+export type HistoryEntry = Change & { offsetMs: number };
+
+/** The part of a Battery History that bears on Doze, whichever format it came in. */
+export interface History extends Reading {
+  entries: HistoryEntry[];
+  /** Lines that describe the device's state, whether or not they bear on Doze. */
+  records: number;
+  lastOffsetMs: number;
+  /** Whether idle is written as a flag, which only API 23 does. */
+  idleIsFlag: boolean;
+  buildId: string | null;
+  overflowed: boolean;
+  warnings: string[];
+}
+
+/** What one record names. It lists changes only. */
+export interface StateRecord {
+  screenOn?: boolean;
+  plugged?: boolean;
+  saverOn?: boolean;
+  idle?: Idle;
+  idleIsFlag?: true;
+  connection?: string;
+  activeReason?: string;
+}
+
+export const IDLE_BY_NAME: ReadonlyMap<string, Idle> = new Map([
+  ['off', 'off'],
+  ['light', 'light'],
+  ['full', 'deep'],
+]);
+
+/** Doze's reasons are short words. Up to API 25, App Standby writes package names under the same label. */
+const ACTIVE_REASON = /^(?!android$)[\w :-]{0,40}$/;
+
+/** Gathers the records of a history. The readers of its text and checkin formats both write here. */
+export class HistoryLog {
+  readonly history: History = {
+    entries: [],
+    records: 0,
+    lastOffsetMs: 0,
+    idleIsFlag: false,
+    buildId: null,
+    overflowed: false,
+    warnings: [],
+    partial: false,
+    skippedLines: 0,
+  };
+  /** False once the rest of the file is to be passed over. */
+  isOpen = true;
+  private flagsAreOff = true;
+  private saverOn = false;
+
+  state(offsetMs: number, record: StateRecord): void {
+    if (!this.isOpen) return;
+    this.history.records += 1;
+    this.history.lastOffsetMs = offsetMs;
+    this.history.idleIsFlag ||= record.idleIsFlag ?? false;
+    const { screenOn, plugged, saverOn, idle, connection, activeReason }: StateRecord = this.flagsAreOff
+      ? { screenOn: false, saverOn: false, idle: 'off', ...record }
+      : record;
+    this.flagsAreOff = false;
+
+    if (screenOn !== undefined) this.add(offsetMs, { type: 'screen', on: screenOn });
+    if (plugged !== undefined) this.add(offsetMs, { type: 'charge', plugged });
+    if (saverOn === !this.saverOn) this.add(offsetMs, { type: 'batterySaver', on: (this.saverOn = saverOn) });
+    if (connection === 'CONNECTED' || connection === 'DISCONNECTED') {
+      this.add(offsetMs, { type: 'network', connected: connection === 'CONNECTED' });
+    }
+    if (activeReason !== undefined && ACTIVE_REASON.test(activeReason)) {
+      this.add(offsetMs, { type: 'active', reason: detached(activeReason) });
+    }
+    if (idle !== undefined) this.add(offsetMs, { type: 'idle', idle });
+  }
+
+  /** Takes the records that are not about state. False for a word that is none of them. */
+  command(offsetMs: number, word: string): boolean {
+    if (word === 'START' || word === 'RESET') this.flagsAreOff = true;
+    if (word === 'START') this.add(offsetMs, { type: 'boot' });
+    else if (word === 'SHUTDOWN') this.add(offsetMs, { type: 'shutdown' });
+    else if (word === '*OVERFLOW*') this.history.overflowed = true;
+    else return word === 'RESET';
+    return true;
+  }
+
+  clock(offsetMs: number, stamp: Stamp): void {
+    this.add(offsetMs, { type: 'clock', stamp });
+  }
+
+  /** Called at a header. Captures that were appended to one file repeat each other, so only the first is read. */
+  begin(): void {
+    if (this.history.records > 0) this.close('The file holds more than one history. Only the first was read.');
+  }
+
+  private close(warning: string): void {
+    if (this.isOpen) this.history.warnings.push(warning);
+    this.isOpen = false;
+  }
+
+  private add(offsetMs: number, change: Change): void {
+    if (this.history.entries.length >= MAX_CHANGES) {
+      this.history.partial = true;
+      this.close(`The history has over ${MAX_CHANGES} changes of state. Later ones were not read.`);
+    }
+    if (!this.isOpen) return;
+    this.history.entries.push({ ...change, offsetMs });
+    this.history.lastOffsetMs = offsetMs;
+  }
+}

@@ -1,0 +1,90 @@
+import { withYear, yearOf } from '../recording/index.js';
+import { parseDuration, parseStamp, STAND_IN_YEAR, type LineReader, type Stamp } from '../text/index.js';
+import { HistoryLog, IDLE_BY_NAME, type History, type StateRecord } from './log.js';
+
+export const HISTORY_HEADER = /^\s*Battery History\b.{0,20}\(/;
+export const OFFSET_RECORD = /^\s*(0|[+-]\d[\ddhms]{0,30}ms) +\(\d+\) +(?=\d{3}\b|[A-Z*])/;
+export const STAMPED_RECORD =
+  /^\s*(\d\d-\d\d \d\d:\d\d:\d\d\.\d{3}) (?=\d{3}(?:\s*$| [^\d\s])|RESET|TIME:|START|SHUTDOWN|\*OVER)/;
+
+const CONTINUATION = /^\s*(?:Details:|\/proc\/stat=|, |SubsystemPowerState|PlatformIdleStat|Stats:)|^ {16}/;
+const NEXT_SECTION = /^(?:[A-Z][\w -]{3,60}:\s*$|Statistics since|-{6})/;
+const ITEM =
+  / ([+-](?:screen|power_save|device_idle)(?= |$)|(?:plug|device_idle)=\w+|(?:conn|active)=[^ :]{1,20}:"[^"]{0,100}")|"[^"]*"/g;
+
+const DAY_MS = 24 * 3_600_000;
+
+function stateOf(items: string): StateRecord {
+  const record: StateRecord = {};
+  // Quoted text is matched only to step over it: a wake lock's name may hold any of these words.
+  for (const [, item] of items.matchAll(ITEM)) {
+    if (item === undefined) continue;
+    const [name = '', value = ''] = item.replace(/^[+-]/, '').split('=');
+    const on = item.startsWith('+');
+    const quoted = item.split('"')[1] ?? '';
+    if (name === 'screen') record.screenOn = on;
+    else if (name === 'power_save') record.saverOn = on;
+    else if (name === 'conn') record.connection = quoted;
+    else if (name === 'active') record.activeReason = quoted;
+    else if (name === 'plug') record.plugged = !'none'.startsWith(value);
+    else if (value === '') Object.assign(record, { idle: on ? 'deep' : 'off', idleIsFlag: true });
+    else if (IDLE_BY_NAME.has(value)) record.idle = IDLE_BY_NAME.get(value);
+  }
+  return record;
+}
+
+/** Reads Battery History as text: with offsets from the first record, or with local times (`[Format: 2]`). */
+export class TextHistoryReader implements LineReader<History> {
+  private readonly log = new HistoryLog();
+  private isInside = true;
+  private previous: { stamp: Stamp; offsetMs: number } | undefined;
+
+  read(line: string, whole = true): void {
+    const record = OFFSET_RECORD.exec(line) ?? STAMPED_RECORD.exec(line);
+    if (record) {
+      this.isInside = true;
+      if (!this.readRecord(record[1] ?? '', line.slice(record[0].length).trimEnd())) this.log.history.skippedLines += 1;
+    } else if (HISTORY_HEADER.test(line)) {
+      this.isInside = true;
+      this.log.begin();
+    } else if (NEXT_SECTION.test(line)) {
+      this.isInside = false;
+    } else if (this.isInside && whole && !CONTINUATION.test(line)) {
+      this.log.history.skippedLines += 1;
+    }
+    if (this.isInside && !whole) this.log.history.partial = true;
+  }
+
+  finish(): History {
+    return this.log.history;
+  }
+
+  private readRecord(time: string, body: string): boolean {
+    const [, reset, clockText] = /^(RESET:)?TIME: ?(\S+)/.exec(body) ?? [];
+    const clock = clockText === undefined ? null : parseStamp(clockText);
+    const printed = parseStamp(time);
+    const offsetMs = printed ? this.offsetOf(printed, clock) : parseDuration(time);
+    if (offsetMs === null) return false;
+    if (reset) this.log.command(offsetMs, 'RESET');
+    if (clock) this.log.clock(offsetMs, printed ? withYear(printed, yearOf(clock)) : clock);
+    else if (/^\d{3}\b/.test(body)) this.log.state(offsetMs, stateOf(body));
+    else return this.log.command(offsetMs, body);
+    return true;
+  }
+
+  /** Format 2 prints no offsets, so they are made from the steps between its stamps. */
+  private offsetOf(printed: Stamp, clock: Stamp | null): number {
+    const { previous } = this;
+    const known = clock ?? previous?.stamp;
+    let stamp = withYear(printed, known ? yearOf(known) : STAND_IN_YEAR);
+    if (!previous && !clock) this.log.clock(0, printed);
+    if (previous && !clock && previous.stamp.wallMs - stamp.wallMs > 180 * DAY_MS) {
+      stamp = withYear(printed, yearOf(stamp) + 1);
+    }
+    const stepMs = previous ? stamp.wallMs - previous.stamp.wallMs : 0;
+    const isClockChange = clock !== null && (stepMs < 0 || stepMs > DAY_MS);
+    const offsetMs = (previous?.offsetMs ?? 0) + (isClockChange ? 0 : stepMs);
+    this.previous = { stamp, offsetMs };
+    return offsetMs;
+  }
+}

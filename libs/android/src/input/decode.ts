@@ -1,0 +1,99 @@
+import { StringDecoder } from 'node:string_decoder';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { stripVTControlCharacters } from 'node:util';
+import { createGunzip } from 'node:zlib';
+import { BINARY_XML_MAGIC, binaryXmlAsText } from './binary-xml.js';
+import { CutOff, limited, peek, slices, type Bytes } from './bytes.js';
+import { inflate } from './inflate.js';
+import { FileTooLarge, MAX_LINE_LENGTH, MAX_UNPACKED_BYTES, UnreadableFile } from './limits.js';
+import { unzip, ZIP_MAGIC } from './zip.js';
+
+export interface Source {
+  bytes: Bytes;
+  /** Where the same bytes lie on disk, which saves a copy of a zip. */
+  path?: string;
+}
+
+const GZIP_MAGIC = Buffer.from([0x1f, 0x8b]);
+const MAX_PACKING_DEPTH = 2;
+const HEAD_BYTES = 256;
+/** The event loop gets a turn after each slice, so a server stays responsive while it reads. */
+const SLICE_BYTES = 64 * 1024;
+
+const startsWith = (head: Buffer, magic: Buffer): boolean => head.subarray(0, magic.length).equals(magic);
+
+async function unpack({ bytes, path }: Source, depth = 0): Promise<[head: Buffer, all: Bytes]> {
+  const [head, all] = await peek(limited(bytes, MAX_UNPACKED_BYTES, 'The unpacked file'), HEAD_BYTES);
+  let inner: Bytes;
+  if (startsWith(head, GZIP_MAGIC)) inner = inflate(all, createGunzip());
+  else if (startsWith(head, ZIP_MAGIC)) inner = unzip(all, path);
+  else if (startsWith(head, BINARY_XML_MAGIC)) inner = binaryXmlAsText(all);
+  else return [head, all];
+  if (depth < MAX_PACKING_DEPTH) return unpack({ bytes: inner }, depth + 1);
+  // Only a stream that has been started closes what lies under it.
+  for await (const _ of all) break;
+  throw new UnreadableFile(`The file is packed more than ${MAX_PACKING_DEPTH} times over. Unpack it first.`);
+}
+
+/** By the byte-order mark, or else by the zero bytes that UTF-16 puts beside every ASCII letter. */
+function decoderFor(head: Buffer): (chunk: Buffer) => string {
+  const sample = head.subarray(0, HEAD_BYTES);
+  const hasZerosAt = (parity: number) =>
+    sample.filter((byte, at) => byte === 0 && at % 2 === parity).length > sample.length / 4;
+  const mark = sample.toString('hex', 0, 2);
+  let encoding: string | undefined;
+  if (mark === 'feff' || hasZerosAt(0)) encoding = 'utf-16be';
+  if (mark === 'fffe' || hasZerosAt(1)) encoding = 'utf-16le';
+  if (encoding) {
+    const decoder = new TextDecoder(encoding);
+    return (chunk) => decoder.decode(chunk, { stream: true });
+  }
+  const decoder = new StringDecoder('utf8');
+  return (chunk) => decoder.write(chunk);
+}
+
+/** Undoes what terminals and web pages do to text: colours, hard spaces, and marks that cannot be seen. */
+function cleaned(line: string): string {
+  // eslint-disable-next-line no-control-regex -- Colours start with the escape character.
+  if (!/[\x1b\x1a\xa0\u200b\ufeff]/.test(line)) return line;
+  // eslint-disable-next-line no-control-regex -- DOS ends a file with the substitute character.
+  return stripVTControlCharacters(line)
+    .replaceAll('\xa0', ' ')
+    .replace(/[\x1a\u200b\ufeff]/g, '');
+}
+
+/**
+ * The one place where bytes become text. Unpacks gzip and zip, reads UTF-8 and UTF-16 with any line ends, and calls
+ * `onLine` for every line that is not blank. `cut` is true when a packed file ends early.
+ */
+export async function decodeLines(
+  source: Source,
+  onLine: (line: string, whole: boolean) => void,
+): Promise<{ cut: boolean }> {
+  const [head, bytes] = await unpack(source);
+  const decode = decoderFor(head);
+  const emit = (raw: string, whole: boolean): void => {
+    if (raw.length > MAX_LINE_LENGTH) throw new FileTooLarge('A line', MAX_LINE_LENGTH);
+    const line = cleaned(raw);
+    if (/\S/.test(line)) onLine(line, whole);
+  };
+  let pending = '';
+  let cut = false;
+  try {
+    for await (const chunk of bytes) {
+      for (const slice of slices(chunk, SLICE_BYTES)) {
+        const lines = decode(slice).split(/[\r\n]+/);
+        lines[0] = pending + (lines[0] ?? '');
+        pending = lines.pop() ?? '';
+        for (const line of lines) emit(line, true);
+        if (pending.length > MAX_LINE_LENGTH) throw new FileTooLarge('A line', MAX_LINE_LENGTH);
+        await nextTurn();
+      }
+    }
+  } catch (error) {
+    if (!(error instanceof CutOff)) throw error;
+    cut = true;
+  }
+  emit(pending, false);
+  return { cut };
+}

@@ -1,0 +1,3 @@
+export { limited, type Bytes } from './bytes.js';
+export * from './decode.js';
+export * from './limits.js';
