@@ -3,7 +3,7 @@ import { dirname, join, relative, sep } from 'node:path';
 import { root } from './run.js';
 
 const PURE = ['doze', 'timeline', 'rules'];
-const PORTABLE = [...PURE, 'contract', 'android', 'client'];
+const PORTABLE = [...PURE, 'contract', 'android', 'explain', 'client'];
 const LIBS = [...PORTABLE, 'store', 'queue', 'platform'];
 
 /** What each folder of libs/ and apps/ may import besides itself. */
@@ -13,6 +13,7 @@ const MAY_IMPORT = {
   rules: ['doze'],
   contract: ['doze', 'rules'],
   android: ['doze', 'contract'],
+  explain: ['doze', 'timeline', 'contract', 'android'],
   client: ['contract'],
   store: [...PURE, 'contract'],
   queue: [...PURE, 'contract'],

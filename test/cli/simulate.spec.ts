@@ -1,0 +1,76 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { runCli, startCli } from '../support/cli.js';
+import { describeWith, projectRoot, sharedDir } from '../support/requirements.js';
+
+const night = { name: 'night', api: 34, events: [{ t: 0, type: 'screen', on: false }], until: 300_000 };
+const rows = [
+  { t: 0, deep: 'INACTIVE', light: 'INACTIVE' },
+  { t: 240_000, deep: 'INACTIVE', light: 'IDLE' },
+];
+const line = `${JSON.stringify({ name: 'night', rows })}\n`;
+const lines = (...scenarios) => scenarios.map((scenario) => JSON.stringify(scenario)).join('\n');
+const simulate = (input, ...flags) => runCli(['simulate', '-', ...flags], { input });
+
+describe('dozefleet simulate', () => {
+  it('prints for people, with colour only when it is wanted', async () => {
+    const run = (env) => runCli(['simulate', join(projectRoot, 'examples/night.json')], { env });
+    const [piped, forced, forbidden] = await Promise.all(
+      [{ CI: '1' }, { FORCE_COLOR: '1' }, { FORCE_COLOR: '1', NO_COLOR: '1' }].map(run),
+    );
+    expect(piped.stdout).toMatch(/^1:00:38\.000 +IDLE +OVERRIDE +deep/m);
+    expect(piped.stdout).not.toContain('\x1b');
+    expect(forced.stdout).toContain('\x1b[34mdeep');
+    expect(forbidden.stdout).toBe(piped.stdout);
+  });
+
+  it.each([
+    ['lines', lines(night, night)],
+    ['an array', JSON.stringify([night, night], null, 2)],
+    ['the output of jq', `${JSON.stringify(night, null, 2)}\n`.repeat(2)],
+    ['UTF-16 with Windows line ends', Buffer.from(`\ufeff${lines(night)}\r\n\r\n${lines(night)}\r\n`, 'utf16le')],
+  ])('reads %s', async (_, input) => {
+    expect(await simulate(input, '--json')).toEqual({ code: 0, stdout: line + line, stderr: '' });
+  });
+
+  it('names each bad scenario and still runs the good ones', async () => {
+    const backwards = {
+      ...night,
+      events: [
+        { t: 5, type: 'motion' },
+        { t: 4, type: 'motion' },
+      ],
+    };
+    const { code, stdout, stderr } = await simulate(`${lines(night, backwards)}\n{"api":`, '--json');
+    expect({ code, stdout }).toEqual({ code: 2, stdout: line });
+    expect(stderr).toMatch(/line 2: events\[1\]\.t: is before.*\n.*line 3: not valid JSON/);
+  });
+
+  it('fails a check at the first row that differs', async () => {
+    const { code, stdout } = await simulate(
+      lines({ ...night, expect: rows }, { ...night, expect: [rows[0]] }),
+      '--check',
+    );
+    expect(code).toBe(1);
+    expect(stdout).toBe(
+      'matches  night\ndiffers  night: row 2 is INACTIVE/IDLE at t=240000, but nothing is expected\n',
+    );
+  });
+
+  it('ends quietly when its reader leaves', async () => {
+    const cli = startCli(['simulate', '-'], { input: lines(...Array(2000).fill(night)) });
+    cli.child.stdout.once('data', () => cli.child.stdout.destroy());
+    expect(await cli.exited).toMatchObject({ code: 0, stderr: '' });
+  });
+});
+
+describeWith('shared', 'dozefleet simulate on the recorded traces', () => {
+  it('prints exactly the rows of each', async () => {
+    const folder = join(sharedDir, 'conformance');
+    const files = readdirSync(folder).filter((name) => name.endsWith('.jsonl'));
+    const input = files.map((name) => readFileSync(join(folder, name), 'utf8').trim()).join('\n');
+    const wanted = input.split('\n').map((text) => JSON.parse(text));
+    const { stdout } = await simulate(input, '--json');
+    expect(stdout.trim().split('\n')).toEqual(wanted.map(({ name, expect: rows }) => JSON.stringify({ name, rows })));
+  });
+});
