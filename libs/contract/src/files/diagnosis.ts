@@ -14,6 +14,7 @@ export const FINDING_CODES = [
   'constants-ignored',
   'whitelist-out-of-step',
   'deep-idle-overdue',
+  'light-idle-skipped',
 ] as const;
 
 export const finding = z

@@ -37,7 +37,12 @@ export const explanation = z
     api: z.int().nullable().meta({ description: 'The level that was given or that the file shows.' }),
     model: z.string().nullable(),
     manufacturer: z.string().nullable(),
-    recorded: idleTotals.nullable(),
+    recorded: idleTotals
+      .extend({ deepIdleMs: z.number().nullable(), lightIdleMs: z.number().nullable() })
+      .nullable()
+      .meta({
+        description: 'A log without Doze lines records no entries, and does not say how long the device idled.',
+      }),
     predicted: idleTotals.nullable(),
     ...diagnosisFields,
     state: z

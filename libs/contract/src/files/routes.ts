@@ -1,6 +1,6 @@
 import { OLDEST_API } from '#doze';
 import { z } from 'zod';
-import { ADMINS, deviceParams, printable, READERS, route } from '../common/index.js';
+import { ADMINS, deviceParams, identifier, printable, READERS, route, timeInput, timeOutput } from '../common/index.js';
 import { MAX_CONSTANTS_LENGTH } from '../events/index.js';
 import { diagnosis } from './diagnosis.js';
 import { explanation, importReceipt } from './explanation.js';
@@ -19,6 +19,7 @@ export const fileHints = z.object({
     .meta({ description: "The device's API level." }),
   tz: printable(100).optional().meta({ description: "The zone of the device's clock.", example: 'Europe/Oslo' }),
   year: z.coerce.number().int().min(2015).max(9999).optional().meta({ description: 'The year in which a log ends.' }),
+  at: timeInput.optional().meta({ description: 'When a dump or a list was taken. The default is now.' }),
 });
 export type FileHints = z.output<typeof fileHints>;
 
@@ -49,17 +50,42 @@ export const explainFile = route({
   response: explanation,
 });
 
+const IMPORTERS = [...ADMINS, 'ingest', 'bridge', 'device'] as const;
+
 export const importFile = route({
   method: 'post',
   path: '/v1/devices/{id}/import',
   tag: 'Files',
   summary: 'Import a device file',
   description: "Sends what the file records as the device's events. Importing a file again changes nothing.",
-  roles: [...ADMINS, 'ingest', 'bridge', 'device'],
+  roles: IMPORTERS,
   params: deviceParams,
   query: fileHints,
   ...upload,
   response: importReceipt,
+});
+
+export const importSite = z
+  .object({
+    endedAt: timeOutput
+      .nullable()
+      .meta({ description: 'The time of the newest event from this source, if it sent any.' }),
+    overlaps: z.boolean().meta({ description: 'Whether the device has events from another source in the period.' }),
+    signOffs: z.array(timeOutput).meta({ description: 'Where earlier imports signed off within the period.' }),
+  })
+  .meta({ id: 'ImportSite' });
+export type ImportSite = z.output<typeof importSite>;
+
+export const getImportSite = route({
+  method: 'get',
+  path: '/v1/devices/{id}/import',
+  tag: 'Files',
+  summary: 'See what an import would land on',
+  description: 'For a client that reads the file itself and sends events. A device that does not exist has none.',
+  roles: IMPORTERS,
+  params: deviceParams,
+  query: z.object({ source: identifier, from: timeInput, to: timeInput }),
+  response: importSite,
 });
 
 export const getDiagnosis = route({

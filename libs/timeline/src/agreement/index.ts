@@ -1,0 +1,5 @@
+export * from './blind.js';
+export * from './causal.js';
+export * from './replay.js';
+export * from './spans.js';
+export * from './windows.js';

@@ -1,0 +1,94 @@
+import {
+  agreementOf,
+  blindSpans,
+  comparedSpans,
+  lengthOf,
+  recordedSpans,
+  replay,
+  type Excerpt,
+  type Replay,
+  type Span,
+} from '../agreement/index.js';
+import { isDeviceEvent } from '../events/event.js';
+import { deviceOf } from '../fold/setup.js';
+import { learn, type LearnedTiming } from '../learning/index.js';
+import { compressedTimers, constantsIgnored, dozeDisabled, noMotionSensor, whitelistOutOfStep } from './build-rules.js';
+import type { Clues, Evidence, Finding } from './evidence.js';
+import {
+  alwaysCharging,
+  deepIdleOverdue,
+  forcedIdle,
+  heldByAlarmClock,
+  lightIdleSkipped,
+  screenNeverOff,
+  wokenByMotion,
+} from './usage-rules.js';
+import { usageOf } from './usage.js';
+
+/** From what rules deep idle out altogether to what merely bears on it. */
+const RULES = [
+  dozeDisabled,
+  noMotionSensor,
+  forcedIdle,
+  alwaysCharging,
+  screenNeverOff,
+  heldByAlarmClock,
+  wokenByMotion,
+  deepIdleOverdue,
+  constantsIgnored,
+  whitelistOutOfStep,
+  compressedTimers,
+  lightIdleSkipped,
+];
+
+export interface Diagnosis {
+  agreement: number | null;
+  comparedMs: number | null;
+  /** Null when the device made no report. */
+  recorded: Span[] | null;
+  /** Null when its inputs are not known. */
+  predicted: Span[] | null;
+  learned: LearnedTiming[];
+  findings: Finding[];
+}
+
+function evidenceOf(replayed: Replay, clues: Clues): Evidence {
+  const { end: state, intervals } = replayed;
+  return {
+    state,
+    device: deviceOf(state.setup),
+    usage: usageOf(replayed),
+    learning: learn(intervals, state.setup),
+    clues,
+  };
+}
+
+function applyRules(evidence: Evidence): Finding[] {
+  const findings = RULES.flatMap((rule) => rule(evidence) ?? []);
+  return findings.toSorted((a, b) => Number(a.severity === 'notice') - Number(b.severity === 'notice'));
+}
+
+/** Why a device does or does not doze, the weightiest reason first. */
+export function findingsOf(excerpt: Excerpt, clues: Clues = {}): Finding[] {
+  return applyRules(evidenceOf(replay(excerpt), clues));
+}
+
+/** A device's record beside the model, and why they are as they are. Files and live devices both come here. */
+export function diagnose(excerpt: Excerpt, clues: Clues = {}): Diagnosis {
+  const replayed = replay(excerpt);
+  const { intervals } = replayed;
+  const evidence = evidenceOf(replayed, clues);
+  const predicted = clues.knowsInputs === false || intervals.length === 0 ? null : blindSpans(excerpt);
+  // After the last thing that the device sent there is only forecast, which is not its word.
+  const lastSent = intervals.findLastIndex(({ event }) => isDeviceEvent(event));
+  const told = intervals.slice(0, Math.max(lastSent, 0));
+  const compared = predicted ? comparedSpans(told) : [];
+  return {
+    agreement: agreementOf(compared, predicted ?? []),
+    comparedMs: compared.length > 0 ? lengthOf(compared) : null,
+    recorded: intervals.some(({ reported }) => reported !== null) ? recordedSpans(told) : null,
+    predicted,
+    learned: evidence.learning.timings,
+    findings: applyRules(evidence),
+  };
+}

@@ -1,0 +1,55 @@
+import type { Device } from '#doze';
+import type { Checkpoint } from '../fold/checkpoint.js';
+import type { Learning } from '../learning/index.js';
+import type { Usage } from './usage.js';
+
+export interface Finding {
+  code:
+    | 'doze-disabled'
+    | 'no-motion-sensor'
+    | 'always-charging'
+    | 'screen-never-off-long-enough'
+    | 'woken-by-motion'
+    | 'held-by-alarm-clock'
+    | 'forced-idle'
+    | 'compressed-timers'
+    | 'constants-ignored'
+    | 'whitelist-out-of-step'
+    | 'deep-idle-overdue'
+    | 'light-idle-skipped';
+  severity: 'problem' | 'notice';
+  title: string;
+  evidence: string;
+  remedy: string;
+}
+
+/** One way in which constants that were set do not count. */
+export interface ConstantIgnored {
+  evidence: string;
+  remedy: string;
+}
+
+/** What is known of a device besides its events. */
+export interface Clues {
+  /** False when the record has no screen events, so that how the device was used is not known. */
+  knowsInputs?: boolean;
+  /** From a dump. */
+  forced?: boolean;
+  charging?: boolean;
+  /** How often the device gave an alarm clock as its reason to leave Doze. */
+  alarmExits?: number;
+  ignoredConstants?: ConstantIgnored[];
+  /** Packages that the device should list and does not, and the reverse. */
+  whitelist?: { missing: string[]; unwanted: string[] };
+}
+
+/** All that the rules of findings may look at. */
+export interface Evidence {
+  state: Checkpoint;
+  device: Device;
+  usage: Usage;
+  learning: Learning;
+  clues: Clues;
+}
+
+export type Rule = (evidence: Evidence) => Finding | null;

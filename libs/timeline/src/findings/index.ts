@@ -1,0 +1,2 @@
+export * from './diagnose.js';
+export type { Clues, ConstantIgnored, Finding } from './evidence.js';
