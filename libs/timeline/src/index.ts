@@ -11,3 +11,4 @@ export type { WindowRange } from './outlook/window-range.js';
 export * from './repair/ledger.js';
 export * from './repair/revision.js';
 export * from './repair/update.js';
+export * from './shards.js';

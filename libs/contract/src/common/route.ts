@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 
-export const ROLES = ['admin', 'viewer', 'ingest', 'bridge', 'device'] as const;
+export const ROLES = ['admin', 'viewer', 'ingest', 'bridge', 'device', 'enrolment'] as const;
 export type Role = (typeof ROLES)[number];
 
 export const ADMINS = ['admin'] as const;

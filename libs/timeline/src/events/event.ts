@@ -57,12 +57,20 @@ export function isDeviceEvent(event: TimelineEvent): event is TimelineEvent<Devi
 /** An event of one device as the contract has it, with its times in epoch milliseconds. */
 export type SentEvent = DeviceEventBody & { at: number; seq?: number | null; source?: string | null };
 
-/** Turns what one request holds for one device into events, remembering the order of those that tie. */
+/** Gives each event of one request, in turn, its `tie`. */
+export function tieCounter(): (at: number, seq: number | null, deviceId?: string) => number {
+  const counts = new Map<string, number>();
+  return (at, seq, deviceId = '') => {
+    if (seq !== null) return 0;
+    const instant = `${at} ${deviceId}`;
+    const tie = counts.get(instant) ?? 0;
+    counts.set(instant, tie + 1);
+    return tie;
+  };
+}
+
+/** Turns what one request holds for one device into events. */
 export function eventsOfRequest(sent: readonly SentEvent[]): TimelineEvent<DeviceEventBody>[] {
-  const tiesAt = new Map<number, number>();
-  return sent.map(({ at, seq = null, source = null, ...body }) => {
-    const tie = seq === null ? (tiesAt.get(at) ?? 0) : 0;
-    if (seq === null) tiesAt.set(at, tie + 1);
-    return { at, seq, source, tie, body };
-  });
+  const nextTie = tieCounter();
+  return sent.map(({ at, seq = null, source = null, ...body }) => ({ at, seq, source, tie: nextTie(at, seq), body }));
 }

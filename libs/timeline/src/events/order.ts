@@ -5,9 +5,13 @@ function sortKeys(_key: string, value: unknown): unknown {
   return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
 }
 
-/** Equal for two events of one instant exactly when one is a duplicate of the other. */
 function contentOf({ seq, source, body }: TimelineEvent): string {
   return JSON.stringify([body.type, seq, source, body], sortKeys);
+}
+
+/** Equal for two events exactly when one is a duplicate of the other. */
+export function identityOf(event: TimelineEvent): string {
+  return `${event.at} ${contentOf(event)}`;
 }
 
 /**
@@ -32,7 +36,7 @@ export function orderEvents<Event extends TimelineEvent>(events: readonly Event[
   for (const [index, event] of sorted.entries()) {
     // Most events are alone at their instant, and their content need not be looked at.
     const alone = sorted[index - 1]?.at !== event.at && sorted[index + 1]?.at !== event.at;
-    const key = alone ? event.at : `${event.at} ${contentOf(event)}`;
+    const key = alone ? event.at : identityOf(event);
     const twin = kept.get(key);
     if (twin && twin.tie >= event.tie) continue;
     kept.delete(key);

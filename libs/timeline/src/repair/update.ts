@@ -1,5 +1,5 @@
 import { isAdminEvent, type TimelineEvent } from '../events/event.js';
-import { orderEvents } from '../events/order.js';
+import { identityOf, orderEvents } from '../events/order.js';
 import { copyCheckpoint, emptyCheckpoint, type Checkpoint, type Row } from '../fold/checkpoint.js';
 import { foldEvents, forecast } from '../fold/fold.js';
 import { startRun, type Run } from '../fold/run.js';
@@ -53,16 +53,17 @@ export function repair<Event extends TimelineEvent>(
   arrived: readonly Event[],
   moment: Moment,
 ): Update<Event> {
-  const logged = new Set<TimelineEvent>(history.events);
   const events = orderEvents<TimelineEvent>([...history.events, ...arrived]);
   const kept = new Set(events);
 
   const newEvents: (Event & LoggedEvent)[] = [];
   const movedEvents: LoggedEvent[] = [];
-  const displaced = history.events.filter((event) => !kept.has(event));
+  const displaced = new Map(
+    history.events.filter((event) => !kept.has(event)).map((event) => [identityOf(event), event]),
+  );
   for (const event of arrived) {
-    if (!kept.delete(event) || logged.has(event)) continue;
-    const twin = displaced.find((old) => orderEvents<TimelineEvent>([old, event]).length === 1);
+    if (!kept.delete(event)) continue;
+    const twin = displaced.size > 0 && displaced.get(identityOf(event));
     if (twin) movedEvents.push({ ...twin, tie: event.tie });
     else newEvents.push({ ...event, number: ledger.eventCount + newEvents.length });
   }

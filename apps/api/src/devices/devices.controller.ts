@@ -1,0 +1,38 @@
+import { getDevice, getForecast, getTimeline, listDevices, listEvents } from '#contract';
+import { Handles, Input, type InputOf } from '#platform/http';
+import { Controller } from '@nestjs/common';
+import { DevicesService } from './devices.service.js';
+import { TimelineService } from './timeline.service.js';
+
+@Controller()
+export class DevicesController {
+  constructor(
+    private readonly devices: DevicesService,
+    private readonly timelines: TimelineService,
+  ) {}
+
+  @Handles(listDevices)
+  list(@Input() { query }: InputOf<typeof listDevices>) {
+    return this.devices.list(query);
+  }
+
+  @Handles(getDevice)
+  get(@Input() { params }: InputOf<typeof getDevice>) {
+    return this.devices.get(params.id);
+  }
+
+  @Handles(getTimeline)
+  timeline(@Input() { params, query }: InputOf<typeof getTimeline>) {
+    return this.timelines.rows(params.id, query);
+  }
+
+  @Handles(getForecast)
+  async forecast(@Input() { params, query }: InputOf<typeof getForecast>) {
+    return { items: await this.timelines.forecast(params.id, query) };
+  }
+
+  @Handles(listEvents)
+  events(@Input() { params, query }: InputOf<typeof listEvents>) {
+    return this.timelines.events(params.id, query);
+  }
+}

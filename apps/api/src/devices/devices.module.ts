@@ -1,0 +1,11 @@
+import { Module } from '@nestjs/common';
+import { DevicesController } from './devices.controller.js';
+import { DevicesService } from './devices.service.js';
+import { TimelineService } from './timeline.service.js';
+
+@Module({
+  controllers: [DevicesController],
+  providers: [DevicesService, TimelineService],
+  exports: [DevicesService, TimelineService],
+})
+export class DevicesModule {}

@@ -1,0 +1,58 @@
+import { deviceId, type Device, type listDevices as listDevicesRoute, type Page, type RequestOf } from '#contract';
+import { decodeCursor, notFound, toPage } from '#platform/http';
+import { Settings } from '#platform/settings';
+import { Database } from '#store/database';
+import { findDevice, listDevices, type DeviceFilter, type StoredDevice } from '#store/devices';
+import { Injectable } from '@nestjs/common';
+import { viewDevice } from './device-view.js';
+
+function matchesState(device: Device, { mode, deep, light, state, presence }: DeviceFilter): boolean {
+  return (
+    (!mode || device.mode === mode) &&
+    (!deep || device.deep === deep) &&
+    (!light || device.light === light) &&
+    (!state || device.deep === state || device.light === state) &&
+    (!presence || device.presence === presence)
+  );
+}
+
+@Injectable()
+export class DevicesService {
+  constructor(
+    private readonly database: Database,
+    private readonly settings: Settings,
+  ) {}
+
+  /** The stored device, or a 404. */
+  async require(id: string): Promise<StoredDevice> {
+    const device = await findDevice(this.database, id);
+    if (!device) throw notFound('device', id);
+    return device;
+  }
+
+  async get(id: string): Promise<Device> {
+    return viewDevice(await this.require(id), this.settings.moment());
+  }
+
+  async list({ limit, cursor, ...filter }: RequestOf<typeof listDevicesRoute>['query']): Promise<Page<Device>> {
+    const moment = this.settings.moment();
+    const matches: Device[] = [];
+    // A device that was out of date may not match once it is advanced, so filling a page can take more than one read.
+    let after = decodeCursor(cursor, deviceId) ?? '';
+    while (matches.length <= limit) {
+      const stored = await listDevices(this.database, filter, { after, limit: limit + 1, now: moment.now });
+      matches.push(
+        ...stored.map((device) => viewDevice(device, moment)).filter((device) => matchesState(device, filter)),
+      );
+      const last = stored[limit];
+      if (!last) break;
+      after = last.id;
+    }
+    return toPage(
+      matches,
+      limit,
+      ({ id }) => id,
+      (device) => device,
+    );
+  }
+}

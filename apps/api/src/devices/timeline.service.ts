@@ -1,0 +1,97 @@
+import {
+  toIso,
+  type ForecastRow,
+  type getForecast,
+  type getTimeline,
+  type listEvents,
+  type LoggedEvent,
+  type Page,
+  type RequestOf,
+  type TimelineRow,
+} from '#contract';
+import { decodeCursor, invalid, toPage } from '#platform/http';
+import { Settings } from '#platform/settings';
+import { AlarmQueue } from '#queue/alarms';
+import { Database } from '#store/database';
+import type { StoredDevice } from '#store/devices';
+import { advanceDevices, readEvents, readRows, type Period, type ReceivedEvent } from '#store/timelines';
+import { compareEvents, forecastRows } from '#timeline';
+import { Injectable } from '@nestjs/common';
+import { z } from 'zod';
+import { viewRow } from './device-view.js';
+import { DevicesService } from './devices.service.js';
+
+const HOUR_MS = 3_600_000;
+/** A time, and a count of the rows or events of that instant. */
+const position = z.tuple([z.int().min(0), z.int32().min(0)]);
+
+function checkPeriod({ from = 0, to = Infinity }: Period): void {
+  if (from > to) throw invalid('Invalid query: from: must not be after to');
+}
+
+function viewEvent({ at, seq, source, body, receivedAt }: ReceivedEvent): LoggedEvent {
+  const times = body.type === 'alarmClock' ? { ringsAt: toIso(body.ringsAt) } : {};
+  return { at: toIso(at), seq, source, ...body, ...times, receivedAt: toIso(receivedAt) };
+}
+
+@Injectable()
+export class TimelineService {
+  constructor(
+    private readonly devices: DevicesService,
+    private readonly database: Database,
+    private readonly alarms: AlarmQueue,
+    private readonly settings: Settings,
+  ) {}
+
+  /** The device, with its stored rows up to date even if its alarm has not been served yet. */
+  async requireRecorded(id: string): Promise<StoredDevice> {
+    const device = await this.devices.require(id);
+    const moment = this.settings.moment();
+    if ((device.ledger.nextDueAt ?? Infinity) > moment.now) return device;
+    const { wakeUps } = await this.database.batch((sql) => advanceDevices(sql, [id], moment));
+    await this.alarms.arm(wakeUps);
+    return this.devices.require(id);
+  }
+
+  async rows(
+    id: string,
+    { cursor, order, limit, ...period }: RequestOf<typeof getTimeline>['query'],
+  ): Promise<Page<TimelineRow>> {
+    checkPeriod(period);
+    const after = decodeCursor(cursor, position);
+    const { key } = await this.requireRecorded(id);
+    const rows = await readRows(this.database, key, {
+      ...period,
+      after,
+      limit: limit + 1,
+      newestFirst: order === 'newest',
+    });
+    return toPage(
+      rows,
+      limit,
+      ({ at, tie }) => [at, tie],
+      (row) => ({ ...viewRow(row), observed: row.observed, recordedAt: toIso(row.recordedAt) }),
+    );
+  }
+
+  async forecast(id: string, { hours, limit }: RequestOf<typeof getForecast>['query']): Promise<ForecastRow[]> {
+    const { ledger } = await this.devices.require(id);
+    const { now, silenceMs } = this.settings.moment();
+    return forecastRows(ledger.checkpoint, now, silenceMs, limit, now + hours * HOUR_MS).map(viewRow);
+  }
+
+  async events(
+    id: string,
+    { cursor, limit, ...period }: RequestOf<typeof listEvents>['query'],
+  ): Promise<Page<LoggedEvent>> {
+    checkPeriod(period);
+    const [from, skipped] = decodeCursor(cursor, position) ?? [period.from, 0];
+    const { key } = await this.devices.require(id);
+    const events = (await readEvents(this.database, key, { from, to: period.to, limit: skipped + limit + 1 })).sort(
+      compareEvents,
+    );
+    const placeInInstant = (event: ReceivedEvent): number =>
+      events.indexOf(event) - events.findIndex(({ at }) => at === event.at);
+    return toPage(events.slice(skipped), limit, (event) => [event.at, placeInInstant(event) + 1], viewEvent);
+  }
+}

@@ -1,0 +1,16 @@
+import { startServer, type Server } from '#platform/server';
+import type { Settings } from '#platform/settings';
+
+// Each is loaded only when it is asked for, so that a process holds no code of the others.
+const LOADERS = {
+  ingest: async () => (await import('../../../ingest/src/index.js')).ingest,
+  controller: async () => (await import('../../../controller/src/index.js')).controller,
+  api: async () => (await import('../../../api/src/index.js')).api,
+};
+
+export type ServiceName = keyof typeof LOADERS;
+
+/** Runs the named services in this process, on one port. The database must have been migrated. */
+export async function startServices(names: readonly ServiceName[], settings: Settings): Promise<Server> {
+  return startServer(await Promise.all(names.map((name) => LOADERS[name]())), settings);
+}

@@ -1,0 +1,4 @@
+import type { Service } from '#platform/server';
+import { ControllerModule } from './controller.module.js';
+
+export const controller: Service = { module: ControllerModule };

@@ -1,0 +1,66 @@
+import { Log } from '#platform/runtime';
+import { Settings } from '#platform/settings';
+import { AlarmQueue } from '#queue/alarms';
+import { EventQueue, type EventBatch } from '#queue/events';
+import { Database, signal } from '#store/database';
+import { recordTelemetry, type Arrival } from '#store/timelines';
+import { SHARDS } from '#timeline';
+import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
+import { Combiner } from './combiner.js';
+import { TimelineMetrics } from './timeline-metrics.js';
+
+/** Beyond this a transaction gets no cheaper an event, and only holds its locks for longer. */
+const MAX_EVENTS_PER_TRANSACTION = 2000;
+
+function byDevice(batches: readonly EventBatch[]): Map<string, Arrival[]> {
+  const arrivals = new Map<string, Arrival[]>();
+  for (const { events, receivedAt } of batches) {
+    for (const { deviceId, at, seq, source, tie, body } of events) {
+      const arrival = { at, seq, source, tie, body, receivedAt };
+      if (!arrivals.get(deviceId)?.push(arrival)) arrivals.set(deviceId, [arrival]);
+    }
+  }
+  return arrivals;
+}
+
+/** Takes batches of telemetry from the queue into the timelines. */
+@Injectable()
+export class EventsWorker implements OnApplicationBootstrap {
+  constructor(
+    private readonly queue: EventQueue,
+    private readonly alarms: AlarmQueue,
+    private readonly database: Database,
+    private readonly settings: Settings,
+    private readonly metrics: TimelineMetrics,
+    private readonly log: Log,
+  ) {}
+
+  onApplicationBootstrap(): void {
+    for (const shard of SHARDS) {
+      const combiner = new Combiner<EventBatch>(
+        (batches) => this.commit(batches),
+        ({ events }) => events.length,
+        MAX_EVENTS_PER_TRANSACTION,
+      );
+      this.queue.consume(shard, (batch) =>
+        combiner.add(batch).catch((error: unknown) => {
+          this.log.failure('events could not be committed, and will be tried again', error);
+          throw error;
+        }),
+      );
+    }
+  }
+
+  private async commit(batches: readonly EventBatch[]): Promise<void> {
+    const tickets = batches.flatMap(({ ticket }) => ticket ?? []);
+    const outcome = await this.database.batch(async (sql) => {
+      const recorded = await recordTelemetry(sql, byDevice(batches), this.settings.moment());
+      await signal(sql, tickets);
+      return recorded;
+    });
+
+    this.metrics.count(outcome);
+    for (const { receivedAt } of batches) this.metrics.commitLatency.observe((Date.now() - receivedAt) / 1000);
+    await this.alarms.arm(outcome.wakeUps);
+  }
+}

@@ -1,0 +1,74 @@
+import { randomUUID } from 'node:crypto';
+import { EventQueue, type QueuedEvent } from '#queue/events';
+import { Signals } from '#store/database';
+import { shardOf } from '#timeline';
+import { Injectable } from '@nestjs/common';
+
+/** How long a batch stays open for other requests. The cost of an event falls steeply with the size of its batch. */
+const LINGER_MS = 4;
+/** A batch this large is sent at once. */
+const FULL_BATCH_EVENTS = 2000;
+const COMMIT_TIMEOUT_MS = 10_000;
+
+interface OpenBatch {
+  events: QueuedEvent[];
+  awaited: boolean;
+  /** Resolves once the queue has the batch. */
+  queued: Promise<{ committed: Promise<boolean> }>;
+  send(): void;
+}
+
+/** Merges the events of concurrent requests into one job a shard. */
+@Injectable()
+export class Batcher {
+  private readonly open = new Map<number, OpenBatch>();
+
+  constructor(
+    private readonly queue: EventQueue,
+    private readonly signals: Signals,
+  ) {}
+
+  /**
+   * Resolves once the queue has all the events, and rejects if it may not. With `wait` it resolves when they are
+   * committed, or after 10 s, and gives which.
+   */
+  async submit(events: readonly QueuedEvent[], wait: boolean): Promise<boolean> {
+    if (wait) await this.signals.start();
+    const batches = new Set<OpenBatch>();
+    for (const event of events) {
+      const batch = this.batchOf(shardOf(event.deviceId));
+      batch.events.push(event);
+      batch.awaited ||= wait;
+      batches.add(batch);
+      if (batch.events.length >= FULL_BATCH_EVENTS) batch.send();
+    }
+    const queued = await Promise.all(Array.from(batches, (batch) => batch.queued));
+    return wait && (await Promise.all(queued.map(({ committed }) => committed))).every(Boolean);
+  }
+
+  private batchOf(shard: number): OpenBatch {
+    const open = this.open.get(shard);
+    if (open) return open;
+
+    let send = (): void => undefined;
+    const queued: OpenBatch['queued'] = new Promise((resolve) => {
+      const linger = setTimeout(() => send(), LINGER_MS);
+      send = () => {
+        clearTimeout(linger);
+        this.open.delete(shard);
+        resolve(this.enqueue(shard, batch));
+      };
+    });
+    const batch: OpenBatch = { events: [], awaited: false, queued, send };
+    this.open.set(shard, batch);
+    return batch;
+  }
+
+  private async enqueue(shard: number, { events, awaited }: OpenBatch): OpenBatch['queued'] {
+    const ticket = awaited ? randomUUID() : null;
+    // Listening comes first, because the commit can be quicker than the queue's answer.
+    const committed = ticket === null ? Promise.resolve(false) : this.signals.wait(ticket, COMMIT_TIMEOUT_MS);
+    await this.queue.add(shard, { events, receivedAt: Date.now(), ticket });
+    return { committed };
+  }
+}

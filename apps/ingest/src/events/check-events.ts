@@ -1,0 +1,51 @@
+import {
+  describeIssues,
+  EARLIEST_EVENT_MS,
+  MAX_CLOCK_LEAD_MS,
+  telemetry,
+  toIso,
+  type Receipt,
+  type Telemetry,
+} from '#contract';
+import type { QueuedEvent } from '#queue/events';
+import { tieCounter } from '#timeline';
+import { BrokenLine } from './split-body.js';
+
+export interface CheckedEvents {
+  events: QueuedEvent[];
+  rejected: Receipt['rejected'];
+  /** How many of the rejected were for a device that the key does not cover. */
+  forbidden: number;
+}
+
+function clockFault(at: number, now: number): string | null {
+  if (at < EARLIEST_EVENT_MS) return `at: ${toIso(at)} is before 2015, so the device's clock is wrong`;
+  if (at <= now + MAX_CLOCK_LEAD_MS) return null;
+  return `at: ${toIso(at)} is over 5 minutes ahead of the server's ${toIso(now)}, so the device's clock is wrong`;
+}
+
+/** An event, or why it is not one. */
+function parseEvent(value: unknown, now: number): Telemetry | string {
+  if (value instanceof BrokenLine) return value.reason;
+  const result = telemetry.safeParse(value);
+  return result.success ? (clockFault(result.data.at, now) ?? result.data) : describeIssues(result.error);
+}
+
+/** Sorts what a request holds into good and bad events. `onlyDeviceId` is the one device that its key covers. */
+export function checkEvents(values: readonly unknown[], now: number, onlyDeviceId: string | null): CheckedEvents {
+  const checked: CheckedEvents = { events: [], rejected: [], forbidden: 0 };
+  const nextTie = tieCounter();
+  for (const [index, value] of values.entries()) {
+    const event = parseEvent(value, now);
+    if (typeof event === 'string') {
+      checked.rejected.push({ index, reason: event });
+    } else if (onlyDeviceId !== null && event.deviceId !== onlyDeviceId) {
+      checked.rejected.push({ index, reason: `deviceId: this key may send for ${JSON.stringify(onlyDeviceId)} only` });
+      checked.forbidden++;
+    } else {
+      const { deviceId, at, seq = null, source = null, ...body } = event;
+      checked.events.push({ deviceId, at, seq, source, tie: nextTie(at, seq, deviceId), body });
+    }
+  }
+  return checked;
+}

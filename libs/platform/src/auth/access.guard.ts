@@ -1,0 +1,35 @@
+import { Injectable, type CanActivate, type ExecutionContext } from '@nestjs/common';
+import type { FastifyRequest } from 'fastify';
+import { admit, ProblemException, routeOf } from '../http/index.js';
+import { Authenticator } from './authenticator.js';
+
+function unauthorized(detail: string): ProblemException {
+  return new ProblemException(401, detail, {}, { 'www-authenticate': 'Bearer' });
+}
+
+/** Lets a request through only if its route declares the caller's role. A handler that declares nothing is closed. */
+@Injectable()
+export class AccessGuard implements CanActivate {
+  constructor(private readonly authenticator: Authenticator) {}
+
+  async canActivate(context: ExecutionContext): Promise<boolean> {
+    const roles = routeOf(context)?.roles ?? [];
+    if (roles === 'public') return true;
+
+    const request = context.switchToHttp().getRequest<FastifyRequest<{ Params: { id?: string } }>>();
+    const [, key] = /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? '') ?? [];
+    if (key === undefined) throw unauthorized('Send a key in the header "Authorization: Bearer KEY".');
+    const caller = await this.authenticator.authenticate(key);
+    if (!caller) throw unauthorized('The key is not known, or has been revoked.');
+
+    if (!roles.includes(caller.role)) {
+      throw new ProblemException(403, `The role ${caller.role} may not do this. It needs one of: ${roles.join(', ')}.`);
+    }
+    const { id = caller.deviceId } = request.params;
+    if (caller.role === 'device' && id !== caller.deviceId) {
+      throw new ProblemException(403, "A device's key is good for its own device only.");
+    }
+    admit(request, caller);
+    return true;
+  }
+}

@@ -1,0 +1,7 @@
+export * from './body.js';
+export * from './caller.js';
+export * from './handles.js';
+export * from './json.js';
+export * from './paging.js';
+export * from './problem.js';
+export * from './problem.filter.js';

@@ -1,0 +1,48 @@
+import { invalid, ProblemException } from './problem.js';
+
+export const MAX_JSON_DEPTH = 32;
+export const MAX_JSON_VALUES = 500_000;
+
+const [QUOTE, BACKSLASH, COMMA, NEWLINE] = [0x22, 0x5c, 0x2c, 0x0a];
+const [OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = [0x5b, 0x5d, 0x7b, 0x7d];
+
+/**
+ * Refuses text that would cost far more memory parsed than it does as text. With `byLine`, each line is a document of
+ * its own, so that one broken line does not count against the rest.
+ */
+export function checkJsonShape(text: string, byLine = false): void {
+  let depth = 0;
+  let values = 0;
+  let inString = false;
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if (code === NEWLINE) {
+      inString = false;
+      if (byLine) depth = 0;
+    } else if (inString) {
+      if (code === BACKSLASH) index++;
+      else inString = code !== QUOTE;
+    } else if (code === QUOTE) {
+      inString = true;
+    } else if (code === OPEN_LIST || code === OPEN_OBJECT) {
+      values++;
+      if (++depth > MAX_JSON_DEPTH) throw invalid(`The body is nested over ${MAX_JSON_DEPTH} levels deep.`);
+    } else if (code === CLOSE_LIST || code === CLOSE_OBJECT) {
+      depth--;
+    } else if (code === COMMA) {
+      values++;
+    }
+  }
+  if (values > MAX_JSON_VALUES) throw new ProblemException(413, `The body has over ${MAX_JSON_VALUES} values.`);
+}
+
+/** Undefined for an empty body. */
+export function parseJson(text: string): unknown {
+  if (text.trim() === '') return undefined;
+  checkJsonShape(text);
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    throw invalid(`The body is not valid JSON: ${error instanceof Error ? error.message : String(error)}.`);
+  }
+}

@@ -1,0 +1,33 @@
+import { STATUS_CODES } from 'node:http';
+import type { Problem } from '#contract';
+
+/** An error to be answered as an RFC 9457 problem. */
+export class ProblemException extends Error {
+  constructor(
+    readonly status: number,
+    detail: string,
+    /** Further members of the problem. */
+    readonly members: Record<string, unknown> = {},
+    readonly headers: Record<string, string> = {},
+  ) {
+    super(detail);
+  }
+
+  toProblem(): Problem {
+    const { status, message: detail } = this;
+    return { type: 'about:blank', title: STATUS_CODES[status] ?? 'Error', status, detail, ...this.members };
+  }
+}
+
+export function invalid(detail: string, members?: Record<string, unknown>): ProblemException {
+  return new ProblemException(400, detail, members);
+}
+
+/** @example notFound('device', id) */
+export function notFound(kind: string, name: string): ProblemException {
+  return new ProblemException(404, `There is no ${kind} ${JSON.stringify(name)}.`);
+}
+
+export function tryLater(status: 429 | 503, detail: string, afterSeconds = 1): ProblemException {
+  return new ProblemException(status, detail, {}, { 'retry-after': String(afterSeconds) });
+}

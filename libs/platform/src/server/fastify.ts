@@ -1,0 +1,33 @@
+import { randomUUID } from 'node:crypto';
+import { FastifyAdapter } from '@nestjs/platform-fastify';
+import { LogController, type FastifyReply, type FastifyRequest } from 'fastify';
+import { sendProblem } from '../http/index.js';
+import type { Log } from '../runtime/index.js';
+
+/** An id of 128 characters, each percent-encoded from up to three bytes, and room to tell a longer one why not. */
+const MAX_PARAMETER_LENGTH = 4096;
+const REQUEST_ID = /^[\w.-]{1,64}$/;
+
+export function createAdapter({ logger }: Log): FastifyAdapter {
+  const adapter = new FastifyAdapter({
+    loggerInstance: logger,
+    // Two lines a request would cost more than storing its event.
+    logController: new LogController({ disableRequestLogging: !logger.isLevelEnabled('debug') }),
+    routerOptions: { maxParamLength: MAX_PARAMETER_LENGTH },
+    genReqId: ({ headers }: { headers: Record<string, unknown> }) => {
+      const given = headers['x-request-id'];
+      return typeof given === 'string' && REQUEST_ID.test(given) ? given : randomUUID();
+    },
+    frameworkErrors: (error: Error, _request: FastifyRequest, reply: FastifyReply) => sendProblem(error, reply),
+  });
+
+  const fastify = adapter.getInstance();
+  // Bodies are read once the caller is known, by `Input` or the handler, whatever media type a client names.
+  fastify.removeAllContentTypeParsers();
+  fastify.addContentTypeParser('*', (_request, _body, done) => done(null));
+  fastify.addHook('onRequest', (request, reply, done) => {
+    void reply.header('x-request-id', request.id).header('x-content-type-options', 'nosniff');
+    done();
+  });
+  return adapter;
+}

@@ -1,0 +1,47 @@
+import { AlarmQueue } from '#queue/alarms';
+import { Queues } from '#queue/connection';
+import { EventQueue } from '#queue/events';
+import { Database, Signals } from '#store/database';
+import type { DynamicModule } from '@nestjs/common';
+import { Background, Log, Metrics } from '../runtime/index.js';
+import { SettingsError, type Settings } from '../settings/index.js';
+
+class ResourcesModule {}
+
+/** What the services of one process share. It is made before Nest and closed after it, so no module need mind the order. */
+export interface Resources {
+  log: Log;
+  /** Lets any provider inject `Settings`, `Log`, `Metrics`, `Background`, `Database`, `Signals` and the queues. */
+  module: DynamicModule;
+  close(): Promise<void>;
+}
+
+export async function openResources(settings: Settings): Promise<Resources> {
+  const { databaseUrl, redisUrl } = settings;
+  if (databaseUrl === undefined)
+    throw new SettingsError('DATABASE_URL must be set. Only `up` starts a database of its own.');
+
+  const log = new Log(settings.logLevel);
+  const reporting = (what: string) => (error: unknown) => log.failure(what, error);
+  const onError = reporting('database connection failed');
+  const database = new Database({ url: databaseUrl, poolSize: settings.databasePoolSize, onError });
+  const signals = new Signals({ url: databaseUrl, onError });
+  const queues = new Queues({ redisUrl, databaseUrl, onError: reporting('queue failed') });
+  const background = new Background(log);
+  const alarms = new AlarmQueue(queues, reporting('alarm could not be set'));
+  const values = [settings, log, new Metrics(), background, database, signals, queues, new EventQueue(queues), alarms];
+
+  async function close(): Promise<void> {
+    await Promise.all([background.stop(), queues.stopConsuming()]);
+    await Promise.all([queues.close(), signals.close(), database.close()]);
+  }
+
+  try {
+    await queues.start();
+  } catch (error) {
+    await close();
+    throw new Error('The database at DATABASE_URL cannot be used', { cause: error });
+  }
+  const providers = values.map((value) => ({ provide: value.constructor, useValue: value }));
+  return { log, module: { module: ResourcesModule, global: true, providers, exports: providers }, close };
+}

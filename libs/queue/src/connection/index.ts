@@ -1,0 +1,2 @@
+export type { ConsumerOptions, Producer } from './backends.js';
+export * from './queues.js';

@@ -1,0 +1,82 @@
+import { SHARDS, type DeviceEventBody, type TimelineEvent } from '#timeline';
+import type { JobsOptions } from 'bullmq';
+import { checkJobVersion, type Queues } from '../connection/index.js';
+
+const FORMAT_VERSION = 1;
+/** How many jobs of a shard a controller holds at once, so that small ones can share a transaction. */
+const JOBS_IN_HAND = 48;
+
+/** A batch has been acknowledged, so it is never given up, however long an outage lasts. */
+const NEVER_GIVE_UP: JobsOptions = {
+  attempts: 1_000_000_000,
+  backoff: { type: 'fixed', delay: 1000 },
+  removeOnComplete: true,
+  stackTraceLimit: 1,
+};
+
+export interface QueuedEvent extends TimelineEvent<DeviceEventBody> {
+  deviceId: string;
+}
+
+/** Events of one shard, from any number of requests. */
+export interface EventBatch {
+  events: QueuedEvent[];
+  receivedAt: number;
+  /** The signal to send on commit, if a request waits for that. */
+  ticket: string | null;
+}
+
+interface EventJob extends Omit<EventBatch, 'events'> {
+  version: number;
+  events: [
+    deviceId: string,
+    at: number,
+    seq: number | null,
+    source: string | null,
+    tie: number,
+    body: DeviceEventBody,
+  ][];
+}
+
+/** Carries telemetry from ingest to the controllers, with a queue a shard. Delivery is at least once, in any order. */
+export class EventQueue {
+  constructor(private readonly queues: Queues) {}
+
+  async add(shard: number, { events, receivedAt, ticket }: EventBatch): Promise<void> {
+    const job: EventJob = {
+      version: FORMAT_VERSION,
+      receivedAt,
+      ticket,
+      events: events.map(({ deviceId, at, seq, source, tie, body }) => [deviceId, at, seq, source, tie, body]),
+    };
+    await this.queues.producer<EventJob>(nameOf(shard)).add('events', job, NEVER_GIVE_UP);
+  }
+
+  /** A batch counts as done when `handle` resolves. It is called again before that, with further batches. */
+  consume(shard: number, handle: (batch: EventBatch) => Promise<void>): void {
+    this.queues.consume<EventJob>(
+      nameOf(shard),
+      async ({ data: { version, events, receivedAt, ticket } }) => {
+        checkJobVersion(version, FORMAT_VERSION);
+        await handle({
+          receivedAt,
+          ticket,
+          events: events.map(([deviceId, at, seq, source, tie, body]) => ({ deviceId, at, seq, source, tie, body })),
+        });
+      },
+      { concurrency: JOBS_IN_HAND },
+    );
+  }
+
+  /** How many batches are not committed yet. */
+  async backlog(): Promise<number> {
+    const counts = await Promise.all(
+      SHARDS.map((shard) => this.queues.producer(nameOf(shard)).getJobCounts('waiting', 'active', 'delayed')),
+    );
+    return counts.flatMap((count) => Object.values(count)).reduce((total, count) => total + count, 0);
+  }
+}
+
+function nameOf(shard: number): string {
+  return `events-${shard}`;
+}

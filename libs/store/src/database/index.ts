@@ -1,0 +1,3 @@
+export * from './bulk.js';
+export * from './database.js';
+export * from './signals.js';

@@ -1,0 +1,74 @@
+import type { Presence, Revision } from '#timeline';
+import { checkVersion, packRow, unpackRow, type Packed } from '../timelines/packing.js';
+
+const FORMAT_VERSION = 1;
+
+/** A timeline grew or was repaired, or the device's presence changed. */
+export interface TimelineEntry extends Revision {
+  kind: 'timeline';
+  deviceId: string;
+  key: number;
+  previousPresence: Presence;
+  presence: Presence;
+}
+
+/** `described`: its level, model or manufacturer changed. `placed`: its group or labels did. */
+export interface DeviceEntry {
+  kind: 'device';
+  change: 'registered' | 'described' | 'placed' | 'deleted';
+  deviceId: string;
+  key: number;
+}
+
+/** A whitelist changed at the fleet (no device and no group), a group or a device. */
+export interface WhitelistEntry {
+  kind: 'whitelist';
+  deviceId: string | null;
+  group: string | null;
+  /** What changed, as the stream and webhooks pass it on. */
+  detail: Record<string, unknown>;
+}
+
+export type FeedEntry = TimelineEntry | DeviceEntry | WhitelistEntry;
+
+// Nearly all entries are of timelines, so those alone are packed.
+function packTimeline({ deviceId, key, before, removed, added, previousPresence, presence }: TimelineEntry) {
+  return [
+    deviceId,
+    key,
+    before && packRow(before),
+    removed.map(packRow),
+    added.map(packRow),
+    previousPresence,
+    presence,
+  ] as const;
+}
+
+function unpackTimeline(packed: Packed<typeof packTimeline>): TimelineEntry {
+  return {
+    kind: 'timeline',
+    deviceId: packed[0],
+    key: packed[1],
+    before: packed[2] && unpackRow(packed[2]),
+    removed: packed[3].map(unpackRow),
+    added: packed[4].map(unpackRow),
+    previousPresence: packed[5],
+    presence: packed[6],
+  };
+}
+
+export function encodeEntries(entries: readonly FeedEntry[]): string {
+  return JSON.stringify([
+    FORMAT_VERSION,
+    entries.map((entry) => (entry.kind === 'timeline' ? packTimeline(entry) : entry)),
+  ]);
+}
+
+export function decodeEntries(payload: string): FeedEntry[] {
+  const [version, entries] = JSON.parse(payload) as [
+    number,
+    (Packed<typeof packTimeline> | DeviceEntry | WhitelistEntry)[],
+  ];
+  checkVersion('A change in the feed', version, FORMAT_VERSION);
+  return entries.map((entry) => ('kind' in entry ? entry : unpackTimeline(entry)));
+}

@@ -1,0 +1,89 @@
+// The change feed: a row for each transaction, written in it, from which all that must follow a commit is driven.
+
+import type { Database, Sql, Transaction } from '../database/index.js';
+import { decodeEntries, encodeEntries, type FeedEntry } from './entries.js';
+
+const MAX_SEQUENCED_AT_ONCE = 10_000;
+/** A read stops after the change that passes this size, however many more were asked for. */
+const MAX_READ_BYTES = 4 * 1024 * 1024;
+
+export interface Change {
+  /** Counts from 1 with no gaps. One device's changes are in the order of their commits. */
+  position: number;
+  /** When its transaction began. */
+  createdAt: number;
+  entries: FeedEntry[];
+}
+
+export async function appendToFeed(sql: Sql, entries: readonly FeedEntry[]): Promise<void> {
+  if (entries.length > 0) await sql.query('INSERT INTO changes (payload) VALUES ($1)', [encodeEntries(entries)]);
+}
+
+/**
+ * Gives positions to the changes that have committed, and returns the last. Ids are drawn before the commit, so a
+ * reader who went by id would skip a slow transaction; positions are drawn after it, by one process at a time.
+ */
+export async function sequenceFeed(database: Database): Promise<number> {
+  const head = `SELECT position::float8, EXISTS (SELECT FROM changes WHERE position IS NULL) AS waiting
+    FROM feed_cursors WHERE name = 'head'`;
+  const [seen] = await database.query<{ position: number; waiting: boolean }>(head);
+  if (!seen?.waiting) return seen?.position ?? 0;
+
+  return database.batch(async (sql) => {
+    const [locked] = await sql.query<{ position: number }>(`${head} FOR UPDATE`);
+    const [sequenced] = await sql.query<{ position: number }>(
+      `WITH waiting AS (
+         SELECT id, row_number() OVER (ORDER BY id) AS rank
+         FROM (SELECT id FROM changes WHERE position IS NULL OFFSET 0) AS unsequenced ORDER BY id LIMIT ${MAX_SEQUENCED_AT_ONCE}
+       ), numbered AS (UPDATE changes SET position = $1 + rank FROM waiting WHERE changes.id = waiting.id)
+       UPDATE feed_cursors SET position = $1 + (SELECT count(*) FROM waiting) WHERE name = 'head'
+       RETURNING position::float8`,
+      [locked?.position],
+    );
+    return sequenced?.position ?? 0;
+  });
+}
+
+/** The changes after a position, in order. Only those that `sequenceFeed` has numbered are seen. */
+export async function readFeed(sql: Sql, after: number, limit: number): Promise<Change[]> {
+  const rows = await sql.query<{ position: number; createdAt: number; payload: string }>(
+    `SELECT position::float8, round(date_part('epoch', created_at) * 1000) AS "createdAt", payload FROM (
+       SELECT *, sum(octet_length(payload)) OVER (ORDER BY position) - octet_length(payload) AS bytes_before
+       FROM changes WHERE position > $1 ORDER BY position LIMIT $2
+     ) AS page WHERE bytes_before < ${MAX_READ_BYTES} ORDER BY page.position`,
+    [after, limit],
+  );
+  return rows.map(({ position, createdAt, payload }) => ({ position, createdAt, entries: decodeEntries(payload) }));
+}
+
+/**
+ * Hands the next changes to `handle` and moves the consumer's cursor in the same transaction, so each is handled
+ * exactly once however many processes call this. Gives how many were handled: 0 also when another process is at it.
+ */
+export async function consumeFeed(
+  database: Database,
+  consumer: string,
+  limit: number,
+  handle: (transaction: Transaction, changes: Change[]) => Promise<void>,
+): Promise<number> {
+  const head = await sequenceFeed(database);
+  const [cursor] = await database.query<{ position: number }>(
+    'SELECT position::float8 FROM feed_cursors WHERE name = $1',
+    [consumer],
+  );
+  if (!cursor) await database.query('INSERT INTO feed_cursors (name) VALUES ($1) ON CONFLICT DO NOTHING', [consumer]);
+  if ((cursor?.position ?? 0) >= head) return 0;
+
+  return database.transaction(async (transaction) => {
+    const [locked] = await transaction.query<{ position: number }>(
+      'SELECT position::float8 FROM feed_cursors WHERE name = $1 FOR UPDATE SKIP LOCKED',
+      [consumer],
+    );
+    const changes = locked ? await readFeed(transaction, locked.position, limit) : [];
+    const last = changes.at(-1);
+    if (!last) return 0;
+    await handle(transaction, changes);
+    await transaction.query('UPDATE feed_cursors SET position = $2 WHERE name = $1', [consumer, last.position]);
+    return changes.length;
+  });
+}

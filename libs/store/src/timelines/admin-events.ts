@@ -1,0 +1,45 @@
+import type { AdminEventBody, Ledger, Moment } from '#timeline';
+import type { Sql } from '../database/index.js';
+import { lockDevices } from './locks.js';
+import { updateTimelines, type Outcome } from './update.js';
+
+export interface AdminEvent {
+  deviceId: string;
+  body: AdminEventBody;
+  /** When it happened, if that was before now: a policy that reaches the device late, or a command that it ran. */
+  at?: number;
+}
+
+/** A device whose clock runs ahead has its own now, and nothing that an admin does may come before that. */
+function stamp({ body, at }: AdminEvent, { checkpoint, horizonAt }: Ledger, now: number): number {
+  const newestAt = checkpoint.newestAt ?? 0;
+  const exact = body.type === 'commandAck' && at !== undefined;
+  return Math.max(at ?? now, !exact && newestAt > now ? newestAt : 0, (horizonAt ?? -1) + 1);
+}
+
+/**
+ * Adds admin events to the logs of those devices that exist, and applies them in the order given. Their stamped times
+ * are in the outcome's `updates[].update.newEvents`.
+ */
+export async function appendAdminEvents(sql: Sql, events: readonly AdminEvent[], moment: Moment): Promise<Outcome> {
+  const byDevice = new Map<string, AdminEvent[]>();
+  for (const event of events) {
+    if (!byDevice.get(event.deviceId)?.push(event)) byDevice.set(event.deviceId, [event]);
+  }
+  const states = events.length > 0 ? await lockDevices(sql, [...byDevice.keys()]) : [];
+  return updateTimelines(
+    sql,
+    states,
+    ({ id }, ledger) =>
+      (byDevice.get(id) ?? []).map((event, index) => ({
+        at: stamp(event, ledger, moment.now),
+        // The device's count of events keeps admin events of one instant apart, and in order.
+        seq: ledger.eventCount + index,
+        source: null,
+        tie: 0,
+        body: event.body,
+        receivedAt: moment.now,
+      })),
+    moment,
+  );
+}

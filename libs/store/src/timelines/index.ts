@@ -1,0 +1,11 @@
+export * from './admin-events.js';
+export * from './alarms.js';
+export * from './history.js';
+export * from './ledger-format.js';
+export * from './locks.js';
+export * from './reads.js';
+export * from './registration.js';
+export * from './set-aside.js';
+export * from './telemetry.js';
+export * from './update.js';
+export type { DeviceUpdate } from './write.js';

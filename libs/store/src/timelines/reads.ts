@@ -1,0 +1,43 @@
+import type { LoggedEvent, Row } from '#timeline';
+import type { Sql } from '../database/index.js';
+import { EVENT_COLUMNS, ROW_COLUMNS } from './history.js';
+
+/** `from` is inclusive and `to` exclusive. */
+export interface Period {
+  from?: number;
+  to?: number;
+}
+
+export type RecordedRow = Row & { recordedAt: number };
+export type ReceivedEvent = LoggedEvent & { receivedAt: number };
+
+function bounds({ from = 0, to = Number.MAX_SAFE_INTEGER }: Period): [number, number] {
+  return [from, to];
+}
+
+/** A device's stored rows. `after` is the `[at, tie]` of the last row already read. */
+export function readRows(
+  sql: Sql,
+  key: number,
+  page: Period & { limit: number; newestFirst?: boolean; after?: readonly [number, number] },
+): Promise<RecordedRow[]> {
+  const [beyond, direction, start] = page.newestFirst ? ['<', 'DESC', Number.MAX_SAFE_INTEGER] : ['>', 'ASC', -1];
+  return sql.query<RecordedRow>(
+    `SELECT ${ROW_COLUMNS}, recorded_ms::float8 AS "recordedAt" FROM transitions
+     WHERE device_key = $1 AND at_ms >= $2 AND at_ms < $3 AND (at_ms, tie) ${beyond} ($4::bigint, $5::bigint)
+     ORDER BY at_ms ${direction}, tie ${direction} LIMIT $6`,
+    [key, ...bounds(page), ...(page.after ?? [start, 0]), page.limit],
+  );
+}
+
+/**
+ * A device's first `limit` events in a period, and all others of the last one's instant, since the order within an
+ * instant is for `compareEvents` to give.
+ */
+export function readEvents(sql: Sql, key: number, page: Period & { limit: number }): Promise<ReceivedEvent[]> {
+  return sql.query<ReceivedEvent>(
+    `SELECT ${EVENT_COLUMNS}, received_ms::float8 AS "receivedAt" FROM events
+     WHERE device_key = $1 AND at_ms >= $2 AND at_ms < $3 ORDER BY at_ms FETCH FIRST ($4::int) ROWS WITH TIES`,
+    [key, ...bounds(page), page.limit],
+  );
+}

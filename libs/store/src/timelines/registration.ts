@@ -1,0 +1,62 @@
+import { shardOf, type Moment } from '#timeline';
+import { bulkInput, type Sql } from '../database/index.js';
+import { appendToFeed } from '../feed/index.js';
+import { inheritedEvents } from '../management/timeline-hooks.js';
+import { appendAdminEvents } from './admin-events.js';
+import { deviceIds, lockDevices } from './locks.js';
+
+const newDevices = bulkInput<string>({ id: ['text', (id) => id], shard: ['smallint', shardOf] });
+
+/** Creates those of the devices that do not exist, under the fleet's policy, and gives their ids. */
+export async function registerDevices(sql: Sql, ids: readonly string[], moment: Moment): Promise<string[]> {
+  if (ids.length === 0) return [];
+  const inherited = await inheritedEvents(sql);
+  const created = await sql.query<{ deviceId: string; key: number }>(
+    `WITH created AS (
+       INSERT INTO devices (id) SELECT id FROM ${newDevices.table}
+       WHERE NOT EXISTS (SELECT FROM devices WHERE devices.id = input.id) ORDER BY id
+       ON CONFLICT DO NOTHING RETURNING id, key
+     )
+     INSERT INTO device_states (id, key, shard, not_before_ms)
+     SELECT id, key, shard, (SELECT deleted_ms FROM deleted_devices WHERE deleted_devices.id = created.id)
+     FROM created JOIN ${newDevices.table} USING (id) RETURNING id AS "deviceId", key`,
+    newDevices.valuesOf([...new Set(ids)]),
+  );
+
+  await appendToFeed(
+    sql,
+    created.map((device) => ({ kind: 'device', change: 'registered', ...device })),
+  );
+  const createdIds = created.map(({ deviceId }) => deviceId);
+  const events = createdIds.flatMap((deviceId) => inherited.map((event) => ({ deviceId, ...event })));
+  // A device that has sent nothing has nothing due, so there is no alarm to arm.
+  await appendAdminEvents(sql, events, moment);
+  return createdIds;
+}
+
+/** When each of the devices was last deleted, for those that were. */
+export async function deletionTimes(sql: Sql, ids: readonly string[]): Promise<Map<string, number>> {
+  const rows = await sql.query<{ id: string; deletedAt: number }>(
+    `SELECT id, deleted_ms::float8 AS "deletedAt" FROM deleted_devices JOIN ${deviceIds.table} USING (id)`,
+    deviceIds.valuesOf(ids),
+  );
+  return new Map(rows.map(({ id, deletedAt }) => [id, deletedAt]));
+}
+
+/** Deletes a device with its log and timeline; other tables follow by cascade. Gives whether it existed. */
+export async function deleteDevice(sql: Sql, id: string, now: number): Promise<boolean> {
+  const [state] = await lockDevices(sql, [id]);
+  if (!state) return false;
+  await sql.query(
+    `WITH events AS (DELETE FROM events WHERE device_key = $2),
+       transitions AS (DELETE FROM transitions WHERE device_key = $2),
+       snapshots AS (DELETE FROM snapshots WHERE device_key = $2),
+       set_aside AS (DELETE FROM set_aside_events WHERE device_id = $1),
+       device AS (DELETE FROM devices WHERE id = $1)
+     INSERT INTO deleted_devices (id, deleted_ms) VALUES ($1, $3)
+     ON CONFLICT (id) DO UPDATE SET deleted_ms = excluded.deleted_ms`,
+    [id, state.key, now],
+  );
+  await appendToFeed(sql, [{ kind: 'device', change: 'deleted', deviceId: id, key: state.key }]);
+  return true;
+}

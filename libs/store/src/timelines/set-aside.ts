@@ -1,0 +1,32 @@
+import { bulkInput, type Sql } from '../database/index.js';
+import type { Arrival } from './update.js';
+
+/** Events that could not join their timeline. */
+export interface SetAside {
+  deviceId: string;
+  /** `horizon`: older than what retention has pruned. `error`: working on the device threw. */
+  cause: 'horizon' | 'error';
+  detail: string;
+  events: readonly Arrival[];
+}
+
+const entries = bulkInput<SetAside>({
+  device_id: ['text', ({ deviceId }) => deviceId],
+  cause: ['text', ({ cause }) => cause],
+  detail: ['text', ({ detail }) => detail.replaceAll(/\p{Cc}+/gu, ' ') || 'no message'],
+  events: ['json', ({ events }) => JSON.stringify(events)],
+});
+
+export async function setAside(sql: Sql, items: readonly SetAside[]): Promise<void> {
+  if (items.length === 0) return;
+  await sql.query(
+    `INSERT INTO set_aside_events (${entries.names}) SELECT * FROM ${entries.table}`,
+    entries.valuesOf(items),
+  );
+
+  // An alarm that throws would otherwise stay due, and be tried again for ever.
+  const failedAlarms = items.filter(({ events }) => events.length === 0).map(({ deviceId }) => deviceId);
+  if (failedAlarms.length > 0) {
+    await sql.query('UPDATE device_states SET next_due_ms = NULL WHERE id = ANY($1::text[])', [failedAlarms]);
+  }
+}
