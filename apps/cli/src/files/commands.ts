@@ -1,3 +1,67 @@
-import type { Command } from '@commander-js/extra-typings';
+import { Option, type Command } from '@commander-js/extra-typings';
+import { clientCommand, examples, parseInteger, parseTime } from '../common/index.js';
 
-export function addFilesCommands(_program: Command): void {}
+const FILE =
+  'a bugreport, Battery History, logcat, dumpsys deviceidle, whitelist, constants or XML; - is standard input';
+
+const apiOption = () => new Option('--api <level>', "the device's API level").argParser(parseInteger(23, 10_000));
+const zoneOption = () => new Option('--tz <zone>', "the zone of the device's clock (default: this computer's)");
+const yearOption = () =>
+  new Option('--year <year>', 'the year in which a log ends').argParser(parseInteger(2015, 9999));
+const atOption = () =>
+  new Option('--at <time>', 'when a dump or a list was taken').argParser((text) => Date.parse(parseTime(text)));
+
+export function addFilesCommands(program: Command): void {
+  program
+    .command('explain')
+    .description('say why a device does or does not doze, from any file that it gives (offline)')
+    .argument('[file]', FILE)
+    .addOption(apiOption())
+    .addOption(zoneOption())
+    .addOption(yearOption())
+    .addOption(atOption())
+    .option('--constants <pairs>', 'also predict under these constants, such as inactive_to=60000,idle_to=1800000')
+    .option('--json', 'print the result as JSON')
+    .addHelpText(
+      'after',
+      examples(
+        'explain bugreport.zip',
+        'explain history.txt --api 34 --tz Europe/Oslo --json',
+        'explain history.txt --constants inactive_to=300000,idle_after_inactive_to=300000',
+      ),
+    )
+    .action(async (file, options) => {
+      const { runExplain } = await import('./explain.js');
+      await runExplain(file, options);
+    });
+
+  clientCommand(program, 'import')
+    .description("load a device's file into its timeline, or lists and constants into a whitelist or a policy")
+    .argument('[file]', FILE)
+    .addOption(new Option('--device <id>', 'the device that the file is from, or is for').conflicts(['group', 'fleet']))
+    .addOption(new Option('--group <name>', "import into a group's whitelist or policy").conflicts('fleet'))
+    .option('--fleet', "import into the fleet's whitelist or policy")
+    .addOption(
+      new Option('--into <what>', 'make the lists or the constants what the scope should have').choices([
+        'whitelist',
+        'policy',
+      ] as const),
+    )
+    .addOption(apiOption())
+    .addOption(zoneOption())
+    .addOption(yearOption())
+    .addOption(atOption())
+    .option('--json', 'print the result as JSON')
+    .addHelpText(
+      'after',
+      examples(
+        'import bugreport.zip --device kiosk-17',
+        'import deviceidle.xml --group kiosks',
+        'import constants.txt --device kiosk-17 --into policy',
+      ),
+    )
+    .action(async (file, options) => {
+      const { runImport } = await import('./import.js');
+      await runImport(file, options);
+    });
+}

@@ -40,6 +40,8 @@ export class BugreportReader implements LineReader<Bugreport> {
 
   /** Null between sections. */
   private section: Section | null = null;
+  /** Tells how far the log reaches. */
+  private lastEventLine: string | undefined;
   private isDone = false;
   private isCut = false;
 
@@ -51,6 +53,7 @@ export class BugreportReader implements LineReader<Bugreport> {
   }
 
   finish(): Bugreport {
+    if (this.lastEventLine) this.log.read(this.lastEventLine);
     const [textHistory, checkinHistory] = [this.textHistory.finish(), this.checkinHistory.finish()];
     const [log, settings, dump] = [this.log.finish(), this.settings.finish(), this.dump?.finish() ?? null];
     const parts = [textHistory, checkinHistory, log, ...(dump ? [dump] : [])];
@@ -80,8 +83,12 @@ export class BugreportReader implements LineReader<Bugreport> {
   private sectionNamed(name: string): Section {
     switch (name) {
       case 'SYSTEM LOG':
-      case 'EVENT LOG':
         return (line, whole) => BEARS_ON_DOZE.test(line) && this.log.read(line, whole);
+      case 'EVENT LOG':
+        return (line, whole) => {
+          if (BEARS_ON_DOZE.test(line)) this.log.read(line, whole);
+          else if (whole) this.lastEventLine = line;
+        };
       case 'SYSTEM PROPERTIES':
         return (line) => readPropertyLine(line, this.properties);
       case 'batterystats':

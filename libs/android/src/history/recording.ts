@@ -70,7 +70,7 @@ function factsOf(entries: HistoryEntry[]): Fact[][] {
         return connected === change.connected ? [] : [{ type: 'network', connected: (connected = change.connected) }];
       case 'boot':
         mode = null;
-        return [change];
+        return [change, ...report('none')];
       default:
         return [change];
     }

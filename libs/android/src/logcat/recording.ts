@@ -79,7 +79,10 @@ function totalsOf(signals: TimedSignal[], endMs: number): IdleTotals {
 export function recordLog(log: Log, calendar: Calendar, api: number | null): Recording | null {
   const entries = entriesOf(log).flatMap(({ stamp, signal }) => (stamp ? [{ stamp, signal }] : []));
   if (entries.length === 0 || !log.last) return null;
-  const { timesMs, jumps } = placeStamps([...entries.map(({ stamp }) => stamp), log.last], calendar);
+  const stamps = entries.map(({ stamp }) => stamp);
+  // Where buffers were saved one after the other, the file's last record need not be its latest.
+  const endsEarlier = log.last.wallMs < (stamps.at(-1)?.wallMs ?? 0);
+  const { timesMs, jumps } = placeStamps(endsEarlier ? stamps : [...stamps, log.last], calendar);
   const endMs = timesMs.at(-1) ?? 0;
   const signals = withImpliedStates(entries.map(({ signal }, index) => ({ signal, atMs: timesMs[index] ?? 0 })));
   const follower = new LogFollower({ api });

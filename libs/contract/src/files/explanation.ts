@@ -17,12 +17,17 @@ export const fileKind = z.enum(FILE_KINDS).meta({ id: 'FileKind' });
 export type FileKind = z.output<typeof fileKind>;
 
 const packages = z.array(z.string()).nullable();
-const constants = z.record(z.string(), z.union([z.number(), z.boolean(), z.string()]));
+const constants = z.record(z.string(), z.union([z.number(), z.boolean()]));
 
 const readingFields = {
   kind: fileKind,
   assumed: z
-    .object({ api: z.int().nullable(), year: z.int().nullable(), zone: z.string().nullable() })
+    .object({
+      api: z.int().nullable(),
+      year: z.int().nullable(),
+      zone: z.string().nullable(),
+      at: timeOutput.nullable(),
+    })
     .meta({ description: 'What was needed, but neither in the file nor given. Null where nothing was assumed.' }),
   from: timeOutput.nullable().meta({ description: 'The first instant on record.' }),
   to: timeOutput.nullable(),

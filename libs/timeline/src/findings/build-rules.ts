@@ -39,7 +39,8 @@ export const noMotionSensor: Rule = ({ device }) =>
 export const compressedTimers: Rule = ({ state: { setup }, device, learning }) => {
   const build = { api: device.api, compressedTime: true };
   const short = (['idle_to', 'light_idle_to'] as const).flatMap((key) => {
-    const valueMs = learning.timings.find((timing) => timing.key === key)?.learnedMs ?? device.constants[key];
+    const learnedMs = learning.timings.find((timing) => timing.key === key)?.learnedMs;
+    const valueMs = Math.min(learnedMs ?? Infinity, device.constants[key]);
     const isShort = constantExists(key, device.api) && valueMs <= Number(defaultOf(key, build));
     const normalMs = Number(defaultOf(key, { api: device.api }));
     return isShort ? [`${key} is ${about(valueMs)} in place of ${about(normalMs)}`] : [];

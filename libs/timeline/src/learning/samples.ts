@@ -1,5 +1,8 @@
 import { isAtRest, type Interval } from '../agreement/index.js';
 
+/** A shorter period was ended by a `step` command, and not by its timer. */
+const MIN_TIMED_STAY_MS = 5000;
+
 /** From the moment that a device turns dark and unplugged until something disturbs it. */
 export interface Stretch {
   lengthMs: number;
@@ -37,7 +40,7 @@ export function firstStaysOf(intervals: readonly Interval[], idle: 'light' | 'de
     const before = intervals[index - 1];
     const stay = reported === 'maintenance' && before?.reported === idle ? before.stay : null;
     // After motion, Android before 11 gives light idle a period of no length, which says nothing of its constant.
-    return stay?.rung === 0 && stay.lengthMs !== 0 ? [from - stay.since] : [];
+    return stay?.rung === 0 && stay.lengthMs !== 0 && from - stay.since >= MIN_TIMED_STAY_MS ? [from - stay.since] : [];
   });
 }
 

@@ -1,0 +1,107 @@
+import type { Explanation, FileKind } from '#contract';
+import { defaultOf, definitionOf, isConstantKey, knownApi } from '#doze';
+import { formatDuration, formatTime, print, printFields, printTable } from '../common/index.js';
+import { heading, printAgreement, printFindings, printLearned, printStrips, printWrapped } from './print-diagnosis.js';
+
+export const KIND_NAMES: Record<FileKind, string> = {
+  bugreport: 'bugreport',
+  batterystats: 'Battery History',
+  'batterystats-checkin': 'Battery History (checkin)',
+  logcat: 'logcat',
+  'dumpsys-deviceidle': 'dumpsys deviceidle',
+  whitelist: 'whitelist listing',
+  constants: 'constants',
+  'config-xml': 'whitelist XML',
+};
+
+const TIER_NAMES = {
+  user: 'User',
+  system: 'System',
+  exceptIdle: 'Except idle',
+  removedFromSystem: 'Removed from system',
+};
+
+function printHeader({ kind, partial, manufacturer, model, api, assumed, from, to, state }: Explanation): void {
+  const level = api === null ? assumed.api && `API ${assumed.api} (assumed)` : `API ${api}`;
+  const lengthMs = from && to ? Date.parse(to) - Date.parse(from) : 0;
+  printFields({
+    File: KIND_NAMES[kind] + (partial ? ' (cut off)' : ''),
+    Device: [[manufacturer, model].filter(Boolean).join(' '), level].filter(Boolean).join(', ') || undefined,
+    Covers: lengthMs > 0 ? formatDuration(lengthMs) : undefined,
+    State: state ? `deep ${state.deep}${state.light ? `, light ${state.light}` : ''}` : undefined,
+  });
+}
+
+function printTimelines(explanation: Explanation): void {
+  const { timelines, whatIf, assumed } = explanation;
+  const beforeDump = (time: string): string => {
+    const agoMs = Date.parse(assumed.at ?? time) - Date.parse(time);
+    return agoMs > 0 ? `${formatDuration(agoMs)} before the dump` : 'the dump';
+  };
+  const strips = { Recorded: timelines.recorded, Predicted: timelines.predicted, 'What if': whatIf?.timeline };
+  printStrips(strips, explanation, assumed.at ? beforeDump : formatTime);
+}
+
+function printTotals({ recorded, predicted, whatIf }: Explanation): void {
+  const rows = Object.entries({ Recorded: recorded, Predicted: predicted, 'What if': whatIf?.predicted }).flatMap(
+    ([name, totals]) => (totals && totals.deepIdleMs !== null ? [{ name, ...totals }] : []),
+  );
+  if (rows.length === 0) return;
+  print();
+  printTable(rows, [
+    { header: '', value: ({ name }) => name },
+    { header: 'Deep idle', value: ({ deepIdleMs }) => formatDuration(deepIdleMs ?? 0), align: 'right' },
+    { header: 'Entries', value: ({ deepIdleEntries }) => deepIdleEntries, align: 'right' },
+    { header: 'Light idle', value: ({ lightIdleMs }) => formatDuration(lightIdleMs ?? 0), align: 'right' },
+    { header: 'Entries', value: ({ lightIdleEntries }) => lightIdleEntries, align: 'right' },
+  ]);
+}
+
+/** A dump lists every key, so only those that depart from the level's defaults are shown. */
+function printConstants({ constants, api, assumed }: Explanation): void {
+  if (!constants) return;
+  const level = api ?? assumed.api;
+  const rows = Object.entries(constants).flatMap(([key, value]) => {
+    const isKnown = isConstantKey(key);
+    const usual = isKnown && level !== null ? defaultOf(key, { api: knownApi(level) }) : undefined;
+    const show = (shown: number | boolean | undefined) =>
+      isKnown && typeof shown === 'number' && definitionOf(key).type === 'duration'
+        ? formatDuration(shown, Infinity)
+        : shown;
+    return value === usual ? [] : [{ key, value: show(value), usual: show(usual) }];
+  });
+  heading(level === null ? 'Constants' : `Constants that differ from the defaults of API ${level}`);
+  if (rows.length === 0) return print('  None.');
+  printTable(rows, [
+    { header: 'Constant', value: ({ key }) => key },
+    { header: 'Value', value: ({ value }) => value, align: 'right' },
+    ...(level === null
+      ? []
+      : [{ header: 'Default', value: ({ usual }: (typeof rows)[number]) => usual, align: 'right' as const }]),
+  ]);
+}
+
+function printWhitelist({ whitelist, kind }: Explanation): void {
+  if (!whitelist) return;
+  heading('Whitelist');
+  for (const tier of ['user', 'system', 'exceptIdle', 'removedFromSystem'] as const) {
+    const packages = whitelist[tier];
+    if (packages === null || (tier === 'removedFromSystem' && packages.length === 0)) continue;
+    // The system's own lists are long and the same on every such device.
+    const isNamed = packages.length > 0 && (kind === 'config-xml' || tier === 'user' || tier === 'removedFromSystem');
+    printWrapped(`${TIER_NAMES[tier]}: ${packages.length}${isNamed ? ` (${packages.toSorted().join(', ')})` : ''}`);
+  }
+}
+
+export function printExplanation(explanation: Explanation): void {
+  printHeader(explanation);
+  printTimelines(explanation);
+  printTotals(explanation);
+  printAgreement(explanation);
+  printLearned(explanation);
+  printConstants(explanation);
+  printWhitelist(explanation);
+  if (explanation.from !== null || explanation.state || explanation.findings.length > 0) printFindings(explanation);
+  if (explanation.warnings.length > 0) heading('Warnings');
+  for (const warning of explanation.warnings) printWrapped(warning);
+}

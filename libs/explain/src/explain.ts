@@ -1,0 +1,84 @@
+import { UnreadableFile, type Contents } from '#android';
+import { toIso, type Explanation, type FileHints } from '#contract';
+import { isConstantKey } from '#doze';
+import { idleTotalsOf } from '#timeline/agreement';
+import { diagnose, type Clues } from '#timeline/findings';
+import { excerptOf } from './events.js';
+import { ignoredConstantsOf } from './ignored-constants.js';
+import { interpret, type Interpretation, type Surroundings } from './interpret.js';
+import { constantsOf } from './profile.js';
+import { whatIfOf } from './what-if.js';
+import { diagnosisOnWire } from './wire.js';
+
+const DAY_MS = 24 * 3_600_000;
+
+export interface ExplainOptions extends FileHints {
+  /** Android's string, to predict under as well. */
+  constants?: string | undefined;
+}
+
+function cluesOf({ contents, recording, api }: Interpretation): Clues {
+  const { dump } = contents;
+  // A dump has the inputs of one moment only, its last.
+  const knowsInputs = recording?.facts.some(({ type, atMs }) => type === 'screen' && atMs < recording.endMs) ?? false;
+  return {
+    knowsInputs,
+    forced: dump?.forced ?? undefined,
+    charging: dump?.charging ?? undefined,
+    alarmExits: recording?.alarmExits,
+    ignoredConstants: ignoredConstantsOf(contents, api),
+  };
+}
+
+function recordedOf({ contents: { kind, history }, recording }: Interpretation): Explanation['recorded'] {
+  if (history?.records === 0) return null;
+  if (recording?.totals || kind !== 'logcat') return recording?.totals ?? null;
+  return recording && { deepIdleEntries: 0, deepIdleMs: null, lightIdleEntries: 0, lightIdleMs: null };
+}
+
+function unknownKeyWarnings({ settings, dump }: Contents): string[] {
+  const keys = dump?.constants ? Object.keys(dump.constants) : [...(settings?.pairs.keys() ?? [])];
+  const unknown = keys.filter((key) => !isConstantKey(key));
+  if (unknown.length === 0) return [];
+  const counted = unknown.length === 1 ? '1 key that is' : `${unknown.length} keys that are`;
+  return [`The model skips ${counted} not Android's own: ${unknown.slice(0, 10).join(', ')}.`];
+}
+
+/** What a file says, beside what the model predicts. */
+export function explain(
+  contents: Contents,
+  options: ExplainOptions,
+  { nowMs, zone }: Omit<Surroundings, 'takenMs'>,
+): Explanation {
+  // An undated dump is put at a round time, so that the same file gives the same answer twice.
+  const interpretation = interpret(contents, options, { nowMs, zone, takenMs: nowMs - (nowMs % DAY_MS) });
+  const { api, assumed, recording, warnings } = interpretation;
+  const { kind, properties, dump, whitelist, partial, skippedLines } = contents;
+  const diagnosis = diagnose(excerptOf(interpretation), cluesOf(interpretation));
+  if (options.constants !== undefined && !diagnosis.predicted) {
+    throw new UnreadableFile(
+      'Other constants can be tried only on a file that records the screen, such as a Battery History.',
+    );
+  }
+  // A dump without history is one moment, at a time that it does not state.
+  const period = interpretation.isDated || recording?.totals ? recording : null;
+  return {
+    kind,
+    api,
+    model: properties.model ?? null,
+    manufacturer: properties.manufacturer ?? null,
+    assumed,
+    from: toIso(period?.facts[0]?.atMs ?? null),
+    to: toIso(period?.endMs ?? null),
+    partial,
+    skippedLines,
+    recorded: recordedOf(interpretation),
+    predicted: diagnosis.predicted && idleTotalsOf(diagnosis.predicted),
+    state: dump?.deep ? { deep: dump.deep, light: dump.light } : null,
+    constants: constantsOf(contents, api),
+    whitelist,
+    warnings: [...warnings, ...unknownKeyWarnings(contents)],
+    ...diagnosisOnWire(diagnosis),
+    whatIf: options.constants === undefined ? null : whatIfOf(interpretation, options.constants),
+  };
+}

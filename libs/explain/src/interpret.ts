@@ -1,0 +1,110 @@
+import {
+  Calendar,
+  isUnset,
+  levelOf,
+  nearestLevel,
+  recordDump,
+  recordHistory,
+  recordLog,
+  UnreadableFile,
+  type Contents,
+  type Recording,
+} from '#android';
+import { toIso, type Explanation, type FileHints } from '#contract';
+import { OLDEST_API } from '#doze';
+import { ASSUMED_API, type Profile } from '#timeline';
+import { profileOf } from './profile.js';
+
+/** What to go by where neither the file nor its owner says. */
+export interface Surroundings {
+  nowMs: number;
+  zone: string;
+  /** When a file without a date of its own was taken. */
+  takenMs: number;
+}
+
+/** A file's contents, with a date, a zone and an API level put to them. */
+export interface Interpretation {
+  contents: Contents;
+  /** The level that was given or that the file shows. */
+  api: number | null;
+  /** The level that the model runs. */
+  modelApi: number;
+  profile: Profile;
+  recording: Recording | null;
+  /** Whether the times are the device's own, and not counted from when the file was taken. */
+  isDated: boolean;
+  takenMs: number;
+  assumed: Explanation['assumed'];
+  warnings: string[];
+}
+
+function levelWarnings({ properties }: Contents, given: number | undefined, shown: number | null): string[] {
+  if (shown === null) return [];
+  if (given !== undefined)
+    return given === shown ? [] : [`The file shows API ${shown}, but ${given} was given and is used.`];
+  return properties.api === undefined ? [`API ${shown} is inferred from the file's build id or format.`] : [];
+}
+
+function assumptionWarnings({ api, year, zone, at }: Explanation['assumed']): string[] {
+  return [
+    api === null ? '' : `The file does not state its API level, so ${api} is assumed (--api).`,
+    year === null ? '' : `The file does not state its year, so ${year} is assumed (--year).`,
+    zone === null ? '' : `The file does not state its time zone, so ${zone} is assumed (--tz).`,
+    at === null ? '' : `The file does not say when it was taken, so its times count back from ${at} (--at).`,
+  ].filter(Boolean);
+}
+
+function gapWarnings({ kind, history, log, partial, skippedLines }: Contents, recording: Recording | null): string[] {
+  const lacksTimes = log !== null && log.last === null && log.events.length + log.messages.length > 0;
+  const lacksDoze = kind === 'logcat' && !lacksTimes && !recording?.totals;
+  return [
+    partial ? 'The file is cut off, so the result is partial: it covers what came before the cut.' : '',
+    skippedLines > 0
+      ? `${skippedLines === 1 ? '1 line was' : `${skippedLines} lines were`} not understood, and skipped.`
+      : '',
+    history?.records === 0 ? 'The battery history is empty.' : '',
+    lacksTimes ? 'The log has no times, so it gives no timeline. Save it with `logcat -v threadtime`.' : '',
+    lacksDoze ? 'The log has no word on Doze. A release build logs it only in `logcat -b events`.' : '',
+  ].filter(Boolean);
+}
+
+export function interpret(contents: Contents, hints: FileHints, surroundings: Surroundings): Interpretation {
+  const { properties, history, log, dump } = contents;
+  const shownApi = levelOf(contents);
+  const api = hints.api ?? shownApi;
+  if (api !== null && api < OLDEST_API) {
+    throw new UnreadableFile(`The device runs API ${api}, and Doze came with API ${OLDEST_API} (Android 6).`);
+  }
+  const modelApi = api ?? (dump?.constants ? nearestLevel(dump.constants) : ASSUMED_API);
+
+  const { captured } = properties;
+  const zone = hints.tz ?? properties.zone;
+  const calendar = new Calendar({
+    zone,
+    year: hints.year,
+    captured,
+    defaultZone: surroundings.zone,
+    nowMs: surroundings.nowMs,
+  });
+  const capturedMs = captured && !isUnset(captured) ? calendar.timeOf(captured) : (hints.at ?? null);
+  const takenMs = capturedMs ?? surroundings.takenMs;
+
+  // From the longest and fullest record to the least.
+  const dated = (history && recordHistory(history, calendar, capturedMs)) ?? (log && recordLog(log, calendar, api));
+  const recording = dated ?? (dump && recordDump(dump, takenMs));
+  const isDated = dated !== null || capturedMs !== null;
+  const assumed = {
+    api: api === null && (recording ?? dump) ? modelApi : null,
+    ...calendar.assumed,
+    at: !isDated && recording?.totals ? toIso(takenMs) : null,
+  };
+  const warnings = [
+    ...gapWarnings(contents, recording),
+    ...contents.warnings,
+    ...(recording?.warnings ?? []),
+    ...levelWarnings(contents, hints.api, shownApi),
+    ...assumptionWarnings(assumed),
+  ];
+  return { contents, api, modelApi, profile: profileOf(contents, api), recording, isDated, takenMs, assumed, warnings };
+}
