@@ -24,7 +24,7 @@ export interface Score {
 export function scoreOf(excerpt: Excerpt): Score | null {
   const compared = comparedSpans(replay(excerpt).intervals);
   const constant = constantGuessOf(compared);
-  const blind = agreementOf(compared, blindSpans(excerpt));
+  const blind = agreementOf(compared, blindSpans(excerpt) ?? []);
   const withReports = agreementOf(compared, causalSpans(excerpt));
   if (constant === null || blind === null || withReports === null) return null;
   return { comparedMs: lengthOf(compared), constant, blind, withReports, trials: windowTrials(excerpt) };

@@ -18,5 +18,6 @@ export function whatIfOf(interpretation: Interpretation, text: string): Explanat
   }
   const own = parseConstants(profile.constants ?? '', modelApi).values;
   const spans = blindSpans(excerptOf(interpretation, { constants: { ...own, ...values } }));
+  if (!spans) throw new UnreadableFile('These constants give more transitions than can be followed.');
   return { constants: values, predicted: idleTotalsOf(spans), timeline: spansOnWire(spans) };
 }

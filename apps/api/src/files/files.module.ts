@@ -1,4 +1,14 @@
 import { Module } from '@nestjs/common';
+import { DevicesModule } from '../devices/devices.module.js';
+import { DiagnosisService } from './diagnosis.service.js';
+import { FilesController } from './files.controller.js';
+import { FilesService } from './files.service.js';
+import { Uploads } from './uploads.js';
 
-@Module({})
+@Module({
+  imports: [DevicesModule],
+  controllers: [FilesController],
+  providers: [DiagnosisService, FilesService, Uploads],
+  exports: [DiagnosisService],
+})
 export class FilesModule {}

@@ -1,5 +1,5 @@
 import { Option, type Command } from '@commander-js/extra-typings';
-import { clientCommand, examples, parseInteger, parseTime } from '../common/index.js';
+import { clientCommand, examples, parseDuration, parseInteger, parseTime } from '../common/index.js';
 
 const FILE =
   'a bugreport, Battery History, logcat, dumpsys deviceidle, whitelist, constants or XML; - is standard input';
@@ -63,5 +63,15 @@ export function addFilesCommands(program: Command): void {
     .action(async (file, options) => {
       const { runImport } = await import('./import.js');
       await runImport(file, options);
+    });
+
+  clientCommand(program, 'diagnose <id>')
+    .description('say why a device of the fleet does or does not doze')
+    .option('--last <duration>', 'how far to look back from its newest event (default: 7d)', parseDuration)
+    .option('--json', 'print the result as JSON')
+    .addHelpText('after', examples('diagnose kiosk-17', 'diagnose kiosk-17 --last 12h --json'))
+    .action(async (id, options) => {
+      const { runDiagnose } = await import('./diagnose.js');
+      await runDiagnose(id, options);
     });
 }

@@ -8,7 +8,7 @@ export const MAX_ZIP_ENTRIES = 20_000;
 export const MAX_XML_BYTES = 4 * MIB;
 export const MAX_XML_DEPTH = 64;
 /** Changes of state kept from one history or log. A phone in daily use has some 500 a day. */
-export const MAX_CHANGES = 100_000;
+export const MAX_CHANGES = 50_000;
 
 /** A file that gives no result. The message names the cause, for the person who supplied it. */
 export class UnreadableFile extends Error {}

@@ -10,7 +10,7 @@ function withoutReport(event: TimelineEvent): TimelineEvent {
 }
 
 /** The same excerpt as if the device had sent its inputs alone. */
-export function blinded(excerpt: Excerpt): Excerpt {
+function blinded(excerpt: Excerpt): Excerpt {
   const events = excerpt.events.map(withoutReport);
   if (!excerpt.start) return { ...excerpt, events };
   const run = startRun(excerpt.start, Infinity);
@@ -19,9 +19,10 @@ export function blinded(excerpt: Excerpt): Excerpt {
   return { ...excerpt, start: run.state, events };
 }
 
-/** What the model makes of the inputs alone. */
-export function blindSpans(excerpt: Excerpt): Span[] {
-  return replay(blinded(excerpt)).spans;
+/** What the model makes of the inputs alone. Null when the constants give more transitions than can be followed. */
+export function blindSpans(excerpt: Excerpt): Span[] | null {
+  const { spans, isComplete } = replay(blinded(excerpt));
+  return isComplete ? spans : null;
 }
 
 /** The share of `compared` that `predicted` gets right. Null when there is nothing to compare. */

@@ -7,12 +7,17 @@ import type { Setup } from '../fold/setup.js';
 import { silenceAt } from '../fold/time.js';
 import { appendSpan, spansOf, type Span } from './spans.js';
 
+/** Constants of a few milliseconds give thousands of rows between any two events, and no replay may run for long. */
+const MAX_ROWS = 150_000;
+
 /** A part of one device's life, from a file or from its log. */
 export interface Excerpt {
   /** The state before the first event. Without it the device starts there. */
   start?: Checkpoint | undefined;
   /** In order, each once. */
   events: readonly TimelineEvent[];
+  /** What comes before this only sets the state up. */
+  from?: number;
   /** When the excerpt ends, which may be after its last event. */
   until: number;
   silenceMs?: number;
@@ -20,8 +25,8 @@ export interface Excerpt {
 
 /** The time from one event to the next, in which nothing that the device tells can change. */
 export interface Interval {
-  /** The event that begins it. */
-  event: TimelineEvent;
+  /** The event that begins it, or null if that came before the excerpt. */
+  event: TimelineEvent | null;
   from: number;
   to: number;
   status: Status;
@@ -40,29 +45,41 @@ export interface Replay {
   spans: Span[];
   /** The state at the excerpt's end. */
   end: Checkpoint;
+  /** False when it stopped early, at the limit of rows. */
+  isComplete: boolean;
 }
 
-export function replay({ start = emptyCheckpoint(), events, until, silenceMs = DEFAULT_SILENCE_MS }: Excerpt): Replay {
+export function replay(excerpt: Excerpt): Replay {
+  const { start = emptyCheckpoint(), events, silenceMs = DEFAULT_SILENCE_MS } = excerpt;
+  const first = Math.max(excerpt.from ?? 0, start.newestAt ?? events[0]?.at ?? excerpt.until);
   const run = startRun(start, silenceMs);
   const intervals: Interval[] = [];
-  let event: TimelineEvent | undefined;
+  let latest: TimelineEvent | null = null;
   const closeInterval = (at: number): void => {
-    if (!event) return;
-    const { status, setup, machine, reporting, stay } = run.state;
+    const { status, setup, machine, reporting, stay, newestAt } = run.state;
     const { screenOn, charging, alarmAt } = machine;
-    const to = Math.max(event.at, Math.min(at, silenceAt(run) ?? Infinity));
+    const event = latest && latest.at >= first ? latest : null;
+    const from = Math.max(newestAt ?? at, first);
+    const to = Math.max(from, Math.min(at, silenceAt(run) ?? Infinity));
     const reported = reporting?.mode ?? null;
-    intervals.push({ event, from: event.at, to, status, setup, screenOn, charging, alarmAt, reported, stay });
+    if (event || from < to)
+      intervals.push({ event, from, to, status, setup, screenOn, charging, alarmAt, reported, stay });
   };
-  foldEvents(run, events, (next) => {
+
+  const remaining = [...events];
+  foldEvents(run, remaining, (next) => {
     closeInterval(next.at);
-    event = next;
+    latest = next;
+    // Emptying the list ends the fold after this event.
+    if (run.rows.length > MAX_ROWS) remaining.length = 0;
   });
+  const isComplete = remaining.length === events.length;
+  const until = isComplete ? excerpt.until : run.state.machine.now;
   closeInterval(until);
 
   const present = forecast(run.state, until, silenceMs);
   const rows = [...(start.row ? [start.row] : []), ...run.rows, ...present.rows];
-  return { intervals, spans: spansOf(rows, events[0]?.at ?? until, until), end: present.state };
+  return { intervals, spans: spansOf(rows, first, until), end: present.state, isComplete };
 }
 
 /** Doze runs only while the screen is off and the charger out. */

@@ -80,7 +80,7 @@ export function diagnose(excerpt: Excerpt, clues: Clues = {}): Diagnosis {
   const evidence = evidenceOf(replayed, clues);
   const predicted = clues.knowsInputs === false || intervals.length === 0 ? null : blindSpans(excerpt);
   // After the last thing that the device sent there is only forecast, which is not its word.
-  const lastSent = intervals.findLastIndex(({ event }) => isDeviceEvent(event));
+  const lastSent = intervals.findLastIndex(({ event }) => event !== null && isDeviceEvent(event));
   const told = intervals.slice(0, Math.max(lastSent, 0));
   const compared = predicted ? comparedSpans(told) : [];
   return {

@@ -42,6 +42,6 @@ export function usageOf({ intervals, spans }: Replay): Usage {
     longestIdleInUseMs: longestOf(intervals, (interval) => isIdle(interval) && !isAtRest(interval)),
     nearAlarmMs: intervals.filter(isAtRest).reduce((totalMs, interval) => totalMs + nearAlarmMs(interval), 0),
     deepMs: lengthOf(spans.filter(({ mode }) => mode === 'deep')),
-    motions: intervals.filter(({ event }) => event.body.type === 'motion').length,
+    motions: intervals.filter(({ event }) => event?.body.type === 'motion').length,
   };
 }

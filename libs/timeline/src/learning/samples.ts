@@ -18,7 +18,7 @@ export function stretchesOf(intervals: readonly Interval[]): Stretch[] {
     const { event, from, to, reported } = interval;
     const before = intervals[index - 1];
     const leftIdle = reported === 'none' && before?.reported !== 'none' && before?.reported !== null;
-    const isDisturbed = event.body.type === 'motion' || event.body.type === 'boot' || leftIdle || before?.to !== from;
+    const isDisturbed = event?.body.type === 'motion' || event?.body.type === 'boot' || leftIdle || before?.to !== from;
     if (!isAtRest(interval) || isDisturbed) open = null;
     // Only a stretch whose start was seen can be timed.
     const turnsDark = before?.status === 'running' && !isAtRest(before) && isAtRest(interval);

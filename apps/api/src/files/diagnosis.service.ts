@@ -1,0 +1,60 @@
+import { toIso, type Diagnosis, type Finding } from '#contract';
+import { diagnosisOnWire } from '#explain';
+import { Settings } from '#platform/settings';
+import { Database } from '#store/database';
+import { findDevices, type StoredDevice } from '#store/devices';
+import { readExcerpt } from '#store/files';
+import { diagnose, findingsOf, type Clues } from '#timeline/findings';
+import { Injectable } from '@nestjs/common';
+import { DevicesService } from '../devices/devices.service.js';
+
+const HOUR_MS = 3_600_000;
+const MAX_EVENTS = 5000;
+/** For each device of a list. A few days of a phone in daily use. */
+const MAX_EVENTS_IN_LIST = 500;
+
+/** Works diagnoses out on request, from a bounded part of the event log, so that the hot path pays nothing for them. */
+@Injectable()
+export class DiagnosisService {
+  constructor(
+    private readonly devices: DevicesService,
+    private readonly database: Database,
+    private readonly settings: Settings,
+  ) {}
+
+  async diagnose(id: string, hours: number): Promise<Diagnosis> {
+    const device = await this.devices.require(id);
+    const { now, silenceMs } = this.settings.moment();
+    const { lastEventAt, status } = device.ledger.checkpoint;
+    const newest = lastEventAt ?? now;
+    // A running device is taken to stay as it last said, until it counts as silent.
+    const until = status === 'running' ? Math.max(newest, Math.min(now, newest + silenceMs - 1)) : newest;
+    const from = Math.round(newest - hours * HOUR_MS);
+    const excerpt = await readExcerpt(this.database, device, { from, until, maxEvents: MAX_EVENTS });
+    const first = Math.max(excerpt.from, excerpt.start?.newestAt ?? excerpt.events[0]?.at ?? until);
+    return {
+      from: lastEventAt === null ? null : toIso(first),
+      to: lastEventAt === null ? null : toIso(until),
+      ...diagnosisOnWire(diagnose({ ...excerpt, silenceMs }, await this.cluesOf(device))),
+    };
+  }
+
+  /** For each device, the weightiest reason why it did or did not doze in a period. */
+  async mainFindings(
+    ids: readonly string[],
+    period: { fromMs: number; toMs: number },
+  ): Promise<Map<string, Finding | null>> {
+    const { now, silenceMs } = this.settings.moment();
+    const bounds = { from: period.fromMs, until: Math.min(period.toMs, now), maxEvents: MAX_EVENTS_IN_LIST };
+    const findings = new Map<string, Finding | null>(ids.map((id) => [id, null]));
+    for (const device of await findDevices(this.database, ids)) {
+      const excerpt = await readExcerpt(this.database, device, bounds);
+      findings.set(device.id, findingsOf({ ...excerpt, silenceMs })[0] ?? null);
+    }
+    return findings;
+  }
+
+  private cluesOf(_device: StoredDevice): Promise<Clues> {
+    return Promise.resolve({});
+  }
+}

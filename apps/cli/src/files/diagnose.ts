@@ -1,0 +1,15 @@
+import { connect, printJson, type ConnectionOptions } from '../common/index.js';
+import { printAgreement, printFindings, printLearned, printStrips } from './print-diagnosis.js';
+
+export async function runDiagnose(
+  id: string,
+  options: ConnectionOptions & { last?: number; json?: true },
+): Promise<void> {
+  const query = options.last === undefined ? {} : { hours: options.last / 3_600_000 };
+  const diagnosis = await connect(options).get('/v1/devices/{id}/diagnosis', { path: { id }, query });
+  if (options.json) return printJson(diagnosis);
+  printStrips({ Recorded: diagnosis.timelines.recorded, Predicted: diagnosis.timelines.predicted }, diagnosis);
+  printAgreement(diagnosis);
+  printLearned(diagnosis);
+  printFindings(diagnosis);
+}

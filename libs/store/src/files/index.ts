@@ -1,0 +1,2 @@
+export * from './excerpts.js';
+export * from './import-site.js';
