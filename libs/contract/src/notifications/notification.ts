@@ -1,0 +1,67 @@
+import { z } from 'zod';
+import { timeOutput } from '../common/index.js';
+import { presence, timelineRow } from '../devices/index.js';
+import { scopeFields } from '../management/index.js';
+
+export const NOTIFICATION_TYPES = [
+  'device.transition',
+  'device.presence',
+  'device.changed',
+  'timeline.revised',
+  'whitelist.changed',
+] as const;
+export const notificationType = z.enum(NOTIFICATION_TYPES).meta({ id: 'NotificationType' });
+export type NotificationType = z.output<typeof notificationType>;
+
+/** The envelope that the Standard Webhooks specification recommends. The stream uses it too. */
+export function message<Type extends string, Data extends z.ZodRawShape>(type: Type, data: Data) {
+  return z.object({
+    type: z.literal(type),
+    timestamp: timeOutput.meta({ description: "A transition's own time; otherwise when the change was stored." }),
+    data: z.object(data),
+  });
+}
+
+export const subjectFields = {
+  deviceId: z.string(),
+  group: z.string().nullable().meta({ description: "The device's group when the message was made." }),
+};
+
+const transition = timelineRow.omit({ recordedAt: true }).meta({ id: 'Transition' });
+export type Transition = z.output<typeof transition>;
+
+const whitelistValue = z
+  .object({ tier: z.string(), reason: z.string().nullable(), expiresAt: timeOutput.nullable() })
+  .nullable();
+
+export const notification = z
+  .discriminatedUnion('type', [
+    message('device.transition', { ...subjectFields, ...transition.shape, previous: transition.nullable() }),
+    message('device.presence', { ...subjectFields, presence, previous: presence }),
+    message('device.changed', {
+      ...subjectFields,
+      change: z
+        .enum(['registered', 'described', 'placed', 'deleted'])
+        .meta({ description: '`described`: a new level, model or manufacturer. `placed`: a new group or labels.' }),
+    }),
+    message('timeline.revised', {
+      ...subjectFields,
+      from: timeOutput.meta({ description: 'The timeline before this time is as it was.' }),
+      current: transition.nullable().meta({ description: 'Its newest row.' }),
+    }),
+    message('whitelist.changed', {
+      deviceId: z.string().nullable().meta({ description: 'Null for an entry of the fleet or of a group.' }),
+      group: z.string().nullable(),
+      change: z
+        .enum(['set', 'remove', 'expire', 'report'])
+        .meta({ description: '`report`: the device sent its own lists, and none of the fields below is given.' }),
+      package: z.string().optional(),
+      scope: scopeFields.scope.optional(),
+      scopeName: scopeFields.scopeName.optional(),
+      before: whitelistValue.optional(),
+      after: whitelistValue.optional(),
+    }),
+  ])
+  .meta({ id: 'Notification', description: 'The data of an event of the stream, and the body of a webhook call.' });
+export type Notification = z.output<typeof notification>;
+export type NotificationOf<Type extends NotificationType> = Extract<Notification, { type: Type }>;
