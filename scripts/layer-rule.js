@@ -20,7 +20,8 @@ const MAY_IMPORT = {
   platform: [...PURE, 'contract', 'store', 'queue'],
   ingest: LIBS,
   controller: LIBS,
-  api: LIBS,
+  // The api also serves ingest's route, so that one address is enough for a client.
+  api: [...LIBS, 'ingest'],
   bridge: PORTABLE,
   console: PORTABLE,
   cli: [...LIBS, 'ingest', 'controller', 'api', 'bridge'],

@@ -8,6 +8,7 @@ import { addFilesCommands } from './files/commands.js';
 import { addManagementCommands } from './management/commands.js';
 import { addNotificationsCommands } from './notifications/commands.js';
 import { addOperationsCommands } from './operations/commands.js';
+import { addServeCommands } from './serve/commands.js';
 import { addSimulateCommand } from './simulate/commands.js';
 
 const { version, description } = createRequire(import.meta.url)('#package.json') as Record<
@@ -17,10 +18,10 @@ const { version, description } = createRequire(import.meta.url)('#package.json')
 
 /** The sections of the help, each with the features whose commands it lists. */
 const SECTIONS = {
+  'Run the service:': [addServeCommands, addOperationsCommands],
   'Work with device files and scenarios:': [addFilesCommands, addSimulateCommand],
   'Watch the fleet:': [addDevicesCommands, addAnalyticsCommands, addNotificationsCommands],
   'Manage the fleet:': [addManagementCommands, addBridgeCommands],
-  'Run the service:': [addOperationsCommands],
 };
 
 export function buildProgram(): Command {

@@ -1,3 +1,3 @@
-export { migrate } from './migrate.js';
+export { migrate, missingMigrations } from './migrate.js';
 export { readMigrations, type Migration } from './migration-files.js';
 export { MigrationError } from './pending.js';

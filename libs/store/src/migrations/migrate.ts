@@ -22,25 +22,45 @@ const CONNECT_TIMEOUT_MS = 10_000;
 
 /** Applies the migrations that a database lacks, each whole or not at all, and returns their names. Safe to race. */
 export async function migrate(databaseUrl: string, migrations = readMigrations()): Promise<string[]> {
-  const client = new pg.Client({ connectionString: databaseUrl, connectionTimeoutMillis: CONNECT_TIMEOUT_MS });
-  // A lost connection also fails the query in flight, which reports it.
-  client.on('error', () => {});
-  await client.connect().catch((cause: unknown) => {
-    throw new MigrationError(`Cannot connect to PostgreSQL at ${client.host}:${client.port}`, { cause });
-  });
+  const client = await connect(databaseUrl);
   try {
     await client.query('SELECT pg_advisory_lock($1)', [PRISMA_LOCK]);
     await client.query(CREATE_HISTORY);
-    const { rows } = await client.query<AppliedMigration>(`
-      SELECT migration_name AS name, checksum, finished_at IS NOT NULL AS finished
-      FROM _prisma_migrations WHERE rolled_back_at IS NULL`);
-    const pending = pendingMigrations(migrations, rows);
+    const pending = pendingMigrations(migrations, await readHistory(client));
     for (const migration of pending) await apply(client, migration);
     return pending.map(({ name }) => name);
   } finally {
     // Closing releases the lock and rolls back a migration that failed.
     await client.end();
   }
+}
+
+/** The names of this release's migrations that a database lacks. Changes nothing. */
+export async function missingMigrations(databaseUrl: string): Promise<string[]> {
+  const client = await connect(databaseUrl);
+  const applied = await readHistory(client).finally(() => client.end());
+  return readMigrations()
+    .map(({ name }) => name)
+    .filter((name) => !applied.some((row) => row.name === name && row.finished));
+}
+
+async function connect(databaseUrl: string): Promise<pg.Client> {
+  const client = new pg.Client({ connectionString: databaseUrl, connectionTimeoutMillis: CONNECT_TIMEOUT_MS });
+  // A lost connection also fails the query in flight, which reports it.
+  client.on('error', () => {});
+  await client.connect().catch((cause: unknown) => {
+    throw new MigrationError(`Cannot use the PostgreSQL at ${client.host}:${client.port}`, { cause });
+  });
+  return client;
+}
+
+async function readHistory(client: pg.Client): Promise<AppliedMigration[]> {
+  const { rowCount } = await client.query(`SELECT WHERE to_regclass('_prisma_migrations') IS NOT NULL`);
+  if (rowCount === 0) return [];
+  const { rows } = await client.query<AppliedMigration>(`
+    SELECT migration_name AS name, checksum, finished_at IS NOT NULL AS finished
+    FROM _prisma_migrations WHERE rolled_back_at IS NULL`);
+  return rows;
 }
 
 async function apply(client: pg.Client, { name, sql, checksum }: Migration): Promise<void> {

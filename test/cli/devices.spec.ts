@@ -1,0 +1,55 @@
+import { runCli } from '../support/cli.js';
+import { startService } from '../support/service.js';
+
+let service;
+const run = (args, env = {}) =>
+  runCli(args, { env: { DOZEFLEET_URL: service.url, DOZEFLEET_KEY: service.key, ...env } });
+
+beforeAll(async () => {
+  service = await startService();
+  await service.send([
+    { deviceId: '=kiosk', at: Date.now() - 90 * 60_000, type: 'screen', on: false },
+    { deviceId: 'old-log', at: '2018-06-01T20:00:00Z', type: 'screen', on: false },
+    { deviceId: 'old-log', at: '2018-06-02T06:00:00Z', type: 'screen', on: true },
+    { deviceId: 'old-log', at: '2018-06-03T10:00:00Z', type: 'signOff' },
+  ]);
+});
+afterAll(() => service.stop());
+
+describe('dozefleet status', () => {
+  it('filters, and says when it has left devices out', async () => {
+    const [filtered, limited] = await Promise.all([
+      run(['status', '--mode', 'unknown', '--json']),
+      run(['status', '--limit', '1', '--csv']),
+    ]);
+    expect(JSON.parse(filtered.stdout).map(({ id }) => id)).toEqual(['old-log']);
+    expect(limited.stdout).toMatch(/^id,group,.*\n'=kiosk,.*,deep,IDLE,OVERRIDE,.*\n$/);
+    expect(limited.stderr).toContain('first 1 devices');
+  });
+
+  it('tells a missing device from a wrong key by its exit code', async () => {
+    const results = await Promise.all([run(['status', 'nobody']), run(['status'], { DOZEFLEET_KEY: 'wrong' })]);
+    expect(results.map(({ code }) => code)).toEqual([5, 4]);
+  });
+});
+
+describe('dozefleet timeline', () => {
+  it('draws an old log up to its end, a local day a line', async () => {
+    const { stdout } = await run(['timeline', 'old-log'], { TZ: 'Europe/Oslo' });
+    expect(stdout).toContain('2018-06-01 22:00:00 to 2018-06-03 12:00:00 (Europe/Oslo)');
+    expect(stdout).toMatch(/^2018-06-01 {2}·+[▄█]+\n2018-06-02 {2}█+▁+\n2018-06-03 {2}▁{32}·{32}$/m);
+    expect(stdout).toMatch(/^2018-06-02 08:00:00 +none +ACTIVE +ACTIVE +screen on$/m);
+  });
+
+  it('starts a period in the mode that the device was already in', async () => {
+    const { stdout } = await run(['timeline', 'old-log', '--from', '2018-06-02 05:00', '--to', '2018-06-02 07:00']);
+    expect(stdout).toMatch(/^█{40}▁{40}$/m);
+    expect(stdout).toContain('▁ none 1h   █ deep 1h');
+  });
+
+  it('prints the rows of the API as JSON', async () => {
+    expect(JSON.parse((await run(['timeline', 'old-log', '--json'])).stdout)).toEqual(
+      await service.timeline('old-log'),
+    );
+  });
+});
