@@ -11,7 +11,7 @@ const swc = {
 const esModules =
   '@nestjs|path-to-regexp|cookie|content-disposition|string-width|strip-ansi|ansi-regex|get-east-asian-width';
 
-const common = {
+export const common = {
   moduleNameMapper: {
     '^#(\\w+)$': '<rootDir>/libs/$1/src/index.ts',
     '^#(\\w+)/(.+)$': '<rootDir>/libs/$1/src/$2/index.ts',
@@ -30,6 +30,7 @@ export default {
       ...common,
       displayName: 'end-to-end',
       testMatch: ['<rootDir>/test/**/*.spec.ts'],
+      testPathIgnorePatterns: ['<rootDir>/test/package/'],
       globalSetup: './test/support/global-setup.js',
       globalTeardown: './test/support/global-teardown.js',
     },
