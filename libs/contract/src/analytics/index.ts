@@ -1,1 +1,4 @@
-export {};
+export * from './queries.js';
+export * from './routes.js';
+export * from './schemas.js';
+export * from './what-if.js';

@@ -1,0 +1,57 @@
+import { z } from 'zod';
+import { deviceId, identifier, MAX_PAGE_SIZE, pageQuery, printable, timeInput } from '../common/index.js';
+
+function isTimeZone(name: string): boolean {
+  try {
+    return Boolean(new Intl.DateTimeFormat('en', { timeZone: name }));
+  } catch {
+    return false;
+  }
+}
+
+export const zoneQuery = {
+  tz: printable(64)
+    .refine(isTimeZone, 'must be an IANA time zone, such as Europe/Oslo')
+    .default('UTC')
+    .meta({ description: 'The time zone of hours and days.', example: 'Europe/Oslo' }),
+};
+
+/** Devices are chosen, and grouped, by what they are now. A device must match every filter given. */
+export const fleetFilterQuery = {
+  device: deviceId.optional(),
+  group: identifier.optional(),
+  model: printable(200).optional(),
+  api: z.coerce.number().int().min(0).max(10_000).optional(),
+  label: printable(400)
+    .regex(/^[^=]+=/, 'must be NAME=VALUE')
+    .optional()
+    .meta({ example: 'site=oslo' }),
+};
+
+export const periodQuery = {
+  from: timeInput.optional().meta({ description: 'Inclusive. By default 24 hours before `to`.' }),
+  to: timeInput.optional().meta({ description: 'Exclusive. By default, and at the latest, now.' }),
+};
+
+export const formatQuery = {
+  format: z.enum(['json', 'csv']).default('json').meta({ description: 'CSV holds every page.' }),
+};
+
+export const reportQuery = z.object({
+  ...periodQuery,
+  ...fleetFilterQuery,
+  ...formatQuery,
+  ...pageQuery,
+  limit: z.coerce.number().int().min(1).max(MAX_PAGE_SIZE).default(MAX_PAGE_SIZE),
+});
+export type ReportQuery = z.output<typeof reportQuery>;
+
+export const seriesQuery = reportQuery.extend({
+  by: printable(200)
+    .regex(/^(?:fleet|device|group|model|api|label:.+)$/, 'must be fleet, device, group, model, api or label:NAME')
+    .default('fleet')
+    .meta({ description: '`fleet`, `device`, `group`, `model`, `api` or `label:NAME`.' }),
+  interval: z.enum(['hour', 'day']).optional().meta({ description: 'Without it there is one item a key.' }),
+  ...zoneQuery,
+});
+export type SeriesQuery = z.output<typeof seriesQuery>;

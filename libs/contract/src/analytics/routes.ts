@@ -1,0 +1,105 @@
+import { z } from 'zod';
+import { deviceParams, flag, pageOf, pageQuery, READERS, route, timeInput } from '../common/index.js';
+import { fleetFilterQuery, formatQuery, periodQuery, reportQuery, seriesQuery, zoneQuery } from './queries.js';
+import {
+  coveredPeriod,
+  fleetSummary,
+  idleEndings,
+  packageExposure,
+  quietHours,
+  residency,
+  sleeplessDevice,
+  timeToIdle,
+  windowCounts,
+} from './schemas.js';
+
+const report = { method: 'get', tag: 'Analytics', roles: READERS, produces: ['text/csv'] } as const;
+
+function reportOf<Item extends z.ZodType>(item: Item) {
+  return pageOf(item).extend(coveredPeriod);
+}
+
+export const getSummary = route({
+  ...report,
+  path: '/v1/analytics/summary',
+  summary: 'Count devices by mode, state and presence',
+  query: z.object({ ...fleetFilterQuery, ...formatQuery }),
+  response: fleetSummary,
+});
+
+export const getResidency = route({
+  ...report,
+  path: '/v1/analytics/residency',
+  summary: 'Read the time in each mode',
+  description:
+    'In order of key, then of time. Time without data is `unknown`, so an item adds up to its length times its ' +
+    'devices. For the whole fleet and whole minutes, the cost does not grow with the fleet.',
+  query: seriesQuery,
+  response: reportOf(residency),
+});
+
+export const getTimeToIdle = route({
+  ...report,
+  path: '/v1/analytics/time-to-idle',
+  summary: 'Read how long devices took to reach idle',
+  description:
+    'From the screen being off and the charger out to the first light idle, and to the first deep idle. Each counts ' +
+    'at the time when idle was reached.',
+  query: seriesQuery,
+  response: reportOf(timeToIdle),
+});
+
+export const getIdleEndings = route({
+  ...report,
+  path: '/v1/analytics/idle-endings',
+  summary: 'Read what ended idle',
+  description: 'Neither a maintenance window nor the step from light to deep idle is an ending.',
+  query: seriesQuery,
+  response: reportOf(idleEndings),
+});
+
+export const getWindowCounts = route({
+  ...report,
+  path: '/v1/analytics/windows',
+  summary: 'Count maintenance windows',
+  query: seriesQuery,
+  response: reportOf(windowCounts),
+});
+
+export const listSleeplessDevices = route({
+  ...report,
+  path: '/v1/analytics/never-deep',
+  summary: 'List devices that never reached deep idle',
+  description: 'Those that ran at some time in the period and were never in deep idle, in the order of their ids.',
+  query: reportQuery.extend({
+    limit: pageQuery.limit,
+    findings: flag.default(true).meta({ description: 'False leaves `finding` null, which spares reading the logs.' }),
+  }),
+  response: reportOf(sleeplessDevice).extend({ total: z.int() }),
+});
+
+export const getWhitelistExposure = route({
+  ...report,
+  path: '/v1/analytics/whitelist-exposure',
+  summary: 'Read how widely and for how long packages were exempt',
+  description: 'By the whitelist entries in force at each moment. The most idle time comes first.',
+  query: reportQuery,
+  response: reportOf(packageExposure),
+});
+
+export const getQuietHours = route({
+  ...report,
+  path: '/v1/devices/{id}/quiet-hours',
+  summary: "Read a device's usual quiet hours",
+  description: 'The hours of the day that it mostly spends in deep idle.',
+  roles: [...READERS, 'device'],
+  params: deviceParams,
+  query: z.object({
+    ...periodQuery,
+    from: timeInput.optional().meta({ description: 'Inclusive. By default 28 days before `to`.' }),
+    ...zoneQuery,
+    threshold: z.coerce.number().gt(0).max(1).default(0.7).meta({ description: 'The share that makes an hour quiet.' }),
+    ...formatQuery,
+  }),
+  response: quietHours,
+});

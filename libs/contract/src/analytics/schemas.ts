@@ -1,0 +1,125 @@
+import { DEEP_STATES, LIGHT_STATES, MODES } from '#doze';
+import { z } from 'zod';
+import { timeOutput } from '../common/index.js';
+import { PRESENCES } from '../devices/index.js';
+import { finding } from '../files/index.js';
+
+function numbersBy<const Key extends string>(keys: readonly Key[]) {
+  return z.object(Object.fromEntries(keys.map((key) => [key, z.number()])) as Record<Key, z.ZodNumber>);
+}
+
+export const modeTimes = numbersBy(MODES).meta({ id: 'ModeTimes', description: 'Milliseconds, summed over devices.' });
+export type ModeTimes = z.output<typeof modeTimes>;
+
+export const fleetSummary = z
+  .object({
+    at: timeOutput.meta({ description: 'Every transition up to this time is counted. Now, unless alarms lag.' }),
+    devices: z.int(),
+    modes: numbersBy(MODES),
+    deep: numbersBy(DEEP_STATES),
+    light: numbersBy(LIGHT_STATES),
+    presence: numbersBy(PRESENCES),
+    reachable: z.array(z.object({ withinMs: z.int(), until: timeOutput, devices: z.int() })).meta({
+      description:
+        'For 5, 15 and 60 minutes: the devices that are awake now or have a window due before `until`, which is ' +
+        'that far ahead, rounded up to ten seconds.',
+    }),
+  })
+  .meta({ id: 'FleetSummary' });
+export type FleetSummary = z.output<typeof fleetSummary>;
+
+/** The period that an answer covers. */
+export const coveredPeriod = {
+  from: timeOutput,
+  to: timeOutput.meta({ description: 'The end of what was counted, which is never in the future.' }),
+};
+
+const seriesFields = {
+  key: z.string().nullable().meta({ description: 'The value of `by`; null for the devices that have none.' }),
+  start: timeOutput.meta({ description: 'The start of the hour or day; without `interval`, of the period.' }),
+  devices: z.int().meta({ description: 'How many devices have this key.' }),
+};
+export type SeriesFields = z.output<z.ZodObject<typeof seriesFields>>;
+
+export const residency = z.object({ ...seriesFields, ms: modeTimes }).meta({ id: 'Residency' });
+export type Residency = z.output<typeof residency>;
+
+const percentile = z.number().nullable();
+export const percentiles = z
+  .object({
+    count: z.int(),
+    minMs: percentile,
+    p50Ms: percentile,
+    p90Ms: percentile,
+    p99Ms: percentile,
+    maxMs: percentile,
+  })
+  .meta({ id: 'Percentiles', description: 'By nearest rank, so each is a value that occurred. Null without any.' });
+
+export const timeToIdle = z
+  .object({ ...seriesFields, light: percentiles, deep: percentiles })
+  .meta({ id: 'TimeToIdle' });
+export type TimeToIdle = z.output<typeof timeToIdle>;
+
+export const idleEndings = z
+  .object({
+    ...seriesFields,
+    reasons: z
+      .array(z.object({ reason: z.string(), light: z.int(), deep: z.int() }))
+      .meta({ description: 'How often each reason ended light and deep idle, commonest first.' }),
+  })
+  .meta({ id: 'IdleEndings' });
+export type IdleEndings = z.output<typeof idleEndings>;
+
+export const windowCounts = z
+  .object({
+    ...seriesFields,
+    light: z.int(),
+    deep: z.int(),
+    runningMs: z.number().meta({ description: 'Time that was neither `off` nor `unknown`, summed over devices.' }),
+    perDay: z.number().nullable().meta({ description: 'Windows in 24 hours of `runningMs`; null without any.' }),
+  })
+  .meta({ id: 'WindowCounts' });
+export type WindowCounts = z.output<typeof windowCounts>;
+
+export const sleeplessDevice = z
+  .object({
+    id: z.string(),
+    group: z.string().nullable(),
+    model: z.string().nullable(),
+    api: z.int(),
+    ms: modeTimes,
+    finding: finding.nullable().meta({ description: 'The likeliest cause. Null when none stands out.' }),
+  })
+  .meta({ id: 'SleeplessDevice' });
+export type SleeplessDevice = z.output<typeof sleeplessDevice>;
+
+export const packageExposure = z
+  .object({
+    package: z.string(),
+    devices: z.int().meta({ description: 'The devices on which it was exempt at some time in the period.' }),
+    lightMs: z.number().meta({ description: 'Light idle during which it was exempt, summed over devices.' }),
+    deepMs: z.number(),
+  })
+  .meta({ id: 'PackageExposure' });
+export type PackageExposure = z.output<typeof packageExposure>;
+
+export const quietHours = z
+  .object({
+    ...coveredPeriod,
+    tz: z.string(),
+    hours: z.array(
+      z.object({
+        hour: z.int(),
+        knownMs: z.number().meta({ description: 'Time with data in this hour of the day.' }),
+        deepMs: z.number().meta({ description: 'Of that, deep idle and its windows.' }),
+        share: z.number().nullable(),
+      }),
+    ),
+    quiet: z
+      .array(z.object({ start: z.string().meta({ example: '23:00' }), end: z.string(), hours: z.int() }))
+      .nullable()
+      .meta({ description: 'Runs of hours at or above `threshold`, longest first. Null with too little data.' }),
+  })
+  .meta({ id: 'QuietHours' });
+export type QuietHours = z.output<typeof quietHours>;

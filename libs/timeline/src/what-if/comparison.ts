@@ -1,0 +1,102 @@
+import { blinded } from '../agreement/blind.js';
+import type { Excerpt } from '../agreement/replay.js';
+import { spansOf } from '../agreement/spans.js';
+import { Distribution, type Percentiles } from '../digest/distribution.js';
+import { emptyModeTimes, perDay, type ModeTimes } from '../digest/mode-times.js';
+import type { TimelineEvent } from '../events/event.js';
+import { emptyCheckpoint, type Row } from '../fold/checkpoint.js';
+import { foldEvents, forecast } from '../fold/fold.js';
+import { boot, changeSetup } from '../fold/lifecycle.js';
+import { DEFAULT_SILENCE_MS, record, startRun } from '../fold/run.js';
+import { apiOf, type Setup } from '../fold/setup.js';
+import { proposedSetup, type Proposal } from './proposal.js';
+
+export interface Figures {
+  ms: ModeTimes;
+  timeToDeep: Percentiles;
+  wakeUps: number;
+  wakeUpsPerDay: number | null;
+  windows: number;
+  windowsPerDay: number | null;
+  longestUnreachableMs: number;
+}
+
+/** A profile still shows that the device is alive. */
+function withoutSetupChange(event: TimelineEvent): TimelineEvent[] {
+  if (event.body.type === 'policy') return [];
+  return [event.body.type === 'profile' ? { ...event, body: { type: 'heartbeat' } } : event];
+}
+
+/** The rows that an excerpt's inputs give under one setup throughout. Reports are left out: they tell of another. */
+export function rowsUnder(setup: Setup, excerpt: Excerpt): Row[] {
+  const { start = emptyCheckpoint(), events, until, silenceMs = DEFAULT_SILENCE_MS } = blinded(excerpt);
+  const run = startRun({ ...start, unconfirmed: [], learnedIdleMs: null }, silenceMs);
+  changeSetup(run.state, setup, {});
+  if (start.status === 'running') {
+    if (apiOf(setup) !== apiOf(start.setup)) boot(run.state);
+    record(run, 'policy');
+  }
+  foldEvents(run, events.flatMap(withoutSetupChange));
+  return [...(start.row ? [start.row] : []), ...run.rows, ...forecast(run.state, until, silenceMs).rows];
+}
+
+/** The figures of one side, over any number of devices. */
+class Side {
+  private readonly ms = emptyModeTimes();
+  private readonly descents = new Distribution();
+  private wakeUps = 0;
+  private windows = 0;
+  private longestUnreachableMs = 0;
+
+  add(rows: readonly Row[], from: number, to: number): void {
+    let idleMs = 0;
+    for (const span of spansOf([{ at: from, mode: 'unknown' }, ...rows], from, to)) {
+      const idle = span.mode === 'light' || span.mode === 'deep';
+      if (idleMs > 0 && (span.mode === 'none' || span.mode === 'maintenance')) this.wakeUps++;
+      if (idleMs > 0 && span.mode === 'maintenance') this.windows++;
+      idleMs = idle ? idleMs + span.to - span.from : 0;
+      this.longestUnreachableMs = Math.max(this.longestUnreachableMs, idleMs);
+      this.ms[span.mode] += span.to - span.from;
+    }
+    for (const { at, mode, descentMs } of rows) {
+      if (mode === 'deep' && descentMs !== null && at >= from && at < to) this.descents.add(descentMs);
+    }
+  }
+
+  figures(): Figures {
+    const { ms, wakeUps, windows, longestUnreachableMs } = this;
+    return {
+      ms,
+      timeToDeep: this.descents.percentiles(),
+      wakeUps,
+      wakeUpsPerDay: perDay(wakeUps, ms),
+      windows,
+      windowsPerDay: perDay(windows, ms),
+      longestUnreachableMs,
+    };
+  }
+}
+
+/**
+ * Histories replayed twice: under the setup that each device has now, and under a proposal. Both sides come from the
+ * model, so whatever differs is due to the proposal.
+ *
+ * @example
+ * const comparison = new Comparison();
+ * comparison.add(excerpt, fromMs, setup, { constants: { inactive_to: 600_000 } });
+ * const { current, proposed } = comparison.figures();
+ */
+export class Comparison {
+  private readonly current = new Side();
+  private readonly proposed = new Side();
+
+  /** Adds one device, counting from `from` to the excerpt's end. */
+  add(excerpt: Excerpt, from: number, setup: Setup, proposal: Proposal): void {
+    this.current.add(rowsUnder(setup, excerpt), from, excerpt.until);
+    this.proposed.add(rowsUnder(proposedSetup(setup, proposal), excerpt), from, excerpt.until);
+  }
+
+  figures(): { current: Figures; proposed: Figures } {
+    return { current: this.current.figures(), proposed: this.proposed.figures() };
+  }
+}

@@ -1,0 +1,2 @@
+export * from './comparison.js';
+export * from './proposal.js';
