@@ -10,7 +10,7 @@ function withoutReport(event: TimelineEvent): TimelineEvent {
 }
 
 /** The same excerpt as if the device had sent its inputs alone. */
-function blinded(excerpt: Excerpt): Excerpt {
+export function blinded(excerpt: Excerpt): Excerpt {
   const events = excerpt.events.map(withoutReport);
   if (!excerpt.start) return { ...excerpt, events };
   const run = startRun(excerpt.start, Infinity);
