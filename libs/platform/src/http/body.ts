@@ -1,7 +1,12 @@
 import type { IncomingMessage } from 'node:http';
-import { promisify } from 'node:util';
-import { gunzip } from 'node:zlib';
-import { invalid, ProblemException } from './problem.js';
+import { gunzipSync } from 'node:zlib';
+import { invalid, ProblemException, tryLater } from './problem.js';
+
+/** The most that a process holds of bodies that are still arriving. Small ones are never refused for it. */
+const MAX_BYTES_ARRIVING = 64 * 1024 * 1024;
+const SMALL_BODY_BYTES = 64 * 1024;
+
+let bytesArriving = 0;
 
 function tooLarge(maxBytes: number, unpacked = false): ProblemException {
   return new ProblemException(
@@ -12,29 +17,43 @@ function tooLarge(maxBytes: number, unpacked = false): ProblemException {
 
 function collect(request: IncomingMessage, maxBytes: number): Promise<Buffer> {
   return new Promise((resolve, reject) => {
-    const chunks: Buffer[] = [];
+    let chunks: Buffer[] | null = [];
     let size = 0;
-    // What comes past the limit is dropped, not refused, since a client reads no answer until it has finished writing.
+    function finish(outcome: Buffer | ProblemException): void {
+      if (!chunks) return;
+      chunks = null;
+      bytesArriving -= size;
+      if (Buffer.isBuffer(outcome)) resolve(outcome);
+      else reject(outcome);
+    }
+    // What comes after a refusal is dropped, not cut off, since a client reads no answer until it has finished writing.
     request.on('data', (chunk: Buffer) => {
+      if (!chunks) return;
+      chunks.push(chunk);
       size += chunk.length;
-      if (size <= maxBytes) return void chunks.push(chunk);
-      chunks.length = 0;
-      reject(tooLarge(maxBytes));
+      bytesArriving += chunk.length;
+      if (size > maxBytes) finish(tooLarge(maxBytes));
+      else if (size > SMALL_BODY_BYTES && bytesArriving > MAX_BYTES_ARRIVING) {
+        finish(tryLater(503, 'Too many large bodies are arriving at once.'));
+      }
     });
-    request.once('end', () => resolve(Buffer.concat(chunks)));
-    request.once('error', () => reject(invalid('The connection broke before the body was complete.')));
+    const broken = (): void => void (chunks && finish(invalid('The connection broke before the body was complete.')));
+    request.once('end', () => chunks && finish(Buffer.concat(chunks)));
+    request.once('error', broken);
+    if (request.destroyed) broken();
   });
 }
 
-async function unpack(bytes: Buffer, encoding: string | undefined, maxBytes: number): Promise<Buffer> {
+function unpack(bytes: Buffer, encoding: string | undefined, maxBytes: number): Buffer {
   if (encoding && !/^(identity|(x-)?gzip)$/i.test(encoding)) {
     throw new ProblemException(415, 'Content-Encoding must be gzip, or absent.');
   }
   if (!/gzip/i.test(encoding ?? '') && !(bytes[0] === 0x1f && bytes[1] === 0x8b)) return bytes;
   try {
-    return await promisify(gunzip)(bytes, { maxOutputLength: maxBytes });
+    // At once, so that only one body at a time is held unpacked. Parsing it takes longer anyway.
+    return gunzipSync(bytes, { maxOutputLength: maxBytes });
   } catch (error) {
-    throw error instanceof RangeError
+    throw (error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE'
       ? tooLarge(maxBytes, true)
       : invalid(`The body is not valid gzip: ${String(error)}.`);
   }
@@ -54,5 +73,5 @@ function decode(bytes: Buffer): string {
 /** A request's body as text, gunzipped if need be. `maxBytes` applies both before and after that. */
 export async function readText(request: IncomingMessage, maxBytes: number): Promise<string> {
   if (Number(request.headers['content-length']) > maxBytes) throw tooLarge(maxBytes);
-  return decode(await unpack(await collect(request, maxBytes), request.headers['content-encoding'], maxBytes));
+  return decode(unpack(await collect(request, maxBytes), request.headers['content-encoding'], maxBytes));
 }

@@ -1,10 +1,7 @@
+import { isOutage } from '#store/database';
 import { Catch, HttpException, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { ProblemException, tryLater } from './problem.js';
-
-/** How `pg` and Prisma tell that PostgreSQL is away or too busy. */
-const DATABASE_AWAY =
-  /ECONNREFUSED|ECONNRESET|ETIMEDOUT|Connection terminated|timeout exceeded when trying to connect|terminating connection|database system is|Can't reach database server|closed the connection|Unable to start a transaction/;
 
 function toProblemException(error: unknown): ProblemException {
   if (error instanceof ProblemException) return error;
@@ -18,13 +15,13 @@ function toProblemException(error: unknown): ProblemException {
   ) {
     return new ProblemException(error.statusCode, error.message);
   }
-  if (DATABASE_AWAY.test(String(error))) return tryLater(503, 'The database cannot be reached.', 5);
+  if (isOutage(error)) return tryLater(503, 'The database cannot be reached.', 5);
   return new ProblemException(500, "Something went wrong. The server's log has the cause, under this request's id.");
 }
 
 export function sendProblem(error: unknown, reply: FastifyReply): void {
   const exception = toProblemException(error);
-  if (exception.status >= 500 && exception !== error) reply.log.error({ err: error }, 'request failed');
+  if (exception.status >= 500 && exception !== error) reply.log.error({ err: error, req: reply.request }, 'request failed');
   if (reply.raw.headersSent) return void reply.raw.destroy();
   void reply
     .status(exception.status)

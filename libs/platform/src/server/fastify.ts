@@ -6,6 +6,8 @@ import type { Log } from '../runtime/index.js';
 
 /** An id of 128 characters, each percent-encoded from up to three bytes, and room to tell a longer one why not. */
 const MAX_PARAMETER_LENGTH = 4096;
+/** Node's own limit on the time to receive a request, which Fastify turns off by default. */
+const REQUEST_TIMEOUT_MS = 300_000;
 const REQUEST_ID = /^[\w.-]{1,64}$/;
 
 export function createAdapter({ logger }: Log): FastifyAdapter {
@@ -13,6 +15,9 @@ export function createAdapter({ logger }: Log): FastifyAdapter {
     loggerInstance: logger,
     // Two lines a request would cost more than storing its event.
     logController: new LogController({ disableRequestLogging: !logger.isLevelEnabled('debug') }),
+    requestTimeout: REQUEST_TIMEOUT_MS,
+    // Fastify's refusal is no problem document, and a request that arrives while we stop can still be served.
+    return503OnClosing: false,
     routerOptions: { maxParamLength: MAX_PARAMETER_LENGTH },
     genReqId: ({ headers }: { headers: Record<string, unknown> }) => {
       const given = headers['x-request-id'];

@@ -1,10 +1,13 @@
 import { AlarmQueue } from '#queue/alarms';
-import { Queues } from '#queue/connection';
+import { Queues, settleWithin } from '#queue/connection';
 import { EventQueue } from '#queue/events';
 import { Database, Signals } from '#store/database';
 import type { DynamicModule } from '@nestjs/common';
 import { Background, Log, Metrics } from '../runtime/index.js';
 import { SettingsError, type Settings } from '../settings/index.js';
+
+/** A server that is frozen or cut off would be waited for without end. Whatever is cut short is taken over. */
+const CLOSE_TIMEOUT_MS = 10_000;
 
 class ResourcesModule {}
 
@@ -17,7 +20,7 @@ export interface Resources {
 }
 
 export async function openResources(settings: Settings): Promise<Resources> {
-  const { databaseUrl, redisUrl } = settings;
+  const { databaseUrl, redisUrl, redisCluster } = settings;
   if (databaseUrl === undefined)
     throw new SettingsError('DATABASE_URL must be set. Only `up` starts a database of its own.');
 
@@ -26,21 +29,21 @@ export async function openResources(settings: Settings): Promise<Resources> {
   const onError = reporting('database connection failed');
   const database = new Database({ url: databaseUrl, poolSize: settings.databasePoolSize, onError });
   const signals = new Signals({ url: databaseUrl, onError });
-  const queues = new Queues({ redisUrl, databaseUrl, onError: reporting('queue failed') });
+  const queues = new Queues({ redisUrl, redisCluster, databaseUrl, onError: reporting('queue failed'), onWarning: (warning) => log.logger.warn(warning) });
   const background = new Background(log);
   const alarms = new AlarmQueue(queues, reporting('alarm could not be set'));
   const values = [settings, log, new Metrics(), background, database, signals, queues, new EventQueue(queues), alarms];
 
   async function close(): Promise<void> {
-    await Promise.all([background.stop(), queues.stopConsuming()]);
-    await Promise.all([queues.close(), signals.close(), database.close()]);
+    await settleWithin(CLOSE_TIMEOUT_MS, [background.stop(), queues.stopConsuming()]);
+    await settleWithin(CLOSE_TIMEOUT_MS, [queues.close(), signals.close(), database.close()]);
   }
 
   try {
     await queues.start();
   } catch (error) {
     await close();
-    throw new Error('The database at DATABASE_URL cannot be used', { cause: error });
+    throw new Error(`The ${redisUrl ? 'Redis at REDIS_URL' : 'database at DATABASE_URL'} cannot be used`, { cause: error });
   }
   const providers = values.map((value) => ({ provide: value.constructor, useValue: value }));
   return { log, module: { module: ResourcesModule, global: true, providers, exports: providers }, close };

@@ -10,6 +10,10 @@ import type { Settings } from '../settings/index.js';
 import { createAdapter } from './fastify.js';
 import { openResources } from './resources.js';
 
+/** Longer than a request may wait for its commit. */
+const DRAIN_TIMEOUT_MS = 12_000;
+const IDLE_POLL_MS = 50;
+
 class RootModule {}
 
 export interface Service {
@@ -31,7 +35,7 @@ export async function startServer(services: readonly Service[], settings: Settin
   let application: NestFastifyApplication | undefined;
   let closing: Promise<void> | undefined;
   const close = (): Promise<void> =>
-    (closing ??= Promise.resolve(application?.close()).finally(() => resources.close()));
+    (closing ??= Promise.resolve(application && drain(application)).finally(() => resources.close()));
 
   try {
     const imports = [resources.module, AuthModule, HealthModule, ...services.map(({ module }) => module)];
@@ -51,6 +55,19 @@ export async function startServer(services: readonly Service[], settings: Settin
   } catch (error) {
     await close().catch(() => undefined);
     throw error;
+  }
+}
+
+/** Node closes only the connections that are idle as it begins to stop, and would wait for the rest to time out. */
+async function drain(application: NestFastifyApplication): Promise<void> {
+  const server = application.getHttpServer();
+  const polling = setInterval(() => server.closeIdleConnections(), IDLE_POLL_MS);
+  const deadline = setTimeout(() => server.closeAllConnections(), DRAIN_TIMEOUT_MS);
+  try {
+    await application.close();
+  } finally {
+    clearInterval(polling);
+    clearTimeout(deadline);
   }
 }
 

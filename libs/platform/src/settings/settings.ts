@@ -38,6 +38,7 @@ const variables = z.object({
     .default('127.0.0.1'),
   DATABASE_URL: url(['postgresql', 'postgres']).optional(),
   REDIS_URL: url(['redis', 'rediss']).optional(),
+  DOZEFLEET_REDIS_CLUSTER: z.stringbool({ error: 'must be true or false' }).default(false),
   DOZEFLEET_ADMIN_KEY: z
     .string()
     .regex(/^[\x21-\x7e]+$/, 'must be printable ASCII with no spaces')
@@ -67,6 +68,7 @@ export class Settings {
   readonly host: string;
   readonly databaseUrl: string | undefined;
   readonly redisUrl: string | undefined;
+  readonly redisCluster: boolean;
   readonly adminKey: string | undefined;
   readonly databasePoolSize: number;
   readonly logLevel: string;
@@ -80,6 +82,7 @@ export class Settings {
     this.host = values.HOST;
     this.databaseUrl = values.DATABASE_URL;
     this.redisUrl = values.REDIS_URL;
+    this.redisCluster = values.DOZEFLEET_REDIS_CLUSTER;
     this.adminKey = values.DOZEFLEET_ADMIN_KEY;
     this.databasePoolSize = values.DOZEFLEET_DATABASE_POOL;
     this.logLevel = values.DOZEFLEET_LOG_LEVEL;

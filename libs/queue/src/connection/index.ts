@@ -1,2 +1,3 @@
-export type { ConsumerOptions, Producer } from './backends.js';
+export type { ConsumerOptions, MemoryUse, Producer } from './backend.js';
 export * from './queues.js';
+export * from './settle.js';

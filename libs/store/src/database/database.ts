@@ -1,10 +1,15 @@
 import { PrismaPg } from '@prisma/adapter-pg';
 import pg from 'pg';
 import { PrismaClient, type Prisma } from '../generated/client.js';
-import { retryDeadlocks } from './deadlocks.js';
+import { isConflict, isIdleTimeout } from './errors.js';
+import { APPLICATION_NAME, FROZEN_AFTER_MS } from './frozen.js';
 
 const CONNECT_TIMEOUT_MS = 10_000;
 const TRANSACTION_TIMEOUT_MS = 120_000;
+const MAX_ATTEMPTS = 4;
+
+/** Without a delay of its own, a socket takes the system's two hours to notice a server that has vanished. */
+export const KEEP_ALIVE = { keepAlive: true, keepAliveInitialDelayMillis: 5000 };
 
 /**
  * Runs hand-written SQL. Cast `bigint` results to `float8`, and enums and `void` to `text`: then they read the same
@@ -22,6 +27,7 @@ export interface Transaction extends Sql {
 export interface DatabaseOptions {
   url: string;
   poolSize: number;
+  frozenAfterMs?: number;
   /** Hears of a connection that failed while nobody was using it. */
   onError: (error: Error) => void;
 }
@@ -35,8 +41,10 @@ export class Database implements Transaction {
       connectionString: options.url,
       max: options.poolSize,
       connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
-      keepAlive: true,
-      application_name: 'dozefleet',
+      ...KEEP_ALIVE,
+      application_name: APPLICATION_NAME,
+      // A frozen process would otherwise keep its row locks from those who take over its jobs.
+      idle_in_transaction_session_timeout: options.frozenAfterMs ?? FROZEN_AFTER_MS,
     });
     this.pool.on('error', options.onError);
     // A connection that is in use reports its failure to its query, and would throw if nobody listened here too.
@@ -61,7 +69,7 @@ export class Database implements Transaction {
     work: (transaction: Transaction) => Promise<Result>,
     options: { isolationLevel?: Prisma.TransactionIsolationLevel; timeout?: number } = {},
   ): Promise<Result> {
-    return retryDeadlocks(() =>
+    return retryConflicts(() =>
       this.prisma.$transaction(
         (prisma) => work({ prisma, query: (text, values = []) => prisma.$queryRawUnsafe(text, ...values) }),
         { maxWait: CONNECT_TIMEOUT_MS, timeout: TRANSACTION_TIMEOUT_MS, ...options },
@@ -71,27 +79,49 @@ export class Database implements Transaction {
 
   /** As `transaction`, for batches that need only SQL: going round Prisma saves over a quarter of the processor time. */
   batch<Result>(work: (sql: Sql) => Promise<Result>): Promise<Result> {
-    return retryDeadlocks(async () => {
-      const client = await this.pool.connect();
-      try {
-        await client.query('BEGIN');
-        const result = await work({
-          query: async <Row>(text: string, values: readonly unknown[] = []) =>
-            (await client.query(text, [...values])).rows as Row[],
-        });
-        await client.query('COMMIT');
-        client.release();
-        return result;
-      } catch (error) {
-        // Closing the connection rolls back, and works when the connection itself is what failed.
-        client.release(true);
-        throw error;
-      }
+    return retryConflicts(() => this.runBatch(work, 'BEGIN')).catch((error: unknown) => {
+      if (!isIdleTimeout(error)) throw error;
+      // This process lives, so it may only have been slow, and under the same limit it would never finish.
+      return this.runBatch(work, `BEGIN; SET LOCAL idle_in_transaction_session_timeout = ${TRANSACTION_TIMEOUT_MS}`);
     });
   }
 
   async close(): Promise<void> {
     await this.client?.$disconnect();
     await this.pool.end();
+  }
+
+  private async runBatch<Result>(work: (sql: Sql) => Promise<Result>, begin: string): Promise<Result> {
+    const client = await this.pool.connect();
+    // Why a connection ended between two queries is told only here. The next query just finds it closed.
+    let ended: Error | undefined;
+    const onError = (error: Error): void => void (ended ??= error);
+    client.on('error', onError);
+    try {
+      await client.query(begin);
+      const result = await work({
+        query: async <Row>(text: string, values: readonly unknown[] = []) =>
+          (await client.query(text, [...values])).rows as Row[],
+      });
+      // After a failed statement that `work` caught, COMMIT rolls back and reports no error.
+      if ((await client.query('COMMIT')).command !== 'COMMIT') throw new Error('The transaction was rolled back.');
+      client.off('error', onError).release();
+      return result;
+    } catch (error) {
+      // Closing the connection rolls back, and works when the connection itself is what failed.
+      client.release(true);
+      throw ended && isIdleTimeout(ended) ? ended : error;
+    }
+  }
+}
+
+/** Locks are taken in order of id, but a transaction that also registers devices takes them in two rounds. */
+async function retryConflicts<Result>(attempt: () => Promise<Result>): Promise<Result> {
+  for (let attempts = 1; ; attempts++) {
+    try {
+      return await attempt();
+    } catch (error) {
+      if (attempts === MAX_ATTEMPTS || !isConflict(error)) throw error;
+    }
   }
 }

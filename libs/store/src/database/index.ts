@@ -1,3 +1,5 @@
 export * from './bulk.js';
 export * from './database.js';
 export * from './signals.js';
+export * from './errors.js';
+export * from './frozen.js';

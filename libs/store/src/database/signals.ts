@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
 import pg from 'pg';
-import type { DatabaseOptions, Sql } from './database.js';
+import { KEEP_ALIVE, type DatabaseOptions, type Sql } from './database.js';
 
 const CHANNEL = 'dozefleet';
 const RECONNECT_DELAY_MS = 1000;
@@ -58,7 +58,7 @@ export class Signals {
     const client = new pg.Client({
       connectionString: url,
       connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
-      keepAlive: true,
+      ...KEEP_ALIVE,
     });
     this.client = client;
     client.on('notification', ({ payload }) => this.topics.emit(payload ?? ''));

@@ -1,0 +1,47 @@
+// What a failure means. `pg` gives PostgreSQL's SQLSTATE as `code`; Prisma has codes of its own, and keeps the
+// SQLSTATE in the error of its driver adapter.
+
+interface Coded {
+  code?: unknown;
+  meta?: { driverAdapterError?: { cause?: { originalCode?: unknown } } };
+  cause?: { originalCode?: unknown };
+}
+
+function codeOf(error: unknown): string {
+  if (typeof error !== 'object' || error === null) return '';
+  const { code, meta, cause } = error as Coded;
+  const found = meta?.driverAdapterError?.cause?.originalCode ?? cause?.originalCode ?? code;
+  return typeof found === 'string' ? found : '';
+}
+
+/** A deadlock or a serialization failure: the same transaction may well succeed at once. */
+export function isConflict(error: unknown): boolean {
+  return ['40001', '40P01', 'P2034'].includes(codeOf(error));
+}
+
+/** PostgreSQL ended the session because it left a transaction open for too long. */
+export function isIdleTimeout(error: unknown): boolean {
+  return codeOf(error) === '25P03';
+}
+
+/** Connection failures, lack of resources, shutdown and start-up, a primary that became a standby. */
+const OUTAGE_STATES = /^(08...|53...|57P0.|25P03|25006)$/;
+const OUTAGE_CODES = /^(E(CONNREFUSED|CONNRESET|PIPE|TIMEDOUT|HOSTUNREACH|NETUNREACH|NOTFOUND|AI_AGAIN)|P10(01|02|08|17))$/;
+/** These have no code. */
+const OUTAGE_MESSAGES =
+  /Connection terminated|timeout exceeded when trying to connect|is not queryable|Unable to start a transaction/;
+
+/** PostgreSQL is away or cannot take work, through no fault of the request. */
+export function isOutage(error: unknown): boolean {
+  const code = codeOf(error);
+  return OUTAGE_STATES.test(code) || OUTAGE_CODES.test(code) || OUTAGE_MESSAGES.test(String(error));
+}
+
+/** Bad values, broken constraints, values over a limit, errors raised by triggers, and corrupt rows. */
+const DATA_STATES = /^(22...|23...|54...|P000.|XX00[12])$/;
+
+/** The failure comes from what was being written, so trying the same again cannot help. */
+export function isDataFault(error: unknown): boolean {
+  const isBug = [TypeError, RangeError, SyntaxError].some((kind) => error instanceof kind);
+  return !isOutage(error) && (isBug || DATA_STATES.test(codeOf(error)));
+}

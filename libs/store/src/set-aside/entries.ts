@@ -1,0 +1,93 @@
+import type { Moment } from '#timeline';
+import type { Sql, Transaction } from '../database/index.js';
+import { lockDevices, type Arrival, type Outcome, type SetAside } from '../timelines/index.js';
+import { recordTelemetryApart } from './isolate.js';
+
+/** A retry takes at most about this many events in a transaction. */
+const MAX_RETRIED_EVENTS = 10_000;
+
+export interface SetAsideEntry extends Omit<SetAside, 'events'> {
+  id: number;
+  eventCount: number;
+  createdAt: Date;
+}
+
+const COLUMNS = `id::float8, device_id AS "deviceId", cause, detail, json_array_length(events) AS "eventCount",
+  created_at AS "createdAt"`;
+
+/** Oldest first, from above the id `after`. */
+export function listSetAside(
+  sql: Sql,
+  { deviceId, cause }: { deviceId?: string; cause?: SetAside['cause'] },
+  { after = 0, limit }: { after?: number; limit: number },
+): Promise<SetAsideEntry[]> {
+  return sql.query<SetAsideEntry>(
+    `SELECT ${COLUMNS} FROM set_aside_events AS entry
+     WHERE id > $1 AND ($2::text IS NULL OR device_id = $2) AND ($3::text IS NULL OR cause = $3)
+     ORDER BY entry.id LIMIT $4`,
+    [after, deviceId ?? null, cause ?? null, limit],
+  );
+}
+
+export async function findSetAside(sql: Sql, id: number): Promise<(SetAsideEntry & SetAside) | undefined> {
+  const [entry] = await sql.query<SetAsideEntry & SetAside>(
+    `SELECT ${COLUMNS}, events FROM set_aside_events WHERE id = $1`,
+    [id],
+  );
+  return entry;
+}
+
+/** Gives what was discarded, if it was there. */
+export async function discardSetAside(sql: Sql, id: number): Promise<SetAsideEntry | undefined> {
+  const [entry] = await sql.query<SetAsideEntry>(`DELETE FROM set_aside_events WHERE id = $1 RETURNING ${COLUMNS}`, [id]);
+  return entry;
+}
+
+/** How many devices have something set aside because of an error. */
+export async function countFailedDevices(sql: Sql): Promise<number> {
+  const [row] = await sql.query<{ count: number }>(
+    `SELECT count(DISTINCT device_id)::int AS count FROM set_aside_events WHERE cause = 'error'`,
+  );
+  return row?.count ?? 0;
+}
+
+/** The devices that have failed, longest first, each with the id of its newest entry. */
+export function listFailedDevices(
+  { prisma }: Transaction,
+  deviceId: string | undefined,
+  limit: number,
+): Promise<{ deviceId: string; lastId: number }[]> {
+  return prisma.setAsideEvents
+    .groupBy({
+      by: 'deviceId',
+      where: { cause: 'error', deviceId },
+      _max: { id: true },
+      // A device that fails again gets a newer entry, so repeated retries reach every device in turn.
+      orderBy: { _min: { id: 'asc' } },
+      take: limit,
+    })
+    .then((groups) => groups.map(({ deviceId, _max }) => ({ deviceId, lastId: Number(_max.id) })));
+}
+
+/**
+ * Tries the oldest of a device's failed entries up to `lastId` again, and its alarm. What fails is set aside anew.
+ * Gives null when no such entry is left.
+ */
+export async function retrySetAside(
+  sql: Sql,
+  { deviceId, lastId }: { deviceId: string; lastId: number },
+  moment: Moment,
+): Promise<Outcome | null> {
+  await lockDevices(sql, [deviceId]);
+  const entries = await sql.query<{ events: Arrival[] }>(
+    `DELETE FROM set_aside_events WHERE id IN (
+       SELECT id FROM (
+         SELECT id, sum(json_array_length(events)) OVER (ORDER BY id) - json_array_length(events) AS events_before
+         FROM set_aside_events WHERE device_id = $1 AND cause = 'error' AND id <= $2
+       ) AS entry WHERE events_before < ${MAX_RETRIED_EVENTS}
+     ) RETURNING events`,
+    [deviceId, lastId],
+  );
+  if (entries.length === 0) return null;
+  return recordTelemetryApart(sql, new Map([[deviceId, entries.flatMap(({ events }) => events)]]), moment);
+}

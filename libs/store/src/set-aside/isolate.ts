@@ -1,0 +1,81 @@
+// `updateTimelines` sets aside a device that throws in pure code. What only PostgreSQL refuses fails the statement of
+// the whole batch, so the device at fault is found by halving the batch, each half under a savepoint.
+
+import type { Moment } from '#timeline';
+import { isDataFault, type Sql } from '../database/index.js';
+import {
+  advanceDevices,
+  lockDevices,
+  lockDue,
+  recordTelemetry,
+  setAside,
+  type Arrival,
+  type Outcome,
+  type SetAside,
+} from '../timelines/index.js';
+
+const NOTHING: Outcome = { wakeUps: [], updates: [], repairs: 0, setAside: [] };
+
+function merge(a: Outcome, b: Outcome): Outcome {
+  return {
+    wakeUps: [...a.wakeUps, ...b.wakeUps],
+    updates: [...a.updates, ...b.updates],
+    repairs: a.repairs + b.repairs,
+    setAside: [...a.setAside, ...b.setAside],
+  };
+}
+
+async function isolate(
+  sql: Sql,
+  ids: readonly string[],
+  work: (ids: readonly string[]) => Promise<Outcome>,
+  eventsOf: (id: string) => readonly Arrival[],
+): Promise<Outcome> {
+  const [deviceId] = ids;
+  if (deviceId === undefined) return NOTHING;
+  await sql.query('SAVEPOINT part');
+  try {
+    const outcome = await work(ids);
+    await sql.query('RELEASE part');
+    return outcome;
+  } catch (error) {
+    if (!isDataFault(error)) throw error;
+    await sql.query('ROLLBACK TO part');
+    await sql.query('RELEASE part');
+    if (ids.length === 1) {
+      const aside: SetAside[] = [{ deviceId, cause: 'error', detail: String(error), events: eventsOf(deviceId) }];
+      await setAside(sql, aside);
+      return { ...NOTHING, setAside: aside };
+    }
+  }
+  const half = Math.ceil(ids.length / 2);
+  const first = await isolate(sql, ids.slice(0, half), work, eventsOf);
+  return merge(first, await isolate(sql, ids.slice(half), work, eventsOf));
+}
+
+/** As `recordTelemetry`, for a batch that has failed with a data fault. */
+export async function recordTelemetryApart(
+  sql: Sql,
+  arrivals: ReadonlyMap<string, readonly Arrival[]>,
+  moment: Moment,
+): Promise<Outcome> {
+  const ids = [...arrivals.keys()];
+  const eventsOf = (id: string): readonly Arrival[] => arrivals.get(id) ?? [];
+  // Locks that are taken under a savepoint go when it is rolled back.
+  await lockDevices(sql, ids);
+  const record = (part: readonly string[]): Promise<Outcome> =>
+    recordTelemetry(sql, new Map(part.map((id) => [id, eventsOf(id)])), moment);
+  return isolate(sql, ids, record, eventsOf);
+}
+
+/** As `advanceDue`, for a shard whose alarm has failed with a data fault. */
+export async function advanceDueApart(
+  sql: Sql,
+  shard: number,
+  limit: number,
+  moment: Moment,
+): Promise<Outcome & { more: boolean }> {
+  const ids = (await lockDue(sql, shard, moment.now, limit)).map(({ id }) => id);
+  const advance = (part: readonly string[]): Promise<Outcome> => advanceDevices(sql, part, moment);
+  return { ...(await isolate(sql, ids, advance, () => [])), more: ids.length === limit };
+}
