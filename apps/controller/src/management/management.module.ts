@@ -1,4 +1,6 @@
 import { Module } from '@nestjs/common';
+import { ExpiryWorker } from './expiry.worker.js';
+import { RolloutsWorker } from './rollouts.worker.js';
 
-@Module({})
+@Module({ providers: [RolloutsWorker, ExpiryWorker] })
 export class ManagementModule {}

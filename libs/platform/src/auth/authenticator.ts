@@ -1,23 +1,65 @@
-import { createHash, timingSafeEqual } from 'node:crypto';
-import { Injectable } from '@nestjs/common';
-import type { Caller } from '../http/index.js';
+import { Database, Signals } from '#store/database';
+import {
+  findLiveKeys,
+  findRevocations,
+  findSharedKeys,
+  hashOfToken,
+  idOfToken,
+  isSameHash,
+  REVOCATIONS_TOPIC,
+} from '#store/keys';
+import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
+import { type Caller, tryLater } from '../http/index.js';
+import { Background, Log } from '../runtime/index.js';
 import { Settings } from '../settings/index.js';
+import { KeyCache } from './key-cache.js';
 
 const ADMIN: Caller = { keyId: null, name: 'admin key', role: 'admin', deviceId: null, group: null };
-
-function hashKey(key: string): Buffer {
-  return createHash('sha256').update(key).digest();
-}
+const REFRESH_INTERVAL_MS = 2000;
 
 @Injectable()
-export class Authenticator {
-  private readonly adminKeyHash: Buffer | undefined;
+export class Authenticator implements OnApplicationBootstrap {
+  private readonly adminKeyHash: string | undefined;
+  private readonly keys: KeyCache;
 
-  constructor({ adminKey }: Settings) {
-    this.adminKeyHash = adminKey === undefined ? undefined : hashKey(adminKey);
+  constructor(
+    { adminKey }: Settings,
+    database: Database,
+    private readonly signals: Signals,
+    private readonly background: Background,
+    private readonly log: Log,
+  ) {
+    this.adminKeyHash = adminKey === undefined ? undefined : hashOfToken(adminKey);
+    this.keys = new KeyCache({
+      find: (ids) => findLiveKeys(database, ids),
+      findShared: (limit) => findSharedKeys(database, limit),
+      findRevocations: (sinceMs) => findRevocations(database, sinceMs),
+    });
   }
 
-  authenticate(key: string): Promise<Caller | null> {
-    return Promise.resolve(this.adminKeyHash && timingSafeEqual(hashKey(key), this.adminKeyHash) ? ADMIN : null);
+  onApplicationBootstrap(): void {
+    this.background.repeat('refresh of keys', REFRESH_INTERVAL_MS, () => this.keys.refresh());
+    this.signals.on(REVOCATIONS_TOPIC, () => void this.refresh());
+  }
+
+  /** Learns of revocations now. It does not reject: the next regular look makes up for a failure. */
+  async refresh(): Promise<void> {
+    await this.keys.refresh().catch((error: unknown) => this.log.failure('refresh of keys failed', error));
+  }
+
+  async authenticate(token: string): Promise<Caller | null> {
+    const hash = hashOfToken(token);
+    if (this.adminKeyHash !== undefined && isSameHash(hash, this.adminKeyHash)) return ADMIN;
+
+    const id = idOfToken(token);
+    const key = id === undefined ? null : await this.keys.get(id).catch((error: unknown) => this.cannotTell(error));
+    if (!key || !isSameHash(hash, key.secretHash)) return null;
+    return { keyId: key.id, name: key.name, role: key.role, deviceId: key.deviceId, group: key.group };
+  }
+
+  /** A 401 would tell a device to give up on a key that may be good. */
+  private cannotTell(error: unknown): never {
+    this.log.failure('lookup of keys failed', error);
+    throw tryLater(503, 'The key cannot be checked just now.', 5);
   }
 }

@@ -28,6 +28,10 @@ describe('decide', () => {
     expect(ruling('network', { temporaryUntilMs: 1050 }).untilMs).toBe(1100);
   });
 
+  it('ends with an entry that expires beyond the forecast', () => {
+    expect(ruling('network', { entries: [entry(FLEET, 'user', 9000)] }).untilMs).toBe(9000);
+  });
+
   it('sees a wider entry come back when the cancelling one expires', () => {
     const entries = [entry(deviceScope('a'), 'none', 300), entry(FLEET, 'user')];
     expect(ruling('job', { entries })).toMatchObject({ verdict: 'deferred', untilMs: 300 });

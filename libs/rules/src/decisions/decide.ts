@@ -48,9 +48,9 @@ export function standingOf(outlook: Outlook): Standing {
 export function decide(activity: Activity, outlook: Outlook): Ruling {
   const now = judge(activity, circumstancesAt(outlook, outlook.nowMs));
   const changesAt = (atMs: number) => {
-    const { verdict, limit } = judge(activity, circumstancesAt(outlook, atMs));
-    // Losing sight of a device changes what we know, not what the app may do.
-    if (verdict === 'unknown') return false;
+    const then = circumstancesAt(outlook, atMs);
+    // Where the forecast loses sight of the device, what we know changes and not what the app may do. Expiries still count.
+    const { verdict, limit } = judge(activity, then.mode === 'unknown' ? { ...then, mode: outlook.mode } : then);
     return verdict !== now.verdict || limit?.count !== now.limit?.count || limit?.windowMs !== now.limit?.windowMs;
   };
   return { ...now, standing: standingOf(outlook), untilMs: turningPoints(outlook).find(changesAt) ?? null };

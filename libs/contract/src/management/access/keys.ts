@@ -102,3 +102,16 @@ export const revokeEnrolmentSecret = route({
   roles: ADMINS,
   params: groupParams,
 });
+
+export const enrol = route({
+  method: 'post',
+  path: '/v1/enrol',
+  tag: 'Keys',
+  summary: 'Get a new device its key',
+  description: "The bearer key is a group's enrolment secret. The device is created if need be, and joins that group.",
+  roles: ['enrolment'],
+  body: z.strictObject({ deviceId }),
+  status: 201,
+  response: newKey,
+  otherStatuses: { 409: 'The device has had a key before, or is in another group.' },
+});

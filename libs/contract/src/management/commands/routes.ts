@@ -17,6 +17,7 @@ export const sendDeviceCommand = route({
   params: deviceParams,
   body: commandInput,
   response: z.object({ ...device.shape, command: deviceCommand }),
+  otherStatuses: { 409: "The device's level lacks the command." },
 });
 
 export const sendGroupCommand = route({

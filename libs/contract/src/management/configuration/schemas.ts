@@ -5,6 +5,7 @@ import { groupName, remark, scopeFields } from '../scopes.js';
 import { entryFields, MAX_ENTRIES_PER_SCOPE } from '../whitelist/schemas.js';
 
 export const CONFIGURATION_VERSION = 1;
+export const MAX_CONFIGURATION_CHANGES = 5000;
 
 const fullEntry = z.strictObject({ package: packageName, ...entryFields });
 
@@ -31,7 +32,7 @@ export type ConfigurationInput = z.input<typeof configuration>;
 export const configurationChange = z
   .object({
     action: z.enum(['add', 'change', 'remove']),
-    kind: z.enum(['group', 'whitelist', 'policy']),
+    kind: z.enum(['group', 'device', 'whitelist', 'policy']),
     ...scopeFields,
     package: z.string().nullable(),
     before: z.record(z.string(), z.unknown()).nullable(),

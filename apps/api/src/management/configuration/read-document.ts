@@ -1,0 +1,72 @@
+import type { Configuration, PlacedRemark } from '#contract';
+import {
+  deviceScope,
+  FLEET,
+  groupScope,
+  isInForce,
+  mergePolicies,
+  type PolicyRemark,
+  readPolicy,
+  type Scope,
+  warningsOf,
+} from '#rules';
+import { ASSUMED_API } from '#timeline';
+import { entryValueOf } from '../whitelist/checked-changes.js';
+import type { RuleSet } from './rule-set.js';
+
+type Section = Pick<Configuration, 'whitelist' | 'policy'>;
+type Path = PlacedRemark['path'];
+
+interface Reading {
+  rules: RuleSet;
+  errors: PlacedRemark[];
+  warnings: PlacedRemark[];
+}
+
+function readWhitelist(reading: Reading, scope: Scope, { whitelist }: Section, base: Path, now: number): void {
+  const seen = new Set<string>();
+  for (const [index, item] of (whitelist ?? []).entries()) {
+    const written = typeof item === 'string' ? ({ package: item, tier: 'user' } as const) : item;
+    const entry = { scope, package: written.package, ...entryValueOf(written) };
+    const path = [...base, 'whitelist', index];
+    if (seen.has(entry.package)) reading.errors.push({ path, message: `${entry.package} is listed twice.` });
+    else if (isInForce(entry, now)) reading.rules.entries.push(entry);
+    else
+      reading.warnings.push({ path, message: `The entry for ${entry.package} has expired, and counts as left out.` });
+    seen.add(entry.package);
+  }
+}
+
+function readSectionPolicy(reading: Reading, scope: Scope, { policy: written }: Section, base: Path): void {
+  if (!written) return;
+  const place = ({ key, message }: PolicyRemark) => ({
+    path: [...base, 'policy', 'constants', ...(key ? [key] : [])],
+    message,
+  });
+  const { policy, errors } = readPolicy(written);
+  reading.rules.policies.push({ scope, policy });
+  reading.errors.push(...errors.map(place));
+  // The fleet's policy comes first, and is the one wider scope that the document is sure to know. Its own warnings stand once.
+  const wider = reading.rules.policies.slice(0, 1).filter((first) => first.scope === FLEET);
+  const warnings = warningsOf(mergePolicies([...wider, { scope, policy }]).settings, { api: ASSUMED_API });
+  const repeats = ({ key, message }: PolicyRemark) =>
+    key !== null && !(key in policy.constants) && reading.warnings.some((earlier) => earlier.message === message);
+  reading.warnings.push(...warnings.filter((warning) => !repeats(warning)).map(place));
+}
+
+/** What a document asks for, and what is wrong with it. */
+export function readDocument(document: Configuration, now: number): Reading {
+  const reading: Reading = { rules: { groups: new Map(), entries: [], policies: [] }, errors: [], warnings: [] };
+  const read = (scope: Scope, section: Section | null, path: Path) => {
+    readWhitelist(reading, scope, section ?? {}, path, now);
+    readSectionPolicy(reading, scope, section ?? {}, path);
+  };
+
+  read(FLEET, document, []);
+  for (const [name, group] of Object.entries(document.groups ?? {})) {
+    reading.rules.groups.set(name, group?.description);
+    read(groupScope(name), group, ['groups', name]);
+  }
+  for (const [id, device] of Object.entries(document.devices ?? {})) read(deviceScope(id), device, ['devices', id]);
+  return reading;
+}

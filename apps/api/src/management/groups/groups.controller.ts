@@ -1,0 +1,44 @@
+import { countDevices, deleteDevice, deleteGroup, getGroup, listGroups, putDevice, putGroup } from '#contract';
+import { Handles, Input, type InputOf } from '#platform/http';
+import { Controller } from '@nestjs/common';
+import { GroupsService } from './groups.service.js';
+
+@Controller()
+export class GroupsController {
+  constructor(private readonly groups: GroupsService) {}
+
+  @Handles(listGroups)
+  list(@Input() { query }: InputOf<typeof listGroups>) {
+    return this.groups.list(query);
+  }
+
+  @Handles(getGroup)
+  get(@Input() { params }: InputOf<typeof getGroup>) {
+    return this.groups.get(params.name);
+  }
+
+  @Handles(putGroup)
+  put(@Input() { caller, params, body }: InputOf<typeof putGroup>) {
+    return this.groups.put(caller, params.name, body.description);
+  }
+
+  @Handles(deleteGroup)
+  delete(@Input() { caller, params }: InputOf<typeof deleteGroup>) {
+    return this.groups.delete(caller, params.name);
+  }
+
+  @Handles(countDevices)
+  async count(@Input() { query }: InputOf<typeof countDevices>) {
+    return { devices: await this.groups.countDevices(query.group) };
+  }
+
+  @Handles(putDevice)
+  putDevice(@Input() { caller, params, body }: InputOf<typeof putDevice>) {
+    return this.groups.putDevice(caller, params.id, body);
+  }
+
+  @Handles(deleteDevice)
+  deleteDevice(@Input() { caller, params }: InputOf<typeof deleteDevice>) {
+    return this.groups.deleteDevice(caller, params.id);
+  }
+}

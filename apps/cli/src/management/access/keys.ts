@@ -1,0 +1,101 @@
+import type { Schemas } from '#client';
+import { type Command, Option } from '@commander-js/extra-typings';
+import {
+  clientCommand,
+  connect,
+  examples,
+  formatTime,
+  note,
+  print,
+  printFields,
+  printJson,
+  UsageError,
+} from '../../common/index.js';
+import { JSON_HELP, printList } from '../listing.js';
+
+const ROLES = ['admin', 'viewer', 'ingest', 'bridge', 'device'] as const;
+
+/** The secret goes alone to standard output, so that a script can capture it. */
+function printNewKey(key: Schemas['NewKey'], { json }: { json?: boolean }): void {
+  if (json) return printJson(key);
+  print(key.key);
+  note(`That is the ${key.role} key ${key.id}. It cannot be shown again.`);
+}
+
+export function addKeyCommands(program: Command): void {
+  const keys = program
+    .command('keys')
+    .description('Create and revoke API keys, and let devices enrol')
+    .addHelpText('after', examples('keys create grafana --role viewer', 'keys list'));
+
+  clientCommand(keys, 'create <name>')
+    .description('Create a key, and print it once')
+    .addOption(new Option('--role <role>', 'what it may do').choices(ROLES).makeOptionMandatory())
+    .option('-d, --device <id>', 'the device of a device key')
+    .option('--json', JSON_HELP)
+    .addHelpText('after', examples('keys create lab --role bridge', 'keys create agent --role device -d kiosk-17'))
+    .action(async (name, options) => {
+      const { role, device: deviceId } = options;
+      if ((role === 'device') !== Boolean(deviceId)) throw new UsageError('--role device and --device go together.');
+      printNewKey(await connect(options).post('/v1/keys', { body: { name, role, deviceId } }), options);
+    });
+
+  clientCommand(keys, 'list')
+    .description('List the keys, newest first')
+    .option('--revoked', 'the revoked ones too')
+    .option('-d, --device <id>', 'only those of this device')
+    .option('--json', JSON_HELP)
+    .addHelpText('after', examples('keys list'))
+    .action(async (options) => {
+      const query = { revoked: options.revoked, deviceId: options.device };
+      await printList(connect(options).items('/v1/keys', { query }), {
+        json: options.json,
+        empty: 'There are no keys besides the admin key of the settings.',
+        columns: [
+          { header: 'ID', value: (key) => key.id },
+          { header: 'NAME', value: (key) => key.name },
+          { header: 'ROLE', value: (key) => key.role },
+          { header: 'FOR', value: (key) => key.deviceId ?? key.group },
+          { header: 'CREATED', value: (key) => formatTime(key.createdAt) },
+          { header: 'REVOKED', value: (key) => formatTime(key.revokedAt) },
+        ],
+      });
+    });
+
+  clientCommand(keys, 'revoke <id>')
+    .description('Revoke a key')
+    .addHelpText('after', examples('keys revoke 6f1c0c0e-3f0b-4f55-9a55-0d7e8f3f2a11'))
+    .action(async (keyId, options) => {
+      await connect(options).delete('/v1/keys/{keyId}', { path: { keyId } });
+      note('Revoked. Every service refuses the key within 10 seconds.');
+    });
+
+  clientCommand(keys, 'whoami')
+    .description('Show whose key is in use')
+    .addHelpText('after', examples('keys whoami'))
+    .action(async (options) => {
+      const { id, name, role, deviceId } = await connect(options).get('/v1/me');
+      printFields({ Name: name, Role: role, Id: id ?? undefined, Device: deviceId ?? undefined });
+    });
+
+  clientCommand(keys, 'enrolment-secret <group>')
+    .description('Create the secret with which new devices join a group, in place of any earlier one')
+    .option('--revoke', 'revoke it without making another')
+    .option('--json', JSON_HELP)
+    .addHelpText('after', examples('keys enrolment-secret kiosks'))
+    .action(async (name, options) => {
+      const client = connect(options);
+      const request = { path: { name } };
+      if (!options.revoke) return printNewKey(await client.post('/v1/groups/{name}/enrolment-secret', request), options);
+      await client.delete('/v1/groups/{name}/enrolment-secret', request);
+      note(`No more devices can enrol in ${name}.`);
+    });
+
+  clientCommand(keys, 'enrol <device>')
+    .description('Get a new device its key, with an enrolment secret as --key')
+    .option('--json', JSON_HELP)
+    .addHelpText('after', examples('keys enrol kiosk-19 --key "$SECRET"'))
+    .action(async (deviceId, options) => {
+      printNewKey(await connect(options).post('/v1/enrol', { body: { deviceId } }), options);
+    });
+}

@@ -1,0 +1,101 @@
+import type { Command } from '@commander-js/extra-typings';
+import { clientCommand, connect, examples, formatTime, parseInteger, printJson, printTable } from '../../common/index.js';
+import { JSON_HELP, printList } from '../listing.js';
+import { routesOf, scopedCommand } from '../scope.js';
+import { addEditCommands, showSaved } from './edit.js';
+import { printPolicy, showValue, summarise } from './print.js';
+import { ROLLOUT_COLUMNS } from './rollouts.js';
+
+export function addPolicyCommands(program: Command): void {
+  const policy = program
+    .command('policy')
+    .description('Say how Doze is timed, for the fleet, a group or a device')
+    .addHelpText('after', examples('policy set --preset aggressive --group kiosks', 'policy show --group kiosks'));
+
+  scopedCommand(policy, 'show')
+    .alias('get')
+    .description('Show the policy of the fleet, a group or a device')
+    .option('--json', JSON_HELP)
+    .addHelpText('after', examples('policy show --device kiosk-17'))
+    .action(async (options) => {
+      const { base, path } = routesOf(options);
+      const current = await connect(options).get(`${base}/policy`, { path });
+      (options.json ? printJson : printPolicy)(current);
+    });
+
+  addEditCommands(policy);
+
+  clientCommand(policy, 'presets')
+    .description('List the presets')
+    .option('--json', JSON_HELP)
+    .addHelpText('after', examples('policy presets'))
+    .action(async (options) => {
+      await printList((await connect(options).get('/v1/policy/presets')).items, {
+        json: options.json,
+        empty: 'There are no presets.',
+        columns: [
+          { header: 'PRESET', value: (preset) => preset.name },
+          { header: 'DESCRIPTION', value: (preset) => preset.description },
+        ],
+      });
+    });
+
+  clientCommand(policy, 'constants <device>')
+    .description('Show every constant in force on a device, and where it comes from')
+    .option('--json', JSON_HELP)
+    .addHelpText('after', examples('policy constants kiosk-17'))
+    .action(async (id, options) => {
+      const answer = await connect(options).get('/v1/devices/{id}/constants', { path: { id } });
+      if (options.json) return printJson(answer);
+      const flags = (['deepEnabled', 'lightEnabled'] as const).map((key) => ({ key, ...answer[key] }));
+      printTable(
+        [...flags, ...answer.items],
+        [
+          { header: 'SETTING', value: (row) => row.key },
+          { header: 'VALUE', value: (row) => showValue(row.key, row.value) },
+          { header: 'FROM', value: (row) => row.source },
+          { header: 'WANTED', value: (row) => (row.wanted === null ? null : showValue(row.key, row.wanted)) },
+        ],
+      );
+    });
+
+  scopedCommand(policy, 'history')
+    .description("List a policy's revisions, newest first")
+    .option('--json', JSON_HELP)
+    .addHelpText('after', examples('policy history --group kiosks'))
+    .action(async (options) => {
+      const { base, path } = routesOf(options);
+      await printList(connect(options).items(`${base}/policy/revisions`, { path }), {
+        json: options.json,
+        empty: 'This scope has never had a policy.',
+        columns: [
+          { header: 'REVISION', value: (row) => `${row.current ? '* ' : ''}${row.revision}`, align: 'right' },
+          { header: 'AT', value: (row) => formatTime(row.at) },
+          { header: 'BY', value: (row) => row.author },
+          { header: 'POLICY', value: (row) => summarise(row) },
+          { header: 'NOTE', value: (row) => row.note },
+        ],
+      });
+    });
+
+  clientCommand(policy, 'restore')
+    .description('Make an earlier revision the policy of its scope again')
+    .argument('<revision>', 'its number', parseInteger(1))
+    .option('--json', JSON_HELP)
+    .addHelpText('after', examples('policy restore 7'))
+    .action(async (revision, options) => {
+      const client = connect(options);
+      const restored = await client.post('/v1/policy/revisions/{revision}/restore', { path: { revision } });
+      await showSaved(client, restored, options);
+    });
+
+  clientCommand(policy, 'rollouts')
+    .description('Show how far policy changes and group commands have got, newest first')
+    .option('--limit <count>', 'how many to show', parseInteger(1), 20)
+    .option('--json', JSON_HELP)
+    .addHelpText('after', examples('policy rollouts'))
+    .action(async (options) => {
+      const empty = 'There have been no roll-outs.';
+      await printList(connect(options).items('/v1/rollouts'), { ...options, empty, columns: ROLLOUT_COLUMNS });
+    });
+}

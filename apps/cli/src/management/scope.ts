@@ -1,0 +1,38 @@
+import { describeScope, deviceScope, FLEET, groupScope, type Scope, type ScopeKind } from '#rules';
+import { type CommandUnknownOpts, InvalidArgumentError, Option } from '@commander-js/extra-typings';
+import { clientCommand } from '../common/index.js';
+
+export interface ScopeOptions {
+  group?: string;
+  device?: string;
+}
+
+/** An unset shell variable must not widen a change to the whole fleet. */
+function parseName(text: string): string {
+  if (text === '') throw new InvalidArgumentError('It must not be empty.');
+  return text;
+}
+
+/** A client command that works on the fleet, or on the group or device that an option names. */
+export function scopedCommand<Usage extends string>(parent: CommandUnknownOpts, usage: Usage) {
+  return clientCommand(parent, usage)
+    .addOption(new Option('-g, --group <name>', 'for this group').argParser(parseName).conflicts('device'))
+    .addOption(new Option('-d, --device <id>', 'for this device').argParser(parseName));
+}
+
+export function scopeOf({ group, device }: ScopeOptions): Scope {
+  if (device !== undefined) return deviceScope(device);
+  return group === undefined ? FLEET : groupScope(group);
+}
+
+const BASES: Record<ScopeKind, string> = { fleet: '/v1', group: '/v1/groups/{name}', device: '/v1/devices/{id}' };
+
+/** Where a scope's routes are. They have one shape at every scope, so the device's types stand for all three. */
+export function routesOf(options: ScopeOptions) {
+  const { kind, name } = scopeOf(options);
+  return { base: BASES[kind] as '/v1/devices/{id}', path: { id: name, name } };
+}
+
+export function showScope({ scope, scopeName }: { scope: ScopeKind; scopeName: string | null }): string {
+  return describeScope({ kind: scope, name: scopeName ?? '' });
+}

@@ -1,0 +1,111 @@
+import type { Schemas } from '#client';
+import { describeScope, TIERS } from '#rules';
+import { type Command, Option } from '@commander-js/extra-typings';
+import { clientCommand, type Column, connect, examples, formatTime, note, print, printJson } from '../../common/index.js';
+import { JSON_HELP, parseExpiry, printList } from '../listing.js';
+import { routesOf, scopedCommand, scopeOf, type ScopeOptions, showScope } from '../scope.js';
+import { addTemporaryCommands } from './temporary.js';
+
+type Entry = Schemas['WhitelistEntry'];
+
+function columnsOf({ withStatus }: { withStatus: boolean }): Column<Entry>[] {
+  const status = ({ status, detail }: Entry) => (detail ? `${status}: ${detail}` : status);
+  return [
+    { header: 'PACKAGE', value: (entry) => entry.package },
+    { header: 'TIER', value: (entry) => entry.tier },
+    { header: 'FROM', value: showScope },
+    ...(withStatus ? [{ header: 'STATUS', value: status }] : []),
+    { header: 'EXPIRES', value: (entry) => formatTime(entry.expiresAt) },
+    { header: 'REASON', value: (entry) => entry.reason },
+  ];
+}
+
+function placeOf(options: ScopeOptions) {
+  const { kind, name } = scopeOf(options);
+  return { scope: kind, scopeName: name || null };
+}
+
+function noteOutcome(verb: string, options: ScopeOptions, { changed, unchanged }: Record<string, number>): void {
+  const rest = unchanged ? `; ${unchanged} needed no change` : '';
+  note(`${verb} ${changed} ${changed === 1 ? 'entry' : 'entries'} for ${describeScope(scopeOf(options))}${rest}.`);
+}
+
+export function addWhitelistCommands(program: Command): void {
+  const whitelist = program
+    .command('whitelist')
+    .description('Say which apps are exempt from Doze, for the fleet, a group or a device')
+    .addHelpText('after', examples('whitelist add com.example.mail', 'whitelist list --device kiosk-17'));
+
+  scopedCommand(whitelist, 'list')
+    .description('List the entries that hold for the fleet, a group or a device')
+    .option('--own', 'only those set at this scope, with the ones that cancel')
+    .option('--json', JSON_HELP)
+    .addHelpText('after', examples('whitelist list', 'whitelist list --device kiosk-17'))
+    .action(async (options) => {
+      const { base, path } = routesOf(options);
+      const query = { view: options.own ? 'own' : 'effective' } as const;
+      await printList(connect(options).items(`${base}/whitelist`, { path, query }), {
+        json: options.json,
+        empty: `There are no entries for ${describeScope(scopeOf(options))}.`,
+        columns: columnsOf({ withStatus: options.device !== undefined && !options.own }),
+      });
+    });
+
+  scopedCommand(whitelist, 'add <packages...>')
+    .description('Add or replace entries, all or none')
+    .addOption(new Option('--tier <tier>', 'none cancels a wider entry').choices(TIERS).default('user' as const))
+    .option('--reason <text>', 'why')
+    .option('--expires <when>', 'a duration from now, or a time', parseExpiry)
+    .addHelpText(
+      'after',
+      examples(
+        'whitelist add com.example.mail com.example.chat --group kiosks --reason "Must stay online"',
+        'whitelist add com.example.mail --device kiosk-17 --tier none --expires 7d',
+      ),
+    )
+    .action(async (packages, options) => {
+      const entry = { ...placeOf(options), tier: options.tier, reason: options.reason, expiresAt: options.expires };
+      const changes = [...new Set(packages)].map((name) => ({ ...entry, package: name }));
+      noteOutcome('Set', options, await connect(options).post('/v1/whitelist-changes', { body: { changes } }));
+    });
+
+  scopedCommand(whitelist, 'remove <packages...>')
+    .description('Remove entries, all or none')
+    .addHelpText('after', examples('whitelist remove com.example.mail --group kiosks'))
+    .action(async (packages, options) => {
+      const changes = [...new Set(packages)].map((name) => ({ ...placeOf(options), package: name, remove: true }));
+      noteOutcome('Removed', options, await connect(options).post('/v1/whitelist-changes', { body: { changes } }));
+    });
+
+  clientCommand(whitelist, 'check <device> <package>')
+    .description('Answer as isIgnoringBatteryOptimizations would on the device')
+    .option('--json', JSON_HELP)
+    .addHelpText('after', examples('whitelist check kiosk-17 com.example.mail'))
+    .action(async (id, name, options) => {
+      const path = { id, package: name };
+      const answer = await connect(options).get('/v1/devices/{id}/whitelist/{package}', { path });
+      if (options.json) return printJson(answer);
+      print(String(answer.ignoringBatteryOptimizations));
+      if (answer.basis === 'wanted') note('The device has sent no lists, so this is what is wanted.');
+    });
+
+  clientCommand(whitelist, 'reported <device>')
+    .description("Show a device's own lists")
+    .option('--json', JSON_HELP)
+    .addHelpText('after', examples('whitelist reported kiosk-17'))
+    .action(async (id, options) => {
+      const lists = await connect(options).get('/v1/devices/{id}/reported-whitelist', { path: { id } });
+      if (options.json) return printJson(lists);
+      const tiers = Object.entries({ user: lists.user, system: lists.system, 'except-idle': lists.exceptIdle });
+      const rows = tiers.flatMap(([tier, names]) => (names ?? []).map((name) => ({ tier, name })));
+      await printList(rows, {
+        empty: lists.reportedAt ? `The lists of ${id} are empty.` : `${id} has sent no lists.`,
+        columns: [
+          { header: 'PACKAGE', value: (row) => row.name },
+          { header: 'TIER', value: (row) => row.tier },
+        ],
+      });
+    });
+
+  addTemporaryCommands(whitelist);
+}

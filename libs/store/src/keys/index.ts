@@ -1,0 +1,3 @@
+export * from './keys.js';
+export * from './lookup.js';
+export * from './tokens.js';

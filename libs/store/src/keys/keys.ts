@@ -1,0 +1,72 @@
+import { type KeyInfo, type NewKey, type Role, toIso } from '#contract';
+import { type Edit, recordAudit } from '../audit/index.js';
+import { signal, type Transaction } from '../database/index.js';
+import type { ApiKey } from '../generated/client.js';
+import { hashOfToken, newToken } from './tokens.js';
+
+/** Signalled when a key is revoked, so that services need not wait for their next look. */
+export const REVOCATIONS_TOPIC = 'revocations';
+
+function toKeyInfo({ id, name, role, deviceId, groupName, createdAt, revokedAt }: ApiKey): KeyInfo {
+  const times = { createdAt: toIso(createdAt), revokedAt: toIso(revokedAt) };
+  return { id, name, role: role as Role, deviceId, group: groupName, ...times };
+}
+
+const audited = ({ name, role, deviceId, groupName }: ApiKey) => ({ name, role, deviceId, group: groupName });
+
+export async function issueKey(
+  edit: Edit,
+  key: { name: string; role: Role; deviceId?: string | null; groupName?: string },
+): Promise<NewKey> {
+  const { id, token } = newToken();
+  const row = await edit.prisma.apiKey.create({ data: { ...key, id, secretHash: hashOfToken(token) } });
+  await recordAudit(edit, { action: 'key.create', target: ['keys', id], before: null, after: audited(row) });
+  return { ...toKeyInfo(row), key: token };
+}
+
+type KeySelector = { id: string } | { deviceId: string } | { groupName: string };
+
+/** Gives how many keys were live. */
+export async function revokeKeys(edit: Edit, selector: KeySelector): Promise<number> {
+  // Services look for revocations by the database's clock.
+  const [clock] = await edit.query<{ nowMs: number }>(`SELECT date_part('epoch', clock_timestamp()) * 1000 AS "nowMs"`);
+  const rows = await edit.prisma.apiKey.updateManyAndReturn({
+    where: { ...selector, revokedAt: null },
+    data: { revokedAt: new Date(clock?.nowMs ?? edit.now) },
+  });
+  if (rows.length === 0) return 0;
+  await recordAudit(
+    edit,
+    ...rows.map((row) => ({ action: 'key.revoke', target: ['keys', row.id], before: audited(row), after: null })),
+  );
+  await signal(edit, [REVOCATIONS_TOPIC]);
+  return rows.length;
+}
+
+export async function keyExists(
+  { prisma }: Transaction,
+  selector: KeySelector,
+  { live = false } = {},
+): Promise<boolean> {
+  return (await prisma.apiKey.count({ where: { ...selector, revokedAt: live ? null : undefined }, take: 1 })) > 0;
+}
+
+/** Lets a device of the same id enrol again. The rows stay, for services that have yet to learn of the revocation. */
+export async function releaseDeviceKeys(edit: Edit, deviceId: string): Promise<void> {
+  await revokeKeys(edit, { deviceId });
+  await edit.prisma.apiKey.updateMany({ where: { deviceId }, data: { deviceId: null } });
+}
+
+/** Newest first, from below the number `before`. */
+export async function listKeyInfos(
+  { prisma }: Transaction,
+  { role, deviceId, revoked }: { role?: Role; deviceId?: string; revoked: boolean },
+  page: { before?: number; limit: number },
+): Promise<{ number: number; key: KeyInfo }[]> {
+  const rows = await prisma.apiKey.findMany({
+    where: { role, deviceId, revokedAt: revoked ? undefined : null, number: { lt: page.before } },
+    orderBy: { number: 'desc' },
+    take: page.limit,
+  });
+  return rows.map((row) => ({ number: row.number, key: toKeyInfo(row) }));
+}

@@ -1,0 +1,23 @@
+import { createHash, randomBytes, randomUUID, timingSafeEqual } from 'node:crypto';
+
+/** The prefix lets secret scanners know a key, and the id finds its row without the secret entering a query. */
+const TOKEN = /^dzf_([\da-f]{8})([\da-f]{4})([\da-f]{4})([\da-f]{4})([\da-f]{12})_[\w-]{43}$/;
+
+export function newToken(): { id: string; token: string } {
+  const id = randomUUID();
+  return { id, token: `dzf_${id.replaceAll('-', '')}_${randomBytes(32).toString('base64url')}` };
+}
+
+/** Undefined for text that cannot be a stored key. */
+export function idOfToken(token: string): string | undefined {
+  return TOKEN.exec(token)?.slice(1).join('-');
+}
+
+/** A fast hash is enough: with 256 random bits there is nothing to guess. */
+export function hashOfToken(token: string): string {
+  return createHash('sha256').update(token).digest('hex');
+}
+
+export function isSameHash(one: string, other: string): boolean {
+  return one.length === other.length && timingSafeEqual(Buffer.from(one), Buffer.from(other));
+}

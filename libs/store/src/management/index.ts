@@ -1,0 +1,14 @@
+export * from './commands/commands.js';
+export * from './groups/groups.js';
+export * from './groups/placement.js';
+export { editPlacement, editRules } from './locks.js';
+export * from './policy/revisions.js';
+export * from './policy/save.js';
+export * from './reports/apply-reports.js';
+export * from './reports/lists.js';
+export * from './rollouts/advance.js';
+export * from './rollouts/rollouts.js';
+export * from './scopes.js';
+export * from './whitelist/entries.js';
+export * from './whitelist/requests.js';
+export * from './whitelist/temporary.js';
