@@ -86,7 +86,8 @@ export function addKeyCommands(program: Command): void {
     .action(async (name, options) => {
       const client = connect(options);
       const request = { path: { name } };
-      if (!options.revoke) return printNewKey(await client.post('/v1/groups/{name}/enrolment-secret', request), options);
+      if (!options.revoke)
+        return printNewKey(await client.post('/v1/groups/{name}/enrolment-secret', request), options);
       await client.delete('/v1/groups/{name}/enrolment-secret', request);
       note(`No more devices can enrol in ${name}.`);
     });

@@ -10,7 +10,9 @@ export async function exportFile(client: Client, file = '-'): Promise<void> {
   await writeFile(file, text).catch((cause: unknown) => {
     throw new UsageError(`Cannot write ${file}`, { cause });
   });
-  note(`Wrote ${file}. To apply it only if nobody has changed anything since: ${ifMatchOption(response.headers.get('etag'))}`);
+  note(
+    `Wrote ${file}. To apply it only if nobody has changed anything since: ${ifMatchOption(response.headers.get('etag'))}`,
+  );
 }
 
 export function ifMatchOption(etag: string | null): string {

@@ -1,6 +1,16 @@
 import type { RequestBody } from '#client';
 import { configuration, type PlacedRemark } from '#contract';
-import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type YAMLError } from 'yaml';
+import {
+  type Document,
+  isAlias,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  LineCounter,
+  parseDocument,
+  type YAMLError,
+} from 'yaml';
 import type { z } from 'zod';
 import { readTextFile, UsageError } from '../../common/index.js';
 

@@ -1,5 +1,13 @@
 import type { Command } from '@commander-js/extra-typings';
-import { clientCommand, connect, examples, formatTime, parseInteger, printJson, printTable } from '../../common/index.js';
+import {
+  clientCommand,
+  connect,
+  examples,
+  formatTime,
+  parseInteger,
+  printJson,
+  printTable,
+} from '../../common/index.js';
 import { JSON_HELP, printList } from '../listing.js';
 import { routesOf, scopedCommand } from '../scope.js';
 import { addEditCommands, showSaved } from './edit.js';

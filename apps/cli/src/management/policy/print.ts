@@ -31,7 +31,7 @@ export function summarise(policy: Settings & { inherit: boolean }, most = 4): st
 export function printSettings(own: Settings, effective: Settings): void {
   const ownKeys = new Set(pairsOf(own).map(([key]) => key));
   const pairs = pairsOf(effective);
-  if (pairs.length === 0) return print("No policy applies: devices keep their own timing.");
+  if (pairs.length === 0) return print('No policy applies: devices keep their own timing.');
   printTable(pairs, [
     { header: 'SETTING', value: ([key]) => key },
     { header: 'VALUE', value: ([, value]) => value },

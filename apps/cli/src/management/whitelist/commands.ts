@@ -1,7 +1,16 @@
 import type { Schemas } from '#client';
 import { describeScope, TIERS } from '#rules';
 import { type Command, Option } from '@commander-js/extra-typings';
-import { clientCommand, type Column, connect, examples, formatTime, note, print, printJson } from '../../common/index.js';
+import {
+  clientCommand,
+  type Column,
+  connect,
+  examples,
+  formatTime,
+  note,
+  print,
+  printJson,
+} from '../../common/index.js';
 import { JSON_HELP, parseExpiry, printList } from '../listing.js';
 import { routesOf, scopedCommand, scopeOf, type ScopeOptions, showScope } from '../scope.js';
 import { addTemporaryCommands } from './temporary.js';
