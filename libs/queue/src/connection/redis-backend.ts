@@ -21,7 +21,7 @@ export function redisBackend(address: RedisAddress, { onError, onWarning }: List
 
   async function inspect(): Promise<void> {
     const nodes = await Promise.all(primariesOf(producing).map((node) => readFacts(node).catch(() => undefined)));
-    const facts = nodes.flatMap((node) => node ?? []);
+    const facts = nodes.filter((node) => node !== undefined);
     if (!address.cluster && facts[0]?.cluster_enabled === '1') {
       throw new Error('It is a node of a Redis Cluster. Set DOZEFLEET_REDIS_CLUSTER=true.');
     }
