@@ -10,6 +10,7 @@ export const SOURCE = 'demo';
 const SEQ_PER_DAY = 10_000;
 const MAX_START_SHIFT_MS = 20 * MINUTE_MS;
 
+type Numbered = Outgoing & { seq: number };
 export type DemoEvent = SentEvent & { deviceId: string };
 
 /** Days are counted from 1970, which began on a Thursday. */
@@ -25,7 +26,7 @@ function dayNumberAt(device: DemoDevice, time: number): number {
   return time < startOfDay(device, dayNumber) ? dayNumber - 1 : dayNumber;
 }
 
-function liveDay(device: DemoDevice, dayNumber: number): (Outgoing & { seq: number })[] {
+function liveDay(device: DemoDevice, dayNumber: number): Numbered[] {
   const random = new Random(`${device.id} lives ${dayNumber}`);
   const day = new Day(random, startOfDay(device, dayNumber), startOfDay(device, dayNumber + 1), isWeekend(dayNumber));
   device.habit(day);
@@ -44,7 +45,9 @@ function liveDay(device: DemoDevice, dayNumber: number): (Outgoing & { seq: numb
  * is kept between runs: the time of the last event that the service has is enough to carry on.
  */
 export class Outbox {
-  private waiting: (Outgoing & { seq: number })[];
+  /** The time of the newest event that has been taken, or that the service had. */
+  lastEventAt: number;
+  private waiting: Numbered[];
   private dayNumber: number;
 
   constructor(
@@ -53,10 +56,11 @@ export class Outbox {
     now: number,
   ) {
     this.dayNumber = dayNumberAt(device, Math.max(lastEventAt ?? 0, now - HISTORY_MS));
+    this.lastEventAt = lastEventAt ?? startOfDay(device, this.dayNumber);
     // Events of the very last instant go again, since only some of them may have arrived.
-    this.waiting = liveDay(device, this.dayNumber).filter(({ at }) => at >= (lastEventAt ?? 0));
+    this.waiting = liveDay(device, this.dayNumber).filter(({ at }) => at >= this.lastEventAt);
     if (lastEventAt === null) {
-      const at = startOfDay(device, this.dayNumber);
+      const at = this.lastEventAt;
       this.waiting.unshift({ at, sendAt: at, seq: 0, body: { type: 'profile', ...device.profile } });
     }
   }
@@ -68,6 +72,7 @@ export class Outbox {
       0,
       this.waiting.findIndex(({ sendAt }) => sendAt > now),
     );
+    this.lastEventAt = due.at(-1)?.at ?? this.lastEventAt;
     return due.map(({ at, seq, body }) => ({ ...body, deviceId: this.device.id, at, seq, source: SOURCE }));
   }
 }

@@ -3,7 +3,7 @@ import { Settings } from '#platform/settings';
 import { migrate } from '#store/migrations';
 import { join } from 'node:path';
 import { dataFolder } from '../common/data-folder.js';
-import { CliError, note } from '../common/index.js';
+import { CliError, describeError, note } from '../common/index.js';
 import { printBanner, withoutSecrets } from './banner.js';
 import { keepAdminKey, publishAddress } from './local-files.js';
 import { checkPort } from './port.js';
@@ -67,12 +67,25 @@ async function runServices(
   const { url } = server;
   const withdrawAddress = publishAddress(dataFolder(), url);
   try {
+    const fleet = demo ? await startFleet(url, key, shutdown.signal) : undefined;
     const queues = settings.redisUrl ? withoutSecrets(settings.redisUrl) : 'in PostgreSQL';
     if (!shutdown.signal.aborted)
       printBanner({ url, key: settings.adminKey ? undefined : key, database, queues, demo });
     await shutdown.requested;
+    await fleet?.ended;
   } finally {
     if (demo) withdrawAddress();
     await server.close();
   }
+}
+
+async function startFleet(url: string, key: string, signal: AbortSignal): Promise<{ ended: Promise<void> }> {
+  note('Bringing the simulated fleet up to date…');
+  const { startDemo } = await import('../demo/index.js');
+  return startDemo({
+    url,
+    key,
+    signal,
+    onError: (error) => note(`A simulated device failed: ${describeError(error)}`),
+  });
 }

@@ -1,0 +1,60 @@
+// What the fleet's admin has set up. It is done once, so that a visitor's own changes outlast a restart.
+
+import type { Client } from '#client';
+import { MINUTE_MS, DAY_MS } from './day.js';
+import { GROUPS, type DemoDevice } from './fleet.js';
+
+const PLACED_AT_ONCE = 8;
+
+const WHITELIST = [
+  { package: 'com.example.mdm', reason: 'Device management agent' },
+  { package: 'com.example.updater', tier: 'except-idle', reason: 'Downloads updates under battery saver' },
+  { scope: 'group', scopeName: 'scanners', package: 'com.example.picking', reason: 'Receives pick lists' },
+  { scope: 'group', scopeName: 'vans', package: 'com.example.routes', reason: 'Route changes from dispatch' },
+  { scope: 'group', scopeName: 'phones', package: 'com.example.oncall', reason: 'Pages the engineer on call' },
+  { scope: 'group', scopeName: 'watches', package: 'com.example.alerts', reason: 'Lone-worker alerts' },
+  { scope: 'group', scopeName: 'watches', package: 'com.example.updater', tier: 'none', reason: 'Not on watches' },
+  { scope: 'device', scopeName: 'kiosk-002', package: 'com.example.signage', reason: 'Pilot of overnight content' },
+] as const;
+
+const REQUESTS = [
+  { id: 'phone-003', package: 'com.example.chat', reason: 'Messages from dispatch arrive an hour late' },
+  { id: 'van-014', package: 'com.example.coldchain', reason: 'Must log the temperature every 10 minutes' },
+  { id: 'scanner-042', package: 'com.example.radio', reason: 'Push-to-talk drops during breaks' },
+];
+
+export async function placeDevices(client: Client, devices: readonly DemoDevice[], signal: AbortSignal): Promise<void> {
+  for (const name of new Set(devices.map(({ group }) => group))) {
+    await client.put('/v1/groups/{name}', { path: { name }, body: { description: GROUPS[name].description }, signal });
+  }
+  for (let start = 0; start < devices.length; start += PLACED_AT_ONCE) {
+    await Promise.all(
+      devices
+        .slice(start, start + PLACED_AT_ONCE)
+        .map(({ id, group, labels }) =>
+          client.put('/v1/devices/{id}', { path: { id }, body: { group, labels }, signal }),
+        ),
+    );
+  }
+}
+
+/** Takes no signal: it is over in a moment, and must not be left half done. */
+export async function setRulesOnce(client: Client): Promise<void> {
+  const { items } = await client.get('/v1/audit', { query: { action: 'whitelist', limit: 1 } });
+  if (items.length > 0) return;
+
+  const trial = { package: 'com.example.survey', reason: 'Two-week trial', expiresAt: Date.now() + 14 * DAY_MS };
+  await client.post('/v1/whitelist-changes', {
+    body: { changes: [...WHITELIST, { scope: 'group', scopeName: 'kiosks', ...trial }] },
+  });
+  for (const { id, ...body } of REQUESTS) {
+    await client.post('/v1/devices/{id}/exemption-requests', { path: { id }, body });
+  }
+
+  const setPolicy = (name: string, note: string, constants: Record<string, number>) =>
+    client.put('/v1/groups/{name}/policy', { path: { name }, body: { constants, note } });
+  const sooner = { inactive_to: 10 * MINUTE_MS, idle_after_inactive_to: 10 * MINUTE_MS };
+  await setPolicy('scanners', 'Sleep sooner between shifts', sooner);
+  await setPolicy('scanners', 'Check in at least every 4 hours', { ...sooner, max_idle_to: 240 * MINUTE_MS });
+  await setPolicy('kiosks', 'Fetch new prices at least every 2 hours', { max_idle_to: 120 * MINUTE_MS });
+}
