@@ -3,13 +3,7 @@ import { z } from 'zod';
 import { timeOutput } from '../common/index.js';
 import { PRESENCES } from '../devices/index.js';
 import { finding } from '../files/index.js';
-
-function numbersBy<const Key extends string>(keys: readonly Key[]) {
-  return z.object(Object.fromEntries(keys.map((key) => [key, z.number()])) as Record<Key, z.ZodNumber>);
-}
-
-export const modeTimes = numbersBy(MODES).meta({ id: 'ModeTimes', description: 'Milliseconds, summed over devices.' });
-export type ModeTimes = z.output<typeof modeTimes>;
+import { modeTimes, numbersBy, percentiles } from './figures.js';
 
 export const fleetSummary = z
   .object({
@@ -21,7 +15,7 @@ export const fleetSummary = z
     presence: numbersBy(PRESENCES),
     reachable: z.array(z.object({ withinMs: z.int(), until: timeOutput, devices: z.int() })).meta({
       description:
-        'For 5, 15 and 60 minutes: the devices that are awake now or have a window due before `until`, which is ' +
+        'For 5, 15 and 60 minutes: the devices that are awake now or have a window due by `until`, which is ' +
         'that far ahead, rounded up to ten seconds.',
     }),
   })
@@ -43,18 +37,6 @@ export type SeriesFields = z.output<z.ZodObject<typeof seriesFields>>;
 
 export const residency = z.object({ ...seriesFields, ms: modeTimes }).meta({ id: 'Residency' });
 export type Residency = z.output<typeof residency>;
-
-const percentile = z.number().nullable();
-export const percentiles = z
-  .object({
-    count: z.int(),
-    minMs: percentile,
-    p50Ms: percentile,
-    p90Ms: percentile,
-    p99Ms: percentile,
-    maxMs: percentile,
-  })
-  .meta({ id: 'Percentiles', description: 'By nearest rank, so each is a value that occurred. Null without any.' });
 
 export const timeToIdle = z
   .object({ ...seriesFields, light: percentiles, deep: percentiles })

@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { deviceId, identifier, READERS, route, timeInput, timeOutput } from '../common/index.js';
 import { policyInput } from '../management/index.js';
-import { coveredPeriod, modeTimes, percentiles } from './schemas.js';
+import { whatIfFigures } from './figures.js';
+import { coveredPeriod } from './schemas.js';
 
 export const MAX_WHAT_IF_SAMPLE = 5000;
 
@@ -14,27 +15,17 @@ export const whatIfInput = z
     api: z.int().min(23).max(10_000).optional().meta({ description: 'Run every device at this level.' }),
     from: timeInput.optional().meta({ description: 'By default a week before `to`.' }),
     to: timeInput.optional().meta({ description: 'By default, and at the latest, now.' }),
-    sampleSize: z.int().min(1).max(MAX_WHAT_IF_SAMPLE).default(500).meta({ description: 'The most devices to replay.' }),
+    sampleSize: z
+      .int()
+      .min(1)
+      .max(MAX_WHAT_IF_SAMPLE)
+      .default(500)
+      .meta({ description: 'The most devices to replay.' }),
   })
   .refine(({ group, deviceId }) => group === undefined || deviceId === undefined, 'give group or deviceId, not both')
   .refine(({ policy, constants, api }) => (policy ?? constants ?? api) !== undefined, 'give policy, constants or api')
   .meta({ id: 'WhatIfInput' });
 export type WhatIfInput = z.output<typeof whatIfInput>;
-
-const perDay = z.number().nullable().meta({ description: 'For one device in 24 hours of running; null without any.' });
-
-export const whatIfFigures = z
-  .object({
-    ms: modeTimes,
-    timeToDeep: percentiles,
-    wakeUps: z.int().meta({ description: 'How often idle was left, for a window or for good.' }),
-    wakeUpsPerDay: perDay,
-    windows: z.int(),
-    windowsPerDay: perDay,
-    longestUnreachableMs: z.number().meta({ description: 'The longest unbroken idle of any one device.' }),
-  })
-  .meta({ id: 'WhatIfFigures' });
-export type WhatIfFigures = z.output<typeof whatIfFigures>;
 
 export const whatIf = z
   .object({
@@ -46,7 +37,9 @@ export const whatIf = z
     devices: z.int().meta({ description: 'How many devices the scope has.' }),
     sampled: z.boolean().meta({ description: 'True when only `progress.total` of them are replayed.' }),
     progress: z.object({ done: z.int(), total: z.int() }),
-    current: whatIfFigures.nullable().meta({ description: 'The history under the settings of today. Null until done.' }),
+    current: whatIfFigures
+      .nullable()
+      .meta({ description: 'The history under the settings of today. Null until done.' }),
     proposed: whatIfFigures.nullable(),
     warnings: z.array(z.string()),
     error: z.string().nullable(),

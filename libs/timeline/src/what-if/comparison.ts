@@ -11,6 +11,9 @@ import { DEFAULT_SILENCE_MS, record, startRun } from '../fold/run.js';
 import { apiOf, type Setup } from '../fold/setup.js';
 import { proposedSetup, type Proposal } from './proposal.js';
 
+/** Constants of a few milliseconds give thousands of rows between any two events. */
+const MAX_ROWS = 150_000;
+
 export interface Figures {
   ms: ModeTimes;
   timeToDeep: Percentiles;
@@ -27,8 +30,11 @@ function withoutSetupChange(event: TimelineEvent): TimelineEvent[] {
   return [event.body.type === 'profile' ? { ...event, body: { type: 'heartbeat' } } : event];
 }
 
-/** The rows that an excerpt's inputs give under one setup throughout. Reports are left out: they tell of another. */
-export function rowsUnder(setup: Setup, excerpt: Excerpt): Row[] {
+/**
+ * The rows that an excerpt's inputs give under one setup throughout, or null if they are too many. The device's reports
+ * are left out, since they tell of what it did under another.
+ */
+function rowsUnder(setup: Setup, excerpt: Excerpt): Row[] | null {
   const { start = emptyCheckpoint(), events, until, silenceMs = DEFAULT_SILENCE_MS } = blinded(excerpt);
   const run = startRun({ ...start, unconfirmed: [], learnedIdleMs: null }, silenceMs);
   changeSetup(run.state, setup, {});
@@ -36,7 +42,10 @@ export function rowsUnder(setup: Setup, excerpt: Excerpt): Row[] {
     if (apiOf(setup) !== apiOf(start.setup)) boot(run.state);
     record(run, 'policy');
   }
-  foldEvents(run, events.flatMap(withoutSetupChange));
+  for (const event of events.flatMap(withoutSetupChange)) {
+    foldEvents(run, [event]);
+    if (run.rows.length > MAX_ROWS) return null;
+  }
   return [...(start.row ? [start.row] : []), ...run.rows, ...forecast(run.state, until, silenceMs).rows];
 }
 
@@ -90,10 +99,14 @@ export class Comparison {
   private readonly current = new Side();
   private readonly proposed = new Side();
 
-  /** Adds one device, counting from `from` to the excerpt's end. */
-  add(excerpt: Excerpt, from: number, setup: Setup, proposal: Proposal): void {
-    this.current.add(rowsUnder(setup, excerpt), from, excerpt.until);
-    this.proposed.add(rowsUnder(proposedSetup(setup, proposal), excerpt), from, excerpt.until);
+  /** Adds one device, counting from `from` to the excerpt's end. False if it has too many transitions to follow. */
+  add(excerpt: Excerpt, from: number, setup: Setup, proposal: Proposal): boolean {
+    const current = rowsUnder(setup, excerpt);
+    const proposed = rowsUnder(proposedSetup(setup, proposal), excerpt);
+    if (!current || !proposed) return false;
+    this.current.add(current, from, excerpt.until);
+    this.proposed.add(proposed, from, excerpt.until);
+    return true;
   }
 
   figures(): { current: Figures; proposed: Figures } {

@@ -1,0 +1,53 @@
+import type { WhatIfFigures } from '#contract';
+import { MODES } from '#doze';
+import { formatDuration, printCsv, printTable } from '../common/index.js';
+
+interface Measure {
+  name: string;
+  unit: 'ms' | 'count';
+  of: (figures: WhatIfFigures) => number | null;
+}
+
+const MEASURES: Measure[] = [
+  ...MODES.map((mode): Measure => ({ name: `Time in ${mode}`, unit: 'ms', of: ({ ms }) => ms[mode] })),
+  { name: 'Deep idle reached', unit: 'count', of: ({ timeToDeep }) => timeToDeep.count },
+  { name: 'Time to deep idle, median', unit: 'ms', of: ({ timeToDeep }) => timeToDeep.p50Ms },
+  { name: 'Time to deep idle, p90', unit: 'ms', of: ({ timeToDeep }) => timeToDeep.p90Ms },
+  { name: 'Wake-ups a day', unit: 'count', of: ({ wakeUpsPerDay }) => wakeUpsPerDay },
+  { name: 'Windows a day', unit: 'count', of: ({ windowsPerDay }) => windowsPerDay },
+  { name: 'Longest unreachable', unit: 'ms', of: ({ longestUnreachableMs }) => longestUnreachableMs },
+];
+
+function show(value: number | null, { unit }: Measure): string | null {
+  if (value === null) return null;
+  return unit === 'ms' ? formatDuration(value) : String(Number(value.toFixed(1)));
+}
+
+function showChange(before: number | null, after: number | null, measure: Measure): string | null {
+  if (before === after) return '';
+  if (before === null || after === null) return null;
+  return `${after > before ? '+' : '-'}${show(Math.abs(after - before), measure)}`;
+}
+
+/** The two sides of a what-if, a measure a line. */
+export function printComparison(current: WhatIfFigures, proposed: WhatIfFigures): void {
+  printTable(MEASURES, [
+    { header: '', value: ({ name }) => name },
+    { header: 'CURRENT', value: (measure) => show(measure.of(current), measure), align: 'right' },
+    { header: 'PROPOSED', value: (measure) => show(measure.of(proposed), measure), align: 'right' },
+    {
+      header: 'CHANGE',
+      value: (measure) => showChange(measure.of(current), measure.of(proposed), measure),
+      align: 'right',
+    },
+  ]);
+}
+
+export function printComparisonCsv(current: WhatIfFigures, proposed: WhatIfFigures): void {
+  printCsv(MEASURES, [
+    { header: 'measure', value: ({ name }) => name },
+    { header: 'unit', value: ({ unit }) => unit },
+    { header: 'current', value: ({ of }) => of(current) },
+    { header: 'proposed', value: ({ of }) => of(proposed) },
+  ]);
+}
