@@ -43,7 +43,7 @@ export async function startDemo(options: DemoOptions): Promise<{ ended: Promise<
 async function catchUp(client: Client, fleet: readonly DemoDevice[], signal: AbortSignal): Promise<Set<Member>> {
   const known = await readLastEventTimes(client, signal);
   const missing = fleet.filter(({ id }) => !known.has(id));
-  await placeDevices(client, missing, signal).catch(() => undefined); // TEMP
+  await placeDevices(client, missing, signal);
 
   const now = Date.now();
   const members = fleet.map((device) => ({
@@ -54,16 +54,9 @@ async function catchUp(client: Client, fleet: readonly DemoDevice[], signal: Abo
   const histories = lanes.map((lane) => lane.flatMap(({ outbox }) => outbox.take(now)));
   await Promise.all(histories.map((events) => sendEvents(client, events, signal)));
 
-  try {
-    // TEMP
-    await setRulesOnce(client);
-    const reports = members.map(
-      ({ agent, outbox }) => agent?.checkIn(outbox.lastEventAt, signal) ?? Promise.resolve([]),
-    );
-    await sendEvents(client, (await Promise.all(reports)).flat(), signal);
-  } catch (error) {
-    console.error(String(error));
-  } // TEMP
+  await setRulesOnce(client);
+  const reports = members.map(({ agent, outbox }) => agent?.checkIn(outbox.lastEventAt, signal) ?? Promise.resolve([]));
+  await sendEvents(client, (await Promise.all(reports)).flat(), signal);
   return new Set(members);
 }
 
