@@ -44,6 +44,8 @@ type Section = Tier | 'settings' | 'temporary' | 'ignored';
 const MAX_ROWS = 10_000;
 const MAX_READ_LENGTH = 1000;
 
+/** What `dumpsys` itself prints above a service's output. */
+const PREAMBLE = /^(?:DUMP OF SERVICE |Service host process PID:|Threads in use:|Client PIDs:|-{6})/;
 const SETTING = /^([a-z][a-z\d_]{0,99})=(\S+)$/;
 const IDLING_ROW = /^(normal|(?:light|deep)-(?:idle|maint)): +(\S+)(?: \((.{0,40})[^)]*\))?$/;
 
@@ -79,6 +81,7 @@ export class DumpReader implements LineReader<Dump> {
     const text = line.slice(0, MAX_READ_LENGTH).trim();
     // A name or a number that is cut short would still read as one.
     if (!whole && !/(?:ms|\)|true|false|ACTIVE|OVERRIDE)$/.test(text)) return;
+    if (PREAMBLE.test(text)) return;
     if (/^[A-Z][\w ()]*:$/.test(text)) {
       this.section = sectionOf(text);
       this.isPastLists ||= text.endsWith('app ids:');

@@ -61,6 +61,8 @@ export class HistoryLog {
   isOpen = true;
   private flagsAreOff = true;
   private saverOn = false;
+  /** The latest screen entry, if the screen was taken to be off only because no record named it. */
+  private unnamedScreen: HistoryEntry | undefined;
 
   state(offsetMs: number, record: StateRecord): void {
     if (!this.isOpen) return;
@@ -68,11 +70,12 @@ export class HistoryLog {
     this.history.lastOffsetMs = offsetMs;
     this.history.idleIsFlag ||= record.idleIsFlag ?? false;
     const { screenOn, plugged, saverOn, idle, connection, activeReason }: StateRecord = this.flagsAreOff
-      ? { screenOn: false, saverOn: false, idle: 'off', ...record }
+      ? { screenOn: false, plugged: false, saverOn: false, idle: 'off', ...record }
       : record;
+    const namesScreen = record.screenOn !== undefined;
     this.flagsAreOff = false;
 
-    if (screenOn !== undefined) this.add(offsetMs, { type: 'screen', on: screenOn });
+    if (screenOn !== undefined) this.addScreen(offsetMs, screenOn, namesScreen);
     if (plugged !== undefined) this.add(offsetMs, { type: 'charge', plugged });
     if (saverOn === !this.saverOn) this.add(offsetMs, { type: 'batterySaver', on: (this.saverOn = saverOn) });
     if (connection === 'CONNECTED' || connection === 'DISCONNECTED') {
@@ -86,7 +89,10 @@ export class HistoryLog {
 
   /** Takes the records that are not about state. False for a word that is none of them. */
   command(offsetMs: number, word: string): boolean {
-    if (word === 'START' || word === 'RESET') this.flagsAreOff = true;
+    if (word === 'START' || word === 'RESET') {
+      this.flagsAreOff = true;
+      this.unnamedScreen = undefined;
+    }
     if (word === 'START') this.add(offsetMs, { type: 'boot' });
     else if (word === 'SHUTDOWN') this.add(offsetMs, { type: 'shutdown' });
     else if (word === '*OVERFLOW*') this.history.overflowed = true;
@@ -101,6 +107,13 @@ export class HistoryLog {
   /** Called at a header. Captures that were appended to one file repeat each other, so only the first is read. */
   begin(): void {
     if (this.history.records > 0) this.close('The file holds more than one history. Only the first was read.');
+  }
+
+  private addScreen(offsetMs: number, on: boolean, isNamed: boolean): void {
+    // An excerpt can lack the record that turned the screen on, but a screen that goes off must have been on.
+    if (isNamed && !on && this.unnamedScreen?.type === 'screen') this.unnamedScreen.on = true;
+    this.add(offsetMs, { type: 'screen', on });
+    this.unnamedScreen = isNamed ? undefined : this.history.entries.at(-1);
   }
 
   private close(warning: string): void {

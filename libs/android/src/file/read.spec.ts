@@ -1,0 +1,141 @@
+import { randomBytes } from 'node:crypto';
+import { gzipSync } from 'node:zlib';
+import { MAX_LINE_LENGTH } from '../input/index.js';
+import { bugreport, fixtures, read, zipOf } from '../testing/index.js';
+import { readDeviceFile } from './read.js';
+
+const utf16 = (text) => Buffer.from(text, 'utf16le');
+
+describe('recognising a file', () => {
+  it.each([
+    ['history', 'batterystats'],
+    ['format2', 'batterystats'],
+    ['checkin', 'batterystats-checkin'],
+    ['events', 'logcat'],
+    ['debugLines', 'logcat'],
+    ['dump', 'dumpsys-deviceidle'],
+    ['whitelist', 'whitelist'],
+    ['constants', 'constants'],
+    ['commands', 'constants'],
+    ['deviceidleXml', 'config-xml'],
+    ['sysconfig', 'config-xml'],
+    ['bugreport', 'bugreport'],
+  ])('takes %s for a whole %s', async (name, kind) => {
+    expect(await read(fixtures[name])).toMatchObject({ kind, partial: false });
+  });
+
+  it.each(['history', 'format2'])('knows %s without its header', async (name) => {
+    expect((await read(fixtures[name].replace(/.*\n/, ''))).history).toEqual((await read(fixtures[name])).history);
+  });
+
+  it('looks past a long preamble, and counts it', async () => {
+    const contents = await read('some notes\n'.repeat(700) + fixtures.whitelist);
+    expect(contents).toMatchObject({ kind: 'whitelist', skippedLines: 700 });
+  });
+
+  it.each([
+    ['', /empty/],
+    ['PS C:\\> adb shell dumpsys deviceidle whitelist\n', /empty/],
+    ['error: no devices/emulators found\n', /error message.*no device/],
+    ['adb: device unauthorized.\nThis adb server is not set up.\n', /not authorised/],
+    ["Can't find service: deviceidle\n", /no such service/],
+    ["Permission Denial: can't dump DeviceIdleController from pid=1\n", /permission was denied/],
+    ['null\n', /no constants are set/],
+    ['Statistics since last charge:\n  System starts: 0\n', /no history/],
+    ['name=value,other=1\n', /not a bugreport/],
+    ['<?xml version="1.0"?>\n<manifest/>\n', /root is not/],
+    ['\x89PNG\r\n\x1a\n\0\0\0\rIHDR', /binary data/],
+  ])('refuses %j', async (text, message) => {
+    await expect(read(text)).rejects.toThrow(message);
+  });
+});
+
+describe.each(Object.entries(fixtures))('%s as people save it', (_name, text) => {
+  it.each([
+    ['a byte-order mark', () => `\ufeff${text}`],
+    ['CRLF', () => text.replaceAll('\n', '\r\n')],
+    ['the doubled CR of an old adb', () => text.replaceAll('\n', '\r\r\n')],
+    ['a PowerShell redirect', () => utf16(`\ufeff${text.replaceAll('\n', '\r\n')}`)],
+    ['big-endian UTF-16 with no mark', () => utf16(text).swap16()],
+    ['prompts around it', () => `me@host:~$ adb shell dumpsys\n* daemon started successfully\n${text}me@host:~$ `],
+    ['hard spaces and colours', () => text.replaceAll(' ', '\xa0').replace(/^.+$/gm, '\x1b[32m$&\x1b[0m')],
+    ['gzip', () => gzipSync(text)],
+    ['a zip', () => zipOf({ 'saved.txt': text })],
+  ])('is the same with %s', async (_way, save) => {
+    expect(await read(await save(), 97)).toEqual(await read(text));
+  });
+});
+
+describe('a zipped bugreport', () => {
+  it('is read from the entry that main_entry.txt names', async () => {
+    const zip = await zipOf({ 'bugreport-old.txt': 'x', 'main.txt': fixtures.bugreport, 'main_entry.txt': 'main.txt' });
+    expect(await read(zip)).toEqual(await read(fixtures.bugreport));
+  });
+
+  it('is refused when it holds other files only', async () => {
+    await expect(read(await zipOf({ 'a.txt': 'a', 'b.txt': 'b' }))).rejects.toThrow(/holds no bugreport/);
+  });
+});
+
+describe('a file that is cut off', () => {
+  const upTo = (text, marker) => text.slice(0, text.indexOf(marker) + marker.length);
+  const padded = fixtures.bugreport + randomBytes(40_000).toString('hex');
+
+  it.each([
+    ['history', 'device_idle=ful', { history: { lastOffsetMs: 120_000 } }],
+    ['checkin', '9,h,1680', { history: { records: 9 } }],
+    ['events', 'device_idle: [5,s:al', { log: { records: 11 } }],
+    ['dump', 'user apps:\n    com.example.ma', { whitelist: { system: ['com.example.push'], user: null } }],
+    ['whitelist', 'user,com.example.ma', { whitelist: { system: ['com.example.push'], user: null } }],
+    ['sysconfig', 'usage-save pack', { whitelist: { system: ['com.example.push'], exceptIdle: null } }],
+    ['bugreport', 'Idling history:\n', { properties: { api: 34 }, history: { records: 14 } }],
+  ])('gives what %s has before the cut', async (name, marker, expected) => {
+    expect(await read(upTo(fixtures[name], marker))).toMatchObject({ ...expected, partial: true });
+  });
+
+  it.each([
+    ['gzip', () => gzipSync(padded)],
+    ['zip', () => zipOf({ 'version.txt': '2.0', 'bugreport-slate.txt': padded })],
+  ])('gives what a %s has before the cut', async (_packing, pack) => {
+    const contents = await read((await pack()).subarray(0, 20_000));
+    expect(contents).toEqual({ ...(await read(fixtures.bugreport)), partial: true });
+  });
+});
+
+describe('limits', () => {
+  it('refuses a line that never ends without reading on', async () => {
+    let bytesRead = 0;
+    async function* endless() {
+      for (; ; bytesRead += 65_536) yield Buffer.alloc(65_536, 'a');
+    }
+    await expect(readDeviceFile({ bytes: endless() })).rejects.toThrow('A line is over the limit of 4 MiB');
+    expect(bytesRead).toBeLessThan(2 * MAX_LINE_LENGTH);
+  });
+
+  it('refuses endless text of no known kind', async () => {
+    async function* endless() {
+      for (;;) yield Buffer.from('lorem ipsum\n'.repeat(100));
+    }
+    await expect(readDeviceFile({ bytes: endless() })).rejects.toThrow(/not a bugreport/);
+  });
+
+  it('refuses a gzip bomb', async () => {
+    await expect(read(gzipSync(Buffer.alloc(40_000_000, '\n')))).rejects.toThrow(/800 times its size/);
+  });
+
+  it('refuses a zip by the size that it declares', async () => {
+    const zip = await zipOf({ 'bugreport-slate.txt': fixtures.bugreport });
+    zip.writeUInt32LE(2 ** 31, zip.indexOf('PK\x01\x02') + 24);
+    await expect(read(zip)).rejects.toThrow('over the limit of 1024 MiB');
+  });
+
+  it('refuses packing within packing within packing', async () => {
+    await expect(read(gzipSync(gzipSync(gzipSync(fixtures.dump))))).rejects.toThrow(/packed more than 2 times/);
+  });
+});
+
+it('keeps no position, account, serial or log text of a bugreport', async () => {
+  const kept = JSON.stringify(await read(bugreport() + fixtures.checkin));
+  expect(kept).toContain('com.example.mail');
+  expect(kept).not.toMatch(/59\.91|alice|SERIAL|diary/);
+});

@@ -1,0 +1,163 @@
+import { fixtures, zipOf } from '#android/testing';
+import { join } from 'node:path';
+import { runCli } from '../support/cli.js';
+import { projectRoot } from '../support/requirements.js';
+import { startService } from '../support/service.js';
+
+const EXAMPLE = join(projectRoot, 'examples/battery-history.txt');
+const RECORD = [
+  '22:00:00 none',
+  '22:05:00 light',
+  '22:10:00 maintenance',
+  '22:10:05 light',
+  '23:02:00 deep',
+  '23:30:00 none',
+  '23:34:00 light',
+  '23:36:00 none',
+];
+
+let service;
+beforeAll(async () => {
+  service = await startService();
+});
+afterAll(() => service.stop());
+
+const upload = (path, body) => service.request('POST', path, { body });
+const cli = (args, input?) => runCli(args, { input, env: { DOZEFLEET_URL: service.url, DOZEFLEET_KEY: service.key } });
+const eventsOf = async (id) => (await service.request('GET', `/v1/devices/${id}/events?limit=1000`)).body.items;
+
+async function modeChanges(id) {
+  const rows = (await service.timeline(id)).filter(({ at }, index, all) => at !== all[index + 1]?.at);
+  return rows
+    .filter(({ mode }, index) => mode !== rows[index - 1]?.mode)
+    .map(({ at, mode }) => `${at.slice(11, 19)} ${mode}`);
+}
+
+describe('importing a history', () => {
+  it('gives the recorded timeline and signs off, and a second import changes nothing', async () => {
+    const { status, body } = await upload('/v1/devices/slate/import', fixtures.checkin);
+    expect([status, body]).toMatchObject([200, { kind: 'batterystats-checkin', rejected: 0, signedOff: true }]);
+    expect(await modeChanges('slate')).toEqual([...RECORD, '23:40:00 unknown']);
+    const before = [await service.timeline('slate'), await eventsOf('slate')];
+    expect(before[0].filter(({ mode }) => mode === 'deep')).toMatchObject([{ observed: true }]);
+
+    expect(await cli(['import', '-', '--device', 'slate'], fixtures.checkin)).toMatchObject({ code: 0 });
+    expect([await service.timeline('slate'), await eventsOf('slate')]).toEqual(before);
+  });
+
+  it.each([
+    ['grown', [0, 1]],
+    ['shrunk', [1, 0]],
+  ])('joins two captures of one history, %s', async (id, order) => {
+    const captures = [`${fixtures.checkin.split('9,h,1680000')[0]}9,h,60000\n`, fixtures.checkin];
+    for (const index of order) await upload(`/v1/devices/${id}/import`, captures[index]);
+    expect(await modeChanges(id)).toEqual([...RECORD, '23:40:00 unknown']);
+  });
+
+  it('does not sign off amid the events of a live device', async () => {
+    await service.send([{ deviceId: 'live', at: '2025-03-14T23:38:00Z', type: 'heartbeat' }]);
+    expect((await upload('/v1/devices/live/import', fixtures.history)).body.signedOff).toBe(false);
+  });
+
+  it('refuses a history from the future, and stores none of it', async () => {
+    const { status, body } = await upload('/v1/devices/early/import', fixtures.history.replace('2025', '2999'));
+    expect([status, body.detail]).toEqual([400, expect.stringContaining('in the future')]);
+    expect((await service.request('GET', '/v1/devices/early')).status).toBe(404);
+  });
+});
+
+describe('importing other files', () => {
+  it("takes a zipped bugreport's profile and lists", async () => {
+    await upload('/v1/devices/zipped/import', await zipOf({ 'bugreport-slate.txt': fixtures.bugreport }));
+    expect((await service.request('GET', '/v1/devices/zipped')).body).toMatchObject({ api: 34, model: 'Slate 8' });
+    expect(await eventsOf('zipped')).toContainEqual(
+      expect.objectContaining({ type: 'whitelist', user: ['com.example.mail'] }),
+    );
+  });
+
+  it.each(['dump', 'whitelist'])(
+    'keeps the time of a %s, which has none of its own, when it comes again',
+    async (name) => {
+      await upload(`/v1/devices/${name}/import`, fixtures[name]);
+      const before = await eventsOf(name);
+      await upload(`/v1/devices/${name}/import`, fixtures[name].replaceAll('\n', '\r\n'));
+      expect(before.length).toBeGreaterThan(0);
+      expect(await eventsOf(name)).toEqual(before);
+    },
+  );
+
+  it("adds lists and constants to a scope's whitelist and policy", async () => {
+    await service.request('PUT', '/v1/groups/kiosks', { body: {} });
+    await service.request('PUT', '/v1/groups/kiosks/policy', { body: { constants: { idle_to: 1_800_000 } } });
+    const imports = [fixtures.deviceidleXml, fixtures.commands].map((text) =>
+      cli(['import', '--group', 'kiosks'], text),
+    );
+    expect(await Promise.all(imports)).toMatchObject([{ code: 0 }, { code: 0 }]);
+    expect((await service.request('GET', '/v1/groups/kiosks/whitelist')).body.items).toMatchObject([
+      { package: 'com.example.mail', tier: 'user' },
+      { package: 'com.example.push', tier: 'removed-from-system' },
+    ]);
+    expect((await service.request('GET', '/v1/groups/kiosks/policy')).body.constants).toEqual({
+      idle_to: 1_800_000,
+      inactive_to: 600_000,
+      idle_factor: 1.5,
+      wait_for_unlock: false,
+    });
+  });
+});
+
+describe('explaining', () => {
+  it('gives the same over HTTP as offline', async () => {
+    const offline = await runCli(['explain', '-', '--json'], { input: fixtures.history });
+    expect((await upload('/v1/explain', fixtures.history)).body).toEqual(JSON.parse(offline.stdout));
+  });
+
+  it('draws the record above the prediction', async () => {
+    expect((await runCli(['explain', EXAMPLE])).stdout).toMatch(/^Recorded +[▁▄█▒]+\nPredicted +[▁▄█▒]+$/m);
+  });
+
+  it.each([
+    ['an error message', 'error: no devices/emulators found\n', 400],
+    ['an endless line', 'a'.repeat(6_000_000), 413],
+  ])('refuses %s', async (_case, text, status) => {
+    expect((await upload('/v1/explain', text)).status).toBe(status);
+  });
+
+  it('exits with 2 for a file that is not there', async () => {
+    expect(await runCli(['explain', 'absent.txt'])).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining('no such file'),
+    });
+  });
+});
+
+describe("a device's diagnosis", () => {
+  const diagnosisOf = async (id, query = '') =>
+    (await service.request('GET', `/v1/devices/${id}/diagnosis${query}`)).body;
+
+  it('is that of the file that was imported', async () => {
+    await cli(['import', EXAMPLE, '--device', 'example']);
+    const { agreement, timelines, findings } = JSON.parse((await runCli(['explain', EXAMPLE, '--json'])).stdout);
+    expect(await diagnosisOf('example')).toMatchObject({ agreement, timelines, findings });
+    expect(await diagnosisOf('example', '?hours=2')).toMatchObject({
+      from: expect.stringContaining('2025-03-15T05:2'),
+    });
+  });
+
+  it('counts the time since the last event of a device that sends only inputs', async () => {
+    await service.send([{ deviceId: 'cabled', at: Date.now() - 5 * 3_600_000, type: 'charge', plugged: true }]);
+    expect(await diagnosisOf('cabled')).toMatchObject({
+      agreement: null,
+      timelines: { recorded: null },
+      findings: [{ code: 'always-charging', evidence: expect.stringContaining('5 hours') }],
+    });
+  });
+
+  it('names what the whitelist lacks', async () => {
+    await service.send([{ deviceId: 'lagging', at: Date.now(), type: 'whitelist', user: [] }]);
+    await service.request('PUT', '/v1/devices/lagging/whitelist/com.example.chat', { body: {} });
+    expect((await diagnosisOf('lagging')).findings).toMatchObject([
+      { code: 'whitelist-out-of-step', evidence: expect.stringContaining('com.example.chat') },
+    ]);
+  });
+});
