@@ -79,8 +79,9 @@ describe('explain', () => {
   });
 
   it('tries other constants on the same inputs', async () => {
-    const { predicted, whatIf } = await explained(fixtures.history, { constants: 'inactive_to=600000' });
+    const { predicted, whatIf } = await explained(fixtures.history, { constants: 'inactive_to=10m' });
     expect(whatIf.predicted.deepIdleMs - predicted.deepIdleMs).toBe(20 * 60_000);
+    expect(whatIf.proposed.ms.deep - whatIf.current.ms.deep).toBe(20 * 60_000);
   });
 
   it.each([

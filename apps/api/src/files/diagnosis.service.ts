@@ -7,6 +7,7 @@ import { readExcerpt } from '#store/files';
 import { diagnose, findingsOf, type Clues } from '#timeline/findings';
 import { Injectable } from '@nestjs/common';
 import { DevicesService } from '../devices/devices.service.js';
+import { OutOfStepService } from '../management/desired/out-of-step.service.js';
 
 const HOUR_MS = 3_600_000;
 const MAX_EVENTS = 5000;
@@ -18,6 +19,7 @@ const MAX_EVENTS_IN_LIST = 500;
 export class DiagnosisService {
   constructor(
     private readonly devices: DevicesService,
+    private readonly outOfStep: OutOfStepService,
     private readonly database: Database,
     private readonly settings: Settings,
   ) {}
@@ -54,7 +56,10 @@ export class DiagnosisService {
     return findings;
   }
 
-  private cluesOf(_device: StoredDevice): Promise<Clues> {
-    return Promise.resolve({});
+  private async cluesOf(device: StoredDevice): Promise<Clues> {
+    const packages = (await this.outOfStep.differencesOf(device)).filter(({ kind }) => kind === 'whitelist');
+    const named = (isExtra: boolean) =>
+      packages.filter(({ status }) => (status === 'extra') === isExtra).map(({ key }) => key);
+    return { whitelist: { missing: named(false), unwanted: named(true) } };
   }
 }

@@ -20,14 +20,14 @@ export function addFilesCommands(program: Command): void {
     .addOption(zoneOption())
     .addOption(yearOption())
     .addOption(atOption())
-    .option('--constants <pairs>', 'also predict under these constants, such as inactive_to=60000,idle_to=1800000')
+    .option('--constants <pairs>', 'also predict under these constants, such as inactive_to=5m,idle_to=30m')
     .option('--json', 'print the result as JSON')
     .addHelpText(
       'after',
       examples(
         'explain bugreport.zip',
         'explain history.txt --api 34 --tz Europe/Oslo --json',
-        'explain history.txt --constants inactive_to=300000,idle_after_inactive_to=300000',
+        'explain history.txt --constants inactive_to=5m,idle_after_inactive_to=5m',
       ),
     )
     .action(async (file, options) => {

@@ -1,5 +1,6 @@
 import type { Explanation, FileKind } from '#contract';
 import { defaultOf, definitionOf, isConstantKey, knownApi } from '#doze';
+import { printComparison } from '../analytics/print-comparison.js';
 import { formatDuration, formatTime, print, printFields, printTable } from '../common/index.js';
 import { heading, printAgreement, printFindings, printLearned, printStrips, printWrapped } from './print-diagnosis.js';
 
@@ -98,6 +99,10 @@ export function printExplanation(explanation: Explanation): void {
   printTimelines(explanation);
   printTotals(explanation);
   printAgreement(explanation);
+  if (explanation.whatIf) {
+    heading('What if');
+    printComparison(explanation.whatIf.current, explanation.whatIf.proposed);
+  }
   printLearned(explanation);
   printConstants(explanation);
   printWhitelist(explanation);

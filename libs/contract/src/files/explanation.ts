@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { whatIfFigures } from '../analytics/figures.js';
 import { timeOutput } from '../common/index.js';
 import { deepState, lightState } from '../devices/index.js';
 import { diagnosisFields, idleTotals, modeSpan } from './diagnosis.js';
@@ -59,7 +60,13 @@ export const explanation = z
       .object({ system: packages, exceptIdle: packages, user: packages, removedFromSystem: packages })
       .nullable(),
     whatIf: z
-      .object({ constants, predicted: idleTotals, timeline: z.array(modeSpan) })
+      .object({
+        constants,
+        current: whatIfFigures,
+        proposed: whatIfFigures,
+        predicted: idleTotals,
+        timeline: z.array(modeSpan),
+      })
       .nullable()
       .meta({ description: 'The prediction under the `constants` of the request.' }),
   })
