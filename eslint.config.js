@@ -26,7 +26,10 @@ export default defineConfig(
   {
     rules: {
       eqeqeq: ['error', 'smart'],
-      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
+      '@typescript-eslint/no-unused-vars': [
+        'error',
+        { argsIgnorePattern: '^_', varsIgnorePattern: '^_', ignoreRestSiblings: true },
+      ],
     },
   },
   {
@@ -48,7 +51,7 @@ export default defineConfig(
   {
     files: ['**/*.js'],
     languageOptions: {
-      globals: { console: false, process: false, URL: false, WebAssembly: false, AbortSignal: false },
+      globals: { console: false, process: false, URL: false, WebAssembly: false, AbortController: false },
     },
   },
 );

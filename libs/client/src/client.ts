@@ -9,7 +9,7 @@ export interface ClientOptions {
   /** Such as `http://127.0.0.1:8080`. */
   url: string;
   key?: string;
-  fetch?: (request: Request) => Promise<Response>;
+  fetch?: (request: Request, init: Pick<RequestInit, 'signal'>) => Promise<Response>;
 }
 
 type Call<M extends Method> = <P extends PathFor<M>>(
@@ -45,7 +45,7 @@ interface AnyOptions<Body> {
   body?: Body;
 }
 
-export function createClient({ url, key, fetch = (request) => globalThis.fetch(request) }: ClientOptions): Client {
+export function createClient({ url, key, fetch = (...args) => globalThis.fetch(...args) }: ClientOptions): Client {
   const baseUrl = url.replace(/\/+$/, '');
   const serializers = { querySerializer: createQuerySerializer(), pathSerializer: defaultPathSerializer };
   const authorization = key ? `Bearer ${key}` : undefined;
@@ -62,7 +62,8 @@ export function createClient({ url, key, fetch = (request) => globalThis.fetch(r
       ...init,
       ...{ duplex: 'half' },
     });
-    const response = await fetch(request).catch((cause: unknown) => lost(cause, signal));
+    // Node stops following a request's own signal once the request has been garbage-collected.
+    const response = await fetch(request, { signal }).catch((cause: unknown) => lost(cause, signal));
     if (!response.ok && response.status !== NOT_MODIFIED) throw await ProblemError.from(response);
     return response;
   }

@@ -62,7 +62,12 @@ async function runServices(
   await migrate(databaseUrl);
   const server = await startServices(
     ['ingest', 'controller', 'api'],
-    new Settings({ ...settings.environment, DATABASE_URL: databaseUrl, DOZEFLEET_ADMIN_KEY: key }),
+    new Settings({
+      DOZEFLEET_LOG_LEVEL: 'warn',
+      ...settings.environment,
+      DATABASE_URL: databaseUrl,
+      DOZEFLEET_ADMIN_KEY: key,
+    }),
   );
   const { url } = server;
   const withdrawAddress = publishAddress(dataFolder(), url);

@@ -3,6 +3,7 @@ import type { ZodOpenApiContentObject, ZodOpenApiOperationObject, ZodOpenApiResp
 import { problem, statusOf, type Route } from '../common/index.js';
 
 const JSON_TYPE = 'application/json';
+const EVENT_STREAM = 'text/event-stream';
 
 export function describeOperation(name: string, route: Route): ZodOpenApiOperationObject {
   const { tag, summary, description, roles, params, query, headers, body, consumes } = route;
@@ -36,14 +37,17 @@ function meaningsOf(route: Route): Record<number, string> {
 
 function answer({ response, produces = [] }: Route, status: number, description: string): ZodOpenApiResponseObject {
   if (status >= 400) return { description, content: { 'application/problem+json': { schema: problem } } };
-  const types = response ? [JSON_TYPE, ...produces] : produces;
+  const types = response && !produces.includes(EVENT_STREAM) ? [JSON_TYPE, ...produces] : produces;
   if (status === 204 || status >= 300 || types.length === 0) return { description };
   return { description, content: contentOf(types, response) };
 }
 
-/** A schema describes the JSON form only; any other form is text or bytes. */
+/** A schema describes JSON, or the data of each event of a stream; any other form is text or bytes. */
 function contentOf(types: readonly string[], schema: z.ZodType | undefined): ZodOpenApiContentObject {
   return Object.fromEntries(
-    types.map((type) => [type, { schema: type === JSON_TYPE && schema ? schema : { type: 'string' } }]),
+    types.map((type) => [
+      type,
+      { schema: [JSON_TYPE, EVENT_STREAM].includes(type) && schema ? schema : { type: 'string' } },
+    ]),
   );
 }
