@@ -1,4 +1,6 @@
 import { Module } from '@nestjs/common';
+import { SetAsideController } from './set-aside.controller.js';
+import { SetAsideService } from './set-aside.service.js';
 
-@Module({})
+@Module({ controllers: [SetAsideController], providers: [SetAsideService] })
 export class OperationsModule {}

@@ -1,4 +1,6 @@
 import { Module } from '@nestjs/common';
+import { RetentionWorker } from './retention.worker.js';
+import { Watchdog } from './watchdog.js';
 
-@Module({})
+@Module({ providers: [RetentionWorker, Watchdog] })
 export class OperationsModule {}

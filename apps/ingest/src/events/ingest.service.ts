@@ -1,45 +1,109 @@
+import { setTimeout as delay } from 'node:timers/promises';
 import type { Receipt } from '#contract';
+import { Backlog } from '#platform/health';
 import { ProblemException, tryLater, type Caller } from '#platform/http';
 import { Log, Metrics } from '#platform/runtime';
+import { Settings } from '#platform/settings';
+import type { QueuedEvent } from '#queue/events';
 import { Injectable } from '@nestjs/common';
+import { DeviceMeter } from '../limits/device-meter.js';
+import { readLimits } from '../limits/limit-settings.js';
+import { restrain, type Admission } from '../limits/restrain.js';
 import { Batcher } from './batcher.js';
 import { checkEvents } from './check-events.js';
+
+/** Bounds the memory of requests that wait for the queue, or for their commit. */
+const MAX_EVENTS_IN_HAND = 150_000;
+const BACKLOG_RETRY_SECONDS = 5;
+
+export interface AcceptOptions {
+  caller?: Caller;
+  wait: boolean;
+  /** For a sender in this process that waits for each commit, and so cannot flood. */
+  unmetered?: boolean;
+}
 
 /** The one way in for telemetry, whether it comes as a request, an imported file or the demo. */
 @Injectable()
 export class IngestService {
+  private readonly meter: DeviceMeter;
+  private eventsInHand = 0;
   private readonly accepted;
   private readonly rejected;
+  private readonly deferred;
 
   constructor(
     private readonly batcher: Batcher,
+    private readonly backlog: Backlog,
     private readonly log: Log,
+    settings: Settings,
     metrics: Metrics,
   ) {
+    const limits = readLimits(settings);
+    this.meter = new DeviceMeter(limits.deviceRate);
+    backlog.watch(limits.backlog);
     this.accepted = metrics.counter('events_accepted_total', 'Events that ingest has queued.');
     this.rejected = metrics.counter('events_rejected_total', 'Events that ingest has found invalid.');
+    this.deferred = metrics.counter('events_deferred_total', 'Events that ingest has asked to be sent again.', [
+      'cause',
+    ]);
   }
 
   /** Checks events as they are on the wire, and queues the good ones. It never acknowledges what it has not queued. */
   async accept(
     values: readonly unknown[],
-    { caller, wait }: { caller?: Caller; wait: boolean },
+    { caller, wait, unmetered }: AcceptOptions,
   ): Promise<{ receipt: Receipt; committed: boolean }> {
-    const { events, rejected, forbidden } = checkEvents(values, Date.now(), caller?.deviceId ?? null);
-    const receipt = { accepted: events.length, rejected };
-    this.rejected.inc(rejected.length);
+    this.checkRoom(values.length);
+    const checked = checkEvents(values, Date.now(), caller?.deviceId ?? null);
+    this.rejected.inc(checked.rejected.length);
 
-    const [first] = rejected;
-    if (events.length === 0 && first) {
+    const [first] = checked.rejected;
+    if (checked.events.length === 0 && first) {
       const detail = `No event was accepted. Event ${first.index}: ${first.reason}`;
-      throw new ProblemException(forbidden > 0 ? 403 : 400, detail, receipt);
+      throw new ProblemException(checked.forbidden > 0 ? 403 : 400, detail, {
+        accepted: 0,
+        rejected: checked.rejected,
+      });
     }
 
-    const committed = await this.batcher.submit(events, wait).catch((error: unknown) => {
+    const admission = restrain(checked, unmetered ? new Map() : this.meter.take(checked.events, performance.now()));
+    const accepted = admission.prompt.length + admission.held.length;
+    if (accepted < checked.events.length) {
+      this.deferred.inc({ cause: 'rate' }, checked.events.length - accepted);
+      const detail = 'The device is sending too many events. Send these again later.';
+      if (accepted === 0) throw tryLater(429, detail, Math.ceil(admission.retryAfterMs / 1000));
+    }
+    return { receipt: { accepted, rejected: admission.rejected }, committed: await this.queue(admission, wait) };
+  }
+
+  private checkRoom(count: number): void {
+    if (this.backlog.full) {
+      this.deferred.inc({ cause: 'backlog' }, count);
+      throw tryLater(503, 'The backlog of events is at its limit. Send these again later.', BACKLOG_RETRY_SECONDS);
+    }
+    if (this.eventsInHand + count > MAX_EVENTS_IN_HAND) {
+      this.deferred.inc({ cause: 'busy' }, count);
+      throw tryLater(503, 'Too many events are arriving at once. Send these again later.');
+    }
+  }
+
+  /** Gives whether the events are committed. */
+  private async queue({ prompt, held, holdMs }: Admission, wait: boolean): Promise<boolean> {
+    const submit = (events: readonly QueuedEvent[]): Promise<boolean> => this.batcher.submit(events, wait);
+    const count = prompt.length + held.length;
+    this.eventsInHand += count;
+    try {
+      const parts = held.length === 0 ? [submit(prompt)] : [submit(prompt), delay(holdMs, held).then(submit)];
+      const committed = (await Promise.all(parts)).every(Boolean);
+      this.accepted.inc(count);
+      return committed;
+    } catch (error) {
       this.log.failure('events could not be queued', error);
+      this.deferred.inc({ cause: 'queue' }, count);
       throw tryLater(503, 'The queue cannot be reached. Send the events again; none will count twice.');
-    });
-    this.accepted.inc(events.length);
-    return { receipt, committed };
+    } finally {
+      this.eventsInHand -= count;
+    }
   }
 }

@@ -1,3 +1,4 @@
+import type { BacklogLimit } from '#platform/health';
 import { parseVariables, wholeNumber, type Settings } from '#platform/settings';
 import { z } from 'zod';
 import type { DeviceRate } from './device-meter.js';
@@ -10,11 +11,6 @@ const variables = z.object({
   DOZEFLEET_BACKLOG_BATCHES: wholeNumber(1, 1e9).default(200_000),
   DOZEFLEET_BACKLOG_MEMORY_MB: wholeNumber(1, 1e6).default(512),
 });
-
-export interface BacklogLimit {
-  batches: number;
-  memoryBytes: number;
-}
 
 export function readLimits({ environment }: Settings): { deviceRate: DeviceRate; backlog: BacklogLimit } {
   const values = parseVariables(variables, environment);

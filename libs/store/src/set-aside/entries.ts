@@ -6,10 +6,16 @@ import { recordTelemetryApart } from './isolate.js';
 /** A retry takes at most about this many events in a transaction. */
 const MAX_RETRIED_EVENTS = 10_000;
 
-export interface SetAsideEntry extends Omit<SetAside, 'events'> {
+export interface StoredSetAside extends Omit<SetAside, 'events'> {
   id: number;
   eventCount: number;
   createdAt: Date;
+}
+
+export interface FailedDevice {
+  deviceId: string;
+  /** Its newest entry. */
+  lastId: number;
 }
 
 const COLUMNS = `id::float8, device_id AS "deviceId", cause, detail, json_array_length(events) AS "eventCount",
@@ -20,8 +26,8 @@ export function listSetAside(
   sql: Sql,
   { deviceId, cause }: { deviceId?: string; cause?: SetAside['cause'] },
   { after = 0, limit }: { after?: number; limit: number },
-): Promise<SetAsideEntry[]> {
-  return sql.query<SetAsideEntry>(
+): Promise<StoredSetAside[]> {
+  return sql.query<StoredSetAside>(
     `SELECT ${COLUMNS} FROM set_aside_events AS entry
      WHERE id > $1 AND ($2::text IS NULL OR device_id = $2) AND ($3::text IS NULL OR cause = $3)
      ORDER BY entry.id LIMIT $4`,
@@ -29,8 +35,8 @@ export function listSetAside(
   );
 }
 
-export async function findSetAside(sql: Sql, id: number): Promise<(SetAsideEntry & SetAside) | undefined> {
-  const [entry] = await sql.query<SetAsideEntry & SetAside>(
+export async function findSetAside(sql: Sql, id: number): Promise<(StoredSetAside & SetAside) | undefined> {
+  const [entry] = await sql.query<StoredSetAside & SetAside>(
     `SELECT ${COLUMNS}, events FROM set_aside_events WHERE id = $1`,
     [id],
   );
@@ -38,8 +44,10 @@ export async function findSetAside(sql: Sql, id: number): Promise<(SetAsideEntry
 }
 
 /** Gives what was discarded, if it was there. */
-export async function discardSetAside(sql: Sql, id: number): Promise<SetAsideEntry | undefined> {
-  const [entry] = await sql.query<SetAsideEntry>(`DELETE FROM set_aside_events WHERE id = $1 RETURNING ${COLUMNS}`, [id]);
+export async function discardSetAside(sql: Sql, id: number): Promise<StoredSetAside | undefined> {
+  const [entry] = await sql.query<StoredSetAside>(`DELETE FROM set_aside_events WHERE id = $1 RETURNING ${COLUMNS}`, [
+    id,
+  ]);
   return entry;
 }
 
@@ -51,12 +59,12 @@ export async function countFailedDevices(sql: Sql): Promise<number> {
   return row?.count ?? 0;
 }
 
-/** The devices that have failed, longest first, each with the id of its newest entry. */
+/** The devices that have failed, those that have waited longest first. */
 export function listFailedDevices(
   { prisma }: Transaction,
   deviceId: string | undefined,
   limit: number,
-): Promise<{ deviceId: string; lastId: number }[]> {
+): Promise<FailedDevice[]> {
   return prisma.setAsideEvents
     .groupBy({
       by: 'deviceId',
@@ -75,7 +83,7 @@ export function listFailedDevices(
  */
 export async function retrySetAside(
   sql: Sql,
-  { deviceId, lastId }: { deviceId: string; lastId: number },
+  { deviceId, lastId }: FailedDevice,
   moment: Moment,
 ): Promise<Outcome | null> {
   await lockDevices(sql, [deviceId]);

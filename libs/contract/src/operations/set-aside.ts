@@ -1,0 +1,66 @@
+import { z } from 'zod';
+import { ADMINS, deviceId, pageOf, pageQuery, READERS, route, timeOutput } from '../common/index.js';
+import { loggedEvent } from '../events/index.js';
+
+export const MAX_DEVICES_RETRIED = 100;
+
+const cause = z.enum(['error', 'horizon']).meta({
+  description: '`error`: working on the device failed. `horizon`: the events are older than its pruned log.',
+});
+const params = z.object({ entryId: z.coerce.number().int().min(1) });
+
+export const setAsideEntry = z
+  .object({
+    id: z.int(),
+    deviceId: z.string(),
+    cause,
+    detail: z.string(),
+    eventCount: z.int().meta({ description: "0 when it was the device's alarm that failed." }),
+    createdAt: timeOutput,
+  })
+  .meta({ id: 'SetAsideEntry', description: "Events that could not join their device's timeline." });
+export type SetAsideEntry = z.output<typeof setAsideEntry>;
+
+export const listSetAside = route({
+  method: 'get',
+  path: '/v1/set-aside',
+  tag: 'Operations',
+  summary: 'List what has been set aside',
+  description: 'Oldest first.',
+  roles: READERS,
+  query: z.object({ deviceId: deviceId.optional(), cause: cause.optional(), ...pageQuery }),
+  response: pageOf(setAsideEntry),
+});
+
+export const getSetAside = route({
+  method: 'get',
+  path: '/v1/set-aside/{entryId}',
+  tag: 'Operations',
+  summary: 'Read an entry, with its events',
+  roles: READERS,
+  params,
+  response: z.object({ ...setAsideEntry.shape, events: z.array(loggedEvent) }),
+});
+
+export const discardSetAside = route({
+  method: 'delete',
+  path: '/v1/set-aside/{entryId}',
+  tag: 'Operations',
+  summary: 'Discard an entry and its events',
+  roles: ADMINS,
+  params,
+});
+
+export const retrySetAside = route({
+  method: 'post',
+  path: '/v1/set-aside/retry',
+  tag: 'Operations',
+  summary: 'Try again what failed with an error',
+  description: `For one device, or the ${MAX_DEVICES_RETRIED} that have waited longest. What fails again is set aside anew.`,
+  roles: ADMINS,
+  body: z.strictObject({ deviceId: deviceId.optional() }).prefault({}),
+  response: z.object({
+    recovered: z.array(z.string()).meta({ description: 'The devices that no longer fail.' }),
+    failed: z.array(z.object({ deviceId: z.string(), detail: z.string() })),
+  }),
+});

@@ -1,0 +1,4 @@
+export * from './expired.js';
+export * from './pass.js';
+export * from './timelines.js';
+export * from './unread.js';
