@@ -9,6 +9,8 @@ x-service: &service
   init: true
   restart: unless-stopped
   stop_grace_period: 30s
+  # Any other setting in .env reaches the services too.
+  env_file: [.env]
   environment:
     <<: *database
     REDIS_URL: redis://:${REDIS_PASSWORD:?set it in .env}@redis:6379

@@ -13,7 +13,7 @@ const MAY_IMPORT = {
   rules: ['doze'],
   contract: ['doze', 'rules'],
   android: ['doze', 'contract'],
-  explain: ['doze', 'timeline', 'contract', 'android'],
+  explain: ['doze', 'timeline', 'rules', 'contract', 'android'],
   client: ['contract'],
   store: [...PURE, 'contract'],
   queue: [...PURE, 'contract'],

@@ -1,3 +1,2 @@
 export { migrate, missingMigrations } from './migrate.js';
 export { readMigrations, type Migration } from './migration-files.js';
-export { MigrationError } from './pending.js';

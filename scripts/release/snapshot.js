@@ -1,0 +1,61 @@
+// Records what this release stores and answers, in test/upgrade/fixtures/VERSION. Every later release must migrate
+// that database and give the same answers.
+import { createClient } from '#client';
+import { Settings } from '#platform/settings';
+import { readMigrations } from '#store/migrations';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { startServices } from '../../dist/apps/cli/src/serve/start-services.js';
+import { readJson, root } from '../run.js';
+import { startScratchPostgres } from '../scratch-postgres.js';
+import { dumpRows } from './dump.js';
+import { DEVICE_IDS, fill, laterEvents } from './fill.js';
+
+const KEY = 'the-admin-key-of-the-snapshot';
+
+const ofDevices = (...parts) =>
+  DEVICE_IDS.flatMap((id) => parts.map((part) => `/v1/devices/${encodeURIComponent(id)}${part}`));
+const FLEET_READS = ['/v1/devices', '/v1/groups', '/v1/whitelist', '/v1/groups/kiosks/whitelist', '/v1/audit'];
+const DEVICE_READS = ofDevices('/timeline', '/events', '/whitelist', '/desired');
+
+async function withService(databaseUrl, action) {
+  const settings = new Settings({
+    PORT: '0',
+    DATABASE_URL: databaseUrl,
+    DOZEFLEET_ADMIN_KEY: KEY,
+    DOZEFLEET_LOG_LEVEL: 'warn',
+  });
+  const server = await startServices(['ingest', 'controller', 'api'], settings);
+  return action(createClient({ url: server.url, key: KEY })).finally(server.close);
+}
+
+async function read(client, paths) {
+  return Object.fromEntries(await Promise.all(paths.map(async (path) => [path, await client.get(path)])));
+}
+
+async function record(databaseUrl) {
+  const nowMs = Date.now();
+  const viewerKey = await withService(databaseUrl, (client) => fill(client, nowMs));
+  const sql = await dumpRows(databaseUrl);
+  const takenAt = new Date().toISOString();
+
+  return withService(databaseUrl, async (client) => {
+    const answers = await read(client, [...FLEET_READS, ...DEVICE_READS]);
+    const events = laterEvents(nowMs);
+    await client.post('/v1/events', { query: { wait: true }, body: events });
+    const later = { events, answers: await read(client, ofDevices('/timeline')) };
+    for (const { items } of Object.values(later.answers)) for (const row of items) delete row.recordedAt;
+
+    const migrations = readMigrations().map(({ name, checksum }) => ({ name, checksum }));
+    return { sql, expected: { takenAt, migrations, viewerKey, answers, later } };
+  });
+}
+
+const postgres = await startScratchPostgres();
+const { sql, expected } = await record(postgres.url).finally(postgres.stop);
+
+const folder = join('test/upgrade/fixtures', readJson('package.json').version);
+mkdirSync(join(root, folder), { recursive: true });
+writeFileSync(join(root, folder, 'rows.sql'), sql);
+writeFileSync(join(root, folder, 'expected.json'), `${JSON.stringify(expected, null, 1)}\n`);
+console.log(`Wrote ${folder}`);
