@@ -3,7 +3,7 @@ import { Handles, Input, type InputOf, notFound } from '#platform/http';
 import { deviceScope, FLEET, groupScope, type Scope, scopesOfDevice } from '#rules';
 import type { Sql, Transaction } from '#store/database';
 import { findDevice, type StoredDevice } from '#store/devices';
-import { findMissingScope, lockDevice } from '#store/management';
+import { findLockedDevices, findMissingScope } from '#store/management';
 
 /** What the handler of a route at every scope is given. The three differ only in what `scope` has been made from. */
 export type ScopedInput<FleetRoute extends Route> = InputOf<FleetRoute> & { scope: Scope };
@@ -63,7 +63,7 @@ export function chainOf({ id, group }: StoredDevice): Scope[] {
 }
 
 export async function requireLockedDevice(sql: Sql, id: string): Promise<StoredDevice> {
-  const device = await lockDevice(sql, id);
+  const [device] = await findLockedDevices(sql, [id]);
   if (!device) throw notFound('device', id);
   return device;
 }

@@ -7,7 +7,7 @@ import { groupScope } from '#rules';
 import { runEdit } from '#store/audit';
 import { Database } from '#store/database';
 import { issueKey, keyExists, listKeyInfos, revokeKeys } from '#store/keys';
-import { createDevices, editPlacement, editRules, placeDevice } from '#store/management';
+import { createDevices, editPlacement, editRules, placeDevices } from '#store/management';
 import { Injectable } from '@nestjs/common';
 import { pageDown } from '../lists.js';
 import { requireLockedDevice, requireScopes } from '../scopes.js';
@@ -75,7 +75,7 @@ export class KeysService {
         );
       }
       return {
-        wakeUps: await placeDevice(edit, device, { group: caller.group }, silenceMs),
+        wakeUps: await placeDevices(edit, [device], { group: caller.group }, silenceMs),
         key: await issueKey(edit, { name: deviceId, role: 'device', deviceId }),
       };
     });

@@ -1,4 +1,13 @@
-import { countDevices, deleteDevice, deleteGroup, getGroup, listGroups, putDevice, putGroup } from '#contract';
+import {
+  addGroupDevices,
+  countDevices,
+  deleteDevice,
+  deleteGroup,
+  getGroup,
+  listGroups,
+  putDevice,
+  putGroup,
+} from '#contract';
 import { Handles, Input, type InputOf } from '#platform/http';
 import { Controller } from '@nestjs/common';
 import { GroupsService } from './groups.service.js';
@@ -25,6 +34,11 @@ export class GroupsController {
   @Handles(deleteGroup)
   delete(@Input() { caller, params }: InputOf<typeof deleteGroup>) {
     return this.groups.delete(caller, params.name);
+  }
+
+  @Handles(addGroupDevices)
+  addDevices(@Input() { caller, params, body }: InputOf<typeof addGroupDevices>) {
+    return this.groups.addDevices(caller, params.name, body.ids);
   }
 
   @Handles(countDevices)

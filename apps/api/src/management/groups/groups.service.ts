@@ -10,8 +10,9 @@ import {
   editPlacement,
   editRules,
   findGroups,
+  findLockedDevices,
   findMissingScope,
-  placeDevice,
+  placeDevices,
   removeDevice,
   removeGroup,
   saveGroup,
@@ -20,7 +21,9 @@ import { Injectable } from '@nestjs/common';
 import { DevicesService } from '../../devices/devices.service.js';
 import type { PageQuery } from '../lists.js';
 import { RolloutsService } from '../policy/rollouts.service.js';
-import { requireLockedDevice, requireScopes } from '../scopes.js';
+import { requireScopes } from '../scopes.js';
+
+type Placement = RequestOf<typeof putDevice>['body'];
 
 @Injectable()
 export class GroupsService {
@@ -65,21 +68,35 @@ export class GroupsService {
     return group === undefined ? countDevicesOf(this.database, FLEET) : (await this.get(group)).devices;
   }
 
-  async putDevice(caller: Caller, id: string, placement: RequestOf<typeof putDevice>['body']): Promise<Device> {
-    const { silenceMs } = this.settings;
-    const { group } = placement;
-    const wakeUps = await editPlacement(this.database, caller, async (edit) => {
-      if (group && (await findMissingScope(edit, [groupScope(group)]))) {
-        throw invalid(`There is no group ${JSON.stringify(group)}. Create it first.`);
-      }
-      await createDevices(edit, [id], silenceMs);
-      return placeDevice(edit, await requireLockedDevice(edit, id), placement, silenceMs);
-    });
-    await this.alarms.arm(wakeUps);
+  async putDevice(caller: Caller, id: string, placement: Placement): Promise<Device> {
+    await this.place(caller, [id], placement, (group) =>
+      invalid(`There is no group ${JSON.stringify(group)}. Create it first.`),
+    );
     return this.devices.get(id);
+  }
+
+  async addDevices(caller: Caller, group: string, ids: string[]): Promise<Group> {
+    await this.place(caller, ids, { group }, () => notFound('group', group));
+    return this.get(group);
   }
 
   async deleteDevice(caller: Caller, id: string): Promise<void> {
     if (!(await editRules(this.database, caller, (edit) => removeDevice(edit, id)))) throw notFound('device', id);
+  }
+
+  private async place(
+    caller: Caller,
+    ids: string[],
+    placement: Placement,
+    noSuchGroup: (name: string) => Error,
+  ): Promise<void> {
+    const { silenceMs } = this.settings;
+    const { group } = placement;
+    const wakeUps = await editPlacement(this.database, caller, async (edit) => {
+      if (group && (await findMissingScope(edit, [groupScope(group)]))) throw noSuchGroup(group);
+      await createDevices(edit, ids, silenceMs);
+      return placeDevices(edit, await findLockedDevices(edit, ids), placement, silenceMs);
+    });
+    await this.alarms.arm(wakeUps);
   }
 }

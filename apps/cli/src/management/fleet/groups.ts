@@ -11,6 +11,10 @@ const COLUMNS: Column<Schemas['Group']>[] = [
   { header: 'DESCRIPTION', value: (group) => group.description },
 ];
 
+function noteSize({ name, devices }: Schemas['Group']): void {
+  note(`Group ${name} has ${countOf(devices, 'device')}.`);
+}
+
 export function addGroupCommands(program: Command): void {
   const groups = program
     .command('groups')
@@ -33,8 +37,19 @@ export function addGroupCommands(program: Command): void {
     .addHelpText('after', examples('groups set kiosks --description "Lobby kiosks"'))
     .action(async (name, options) => {
       const body = { description: options.description };
-      const group = await connect(options).put('/v1/groups/{name}', { path: { name }, body });
-      note(`Group ${group.name} has ${countOf(group.devices, 'device')}.`);
+      noteSize(await connect(options).put('/v1/groups/{name}', { path: { name }, body }));
+    });
+
+  clientCommand(groups, 'add <name> <ids...>')
+    .description('Move devices into a group, a thousand at a time, creating them if need be')
+    .addHelpText('after', examples('groups add kiosks kiosk-17 kiosk-18'))
+    .action(async (name, ids, options) => {
+      const { MAX_DEVICES_PER_MOVE } = await import('#contract');
+      const client = connect(options);
+      for (let start = 0; start < ids.length; start += MAX_DEVICES_PER_MOVE) {
+        const body = { ids: ids.slice(start, start + MAX_DEVICES_PER_MOVE) };
+        noteSize(await client.post('/v1/groups/{name}/devices', { path: { name }, body }));
+      }
     });
 
   clientCommand(groups, 'delete <name>')

@@ -1,9 +1,20 @@
 import { z } from 'zod';
-import { ADMINS, deviceParams, pageOf, pageQuery, printable, READERS, route, timeOutput } from '../../common/index.js';
+import {
+  ADMINS,
+  deviceId,
+  deviceParams,
+  pageOf,
+  pageQuery,
+  printable,
+  READERS,
+  route,
+  timeOutput,
+} from '../../common/index.js';
 import { device } from '../../devices/index.js';
 import { groupName, groupParams, remark } from '../scopes.js';
 
 export const MAX_LABELS = 32;
+export const MAX_DEVICES_PER_MOVE = 1000;
 
 export const group = z
   .object({
@@ -56,6 +67,18 @@ export const deleteGroup = route({
     "Its whitelist, policy and enrolment secret end. Its devices stay, in no group, under the fleet's rules.",
   roles: ADMINS,
   params: groupParams,
+});
+
+export const addGroupDevices = route({
+  method: 'post',
+  path: '/v1/groups/{name}/devices',
+  tag: 'Groups',
+  summary: 'Move many devices into a group',
+  description: 'In one transaction. Devices are created if need be.',
+  roles: ADMINS,
+  params: groupParams,
+  body: z.strictObject({ ids: z.array(deviceId).min(1).max(MAX_DEVICES_PER_MOVE) }),
+  response: group,
 });
 
 const labelName = z

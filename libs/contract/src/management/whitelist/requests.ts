@@ -11,7 +11,7 @@ import {
   timeInput,
   timeOutput,
 } from '../../common/index.js';
-import { remark, scopeKind, serialParam } from '../scopes.js';
+import { groupName, remark, scopeKind, serialParam } from '../scopes.js';
 
 export const MAX_OPEN_REQUESTS_PER_DEVICE = 50;
 
@@ -56,6 +56,7 @@ export const listExemptionRequests = route({
   roles: READERS,
   query: z.object({
     status: status.optional(),
+    group: groupName.optional(),
     deviceId: deviceId.optional(),
     package: packageName.optional(),
     ...pageQuery,

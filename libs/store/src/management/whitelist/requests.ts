@@ -24,6 +24,7 @@ function toRequest(row: Prisma.ExemptionRequestGetPayload<{ include: typeof incl
 export interface RequestFilter {
   id?: number;
   status?: ExemptionRequest['status'];
+  group?: string;
   deviceId?: string;
   package?: string;
 }
@@ -31,10 +32,15 @@ export interface RequestFilter {
 /** Newest first, from below the id `before`. */
 export async function findRequests(
   { prisma }: Transaction,
-  { id, status, deviceId, package: name }: RequestFilter,
+  { id, status, group, deviceId, package: name }: RequestFilter,
   page: { before?: number; limit?: number } = {},
 ): Promise<ExemptionRequest[]> {
-  const where = { id: { equals: id, lt: page.before }, status, package: name, device: { id: deviceId } };
+  const where = {
+    id: { equals: id, lt: page.before },
+    status,
+    package: name,
+    device: { id: deviceId, groupName: group },
+  };
   const rows = await prisma.exemptionRequest.findMany({ where, include, orderBy: { id: 'desc' }, take: page.limit });
   return rows.map(toRequest);
 }
