@@ -1,0 +1,71 @@
+import { pause, retryDelayMs } from '#client';
+import { Bell, doubling } from '../common/waiting.js';
+import type { ManagedDevice } from './managed-device.js';
+import type { Session } from './session.js';
+
+/** A device whose screen goes off is awake anyway, and its user may just have changed something. */
+const SCREEN_OFF_POLL_MS = 60_000;
+const FIRST_RETRY_MS = 1000;
+
+/** Keeps the log's stream open. While it is not, polls still read the log. */
+async function listen({ link, observer }: Session, pollMs: number, bell: Bell): Promise<void> {
+  for (let failures = 1; !link.signal.aborted; failures++) {
+    const startedAt = Date.now();
+    // If the device is at fault and not just logcat, the next poll finds that out and reports it.
+    await observer.listen(() => bell.ring()).catch(() => undefined);
+    if (Date.now() - startedAt > pollMs) failures = 1;
+    await pause(doubling(FIRST_RETRY_MS, failures, pollMs), link.signal);
+  }
+}
+
+async function watchDesired({ context }: ManagedDevice, session: Session, onChange: () => void): Promise<void> {
+  const { signal } = session.link;
+  let failures = 0;
+  while (!signal.aborted) {
+    let waitMs = context.options.servicePollMs;
+    try {
+      if (await session.refreshDesired()) onChange();
+      failures = 0;
+    } catch (error) {
+      if (signal.aborted) return;
+      context.serviceTrouble.raise(error);
+      waitMs = Math.max(waitMs, retryDelayMs(error, ++failures));
+      // `unplug` does not wait for the service.
+      if (failures === 1) onChange();
+    }
+    await pause(waitMs, signal);
+  }
+}
+
+/**
+ * Follows a connected device. The loops that it starts end when the session's signal aborts, which the caller must see
+ * to even if this rejects. `onRound` hears of each round that ran to its end.
+ */
+export async function followDevice(device: ManagedDevice, session: Session, onRound: () => void): Promise<void> {
+  const { devicePollMs } = device.context.options;
+  const { signal } = session.link;
+  const bell = new Bell();
+  let roundIsDue = false;
+  let lastRoundAt = Date.now();
+
+  void listen(session, devicePollMs, bell);
+  void watchDesired(device, session, () => {
+    roundIsDue = true;
+    bell.ring();
+  });
+  for (;;) {
+    await bell.wait(lastRoundAt + devicePollMs - Date.now(), signal);
+    const facts = await session.observer.takeArrivals();
+    if (facts.length > 0) await device.file.save();
+    device.courier.nudge();
+    if (signal.aborted) return;
+
+    const wentDark = facts.some((fact) => fact.type === 'screen' && !fact.on);
+    const pollIsDue = Date.now() - lastRoundAt >= Math.min(devicePollMs, wentDark ? SCREEN_OFF_POLL_MS : Infinity);
+    if (!roundIsDue && !pollIsDue && !session.hasBooted) continue;
+    roundIsDue = false;
+    await session.round();
+    lastRoundAt = Date.now();
+    onRound();
+  }
+}

@@ -1,0 +1,37 @@
+import type { ShellCommand } from '#android/shell';
+import { MAX_DEVICE_WORDS } from '#contract';
+import type { Context } from '../common/context.js';
+import { logFor, type Log } from '../common/log.js';
+
+/** The start of what a device printed, short enough to be quoted to the service. */
+export function wordsOf(output: string): string {
+  return output.trim().slice(0, MAX_DEVICE_WORDS / 2);
+}
+
+/** The shell of one device, until `signal` aborts. */
+export class Link {
+  readonly log: Log;
+
+  constructor(
+    private readonly context: Context,
+    private readonly serial: string,
+    readonly signal: AbortSignal,
+  ) {
+    this.log = logFor(serial, context.options.log);
+  }
+
+  read(command: ShellCommand): Promise<string> {
+    return this.context.adb.run(this.serial, command, this.signal);
+  }
+
+  follow(command: ShellCommand, onLines: (lines: string[]) => void): Promise<void> {
+    return this.context.adb.follow(this.serial, command, this.signal, onLines);
+  }
+
+  /** Gives the device's words. A write that has begun is heard out, even when the bridge is stopping. */
+  async write(command: ShellCommand): Promise<string> {
+    this.signal.throwIfAborted();
+    this.log({ level: 'command', message: command });
+    return wordsOf(await this.context.adb.run(this.serial, command));
+  }
+}

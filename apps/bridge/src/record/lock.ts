@@ -1,0 +1,41 @@
+import { readFile, rm, stat, writeFile } from 'node:fs/promises';
+import { uptime } from 'node:os';
+
+const heldHere = new Set<string>();
+
+export const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException).code;
+
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return codeOf(error) === 'EPERM';
+  }
+}
+
+/** A process id means nothing after a reboot, and in a container each run may get the same one. */
+async function holderOf(path: string): Promise<number | null> {
+  const pid = Number(await readFile(path, 'utf8'));
+  const sinceBoot = (await stat(path)).mtimeMs > Date.now() - uptime() * 1000;
+  const alive = pid === process.pid ? heldHere.has(path) : pid > 0 && isRunning(pid);
+  return sinceBoot && alive ? pid : null;
+}
+
+/** Keeps a second bridge from a device, for which both would run each command. Gives the function that unlocks. */
+export async function lock(path: string): Promise<() => Promise<void>> {
+  const create = () => writeFile(path, String(process.pid), { flag: 'wx' });
+  try {
+    await create();
+  } catch (error) {
+    if (codeOf(error) !== 'EEXIST') throw error;
+    const pid = await holderOf(path);
+    if (pid !== null) throw new Error(`Another bridge (process ${pid}) has this device`, { cause: error });
+    await rm(path);
+    await create();
+  }
+  heldHere.add(path);
+  return async () => {
+    await rm(path, { force: true });
+    heldHere.delete(path);
+  };
+}

@@ -1,0 +1,94 @@
+import { join, resolve } from 'node:path';
+import {
+  AdbUnreachableError,
+  release,
+  runBridge,
+  runOnce,
+  UnfitKeyError,
+  type AdbAddress,
+  type BridgeOptions,
+  type LogEntry,
+  type Tally,
+} from '../../../bridge/src/index.js';
+import { dataFolder } from '../common/data-folder.js';
+import {
+  CliError,
+  connect,
+  describeError,
+  EXIT,
+  formatTime,
+  note,
+  print,
+  safe,
+  UsageError,
+  type ConnectionOptions,
+} from '../common/index.js';
+import { watchForShutdown } from '../serve/shutdown.js';
+
+interface Flags extends ConnectionOptions {
+  adb?: AdbAddress;
+  serial?: string[];
+  stateDir?: string;
+  timeout?: number;
+  devicePoll?: number;
+  servicePoll?: number;
+  dryRun?: true;
+  observe?: true;
+  once?: true;
+  strict?: true;
+  unplug?: true;
+}
+
+/** The commands of a dry run are its result, and go to standard output. All else is a remark. */
+function show({ level, serial, message, cause }: LogEntry, dryRun: boolean): void {
+  const subject = serial === undefined ? '' : `${serial}: `;
+  if (level === 'command' && dryRun) return print(safe(subject + message));
+  const label = { info: '', warning: 'warning: ', command: '$ ' }[level];
+  const reason = cause === undefined ? '' : `: ${describeError(cause)}`;
+  note(`${formatTime(Date.now())} ${subject}${label}${message}${reason}`.replace(/\s*\n\s*/g, ' '));
+}
+
+function optionsOf(flags: Flags): BridgeOptions {
+  const { dryRun = false, observe = false, strict = false, unplug = false } = flags;
+  return {
+    adb: flags.adb ?? { host: '127.0.0.1', port: 5037 },
+    client: connect(flags),
+    log: (entry) => show(entry, dryRun),
+    stateDir: resolve(flags.stateDir ?? join(dataFolder(), 'bridge')),
+    serials: flags.serial,
+    mode: observe ? 'observe' : dryRun ? 'dry-run' : 'apply',
+    strict,
+    unplug,
+    devicePollMs: flags.devicePoll ?? 15 * 60_000,
+    servicePollMs: flags.servicePoll ?? 5000,
+    timeoutMs: flags.timeout ?? 15_000,
+  };
+}
+
+async function run<Result>(flags: Flags, work: (options: BridgeOptions, stop: AbortSignal) => Promise<Result>) {
+  try {
+    return await work(optionsOf(flags), watchForShutdown().signal);
+  } catch (error) {
+    if (error instanceof UnfitKeyError) throw new CliError(error.message, EXIT.refused);
+    if (!(error instanceof AdbUnreachableError)) throw error;
+    throw new CliError(`${describeError(error)}. Run "adb start-server", or give --adb.`, EXIT.unavailable);
+  }
+}
+
+function conclude({ done, skipped, failed }: Tally, verb: string): void {
+  const summary = `Devices: ${done} ${verb}, ${skipped} skipped, ${failed} failed.`;
+  if (failed > 0) throw new CliError(summary);
+  note(summary);
+}
+
+export async function runBridgeCommand(flags: Flags): Promise<void> {
+  if (flags.once) conclude(await run(flags, runOnce), 'done');
+  else await run(flags, runBridge);
+}
+
+export async function releaseCommand(flags: Flags): Promise<void> {
+  if (flags.observe ?? flags.strict ?? flags.unplug) {
+    throw new UsageError('release takes none of --observe, --strict and --unplug.');
+  }
+  conclude(await run(flags, release), flags.dryRun ? 'to release' : 'released');
+}

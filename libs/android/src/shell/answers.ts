@@ -1,0 +1,52 @@
+// Each parser gives null for what is not the answer that it expects, such as an error message.
+
+import { parseProperty } from '../text/index.js';
+
+export interface Identity {
+  api: number;
+  model: string | undefined;
+  manufacturer: string | undefined;
+  watch: boolean;
+}
+
+export function parseIdentity(output: string): Identity | null {
+  const rows = output.split('\n').flatMap((line) => parseProperty(line) ?? []);
+  const properties = new Map(rows.map(({ name, value }) => [name, value.replace(/[\p{C}\p{Zl}\p{Zp}]/gu, '')]));
+  const level = properties.get('ro.build.version.sdk') ?? '';
+  if (!/^\d{1,3}$/.test(level)) return null;
+  return {
+    api: Number(level),
+    model: properties.get('ro.product.model') || undefined,
+    manufacturer: properties.get('ro.product.manufacturer') || undefined,
+    watch: properties.get('ro.build.characteristics')?.split(',').includes('watch') ?? false,
+  };
+}
+
+/** The clock read at least `epochMs`, and less than `resolutionMs` more. */
+export function parseClock(output: string): { epochMs: number; resolutionMs: number } | null {
+  const [, seconds, ms] = /^(\d{1,11})(?:\.(\d{3})\d*)?$/.exec(output.trim()) ?? [];
+  if (seconds === undefined) return null;
+  return { epochMs: Number(seconds) * 1000 + Number(ms ?? 0), resolutionMs: ms === undefined ? 1000 : 1 };
+}
+
+/** How far local time is ahead of UTC, in milliseconds. */
+export function parseZone(output: string): number | null {
+  const [, sign, hours, minutes] = /^([+-])(\d\d)(\d\d)$/.exec(output.trim()) ?? [];
+  return sign ? Number(`${sign}1`) * (Number(hours) * 60 + Number(minutes)) * 60_000 : null;
+}
+
+export function parseBootId(output: string): string | null {
+  return /^[\da-f-]{36}$/.exec(output.trim())?.[0] ?? null;
+}
+
+/** Milliseconds since boot. */
+export function parseUptime(output: string): number | null {
+  const seconds = /^(\d+\.\d+) /.exec(output)?.[1];
+  return seconds === undefined ? null : Math.round(Number(seconds) * 1000);
+}
+
+/** `frozen`: the readings were set from the shell, and no longer follow the hardware. */
+export function parseBattery(output: string): { powered: boolean; frozen: boolean } | null {
+  if (!/^\s*USB powered: /m.test(output)) return null;
+  return { powered: /^\s*\w+ powered: true/m.test(output), frozen: output.includes('UPDATES STOPPED') };
+}

@@ -1,0 +1,6 @@
+export * from './answers.js';
+export * from './constants.js';
+export * from './control.js';
+export * from './queries.js';
+export { CommandError, type ShellCommand } from './quote.js';
+export * from './whitelist.js';
