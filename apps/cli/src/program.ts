@@ -1,4 +1,4 @@
-import { Command } from '@commander-js/extra-typings';
+import { Command, type CommandUnknownOpts } from '@commander-js/extra-typings';
 import { createRequire } from 'node:module';
 import { addAnalyticsCommands } from './analytics/commands.js';
 import { addBridgeCommands } from './bridge/commands.js';
@@ -24,10 +24,18 @@ const SECTIONS = {
   'Manage the fleet:': [addManagementCommands, addBridgeCommands],
 };
 
+/** The top level lists bare names, which leaves its descriptions room. */
+function subcommandTerm(command: CommandUnknownOpts): string {
+  return command.parent?.parent
+    ? `${command.name()} ${command.usage().replace('[options]', '').trim()}`.trim()
+    : command.name();
+}
+
 export function buildProgram(): Command {
   const program = new Command('dozefleet')
     .description(description)
     .version(version)
+    .configureHelp({ subcommandTerm })
     .exitOverride()
     .showHelpAfterError('Add --help to see the usage and examples.')
     .addHelpText('after', examples('up --demo', 'status', 'timeline --help'));
@@ -35,5 +43,5 @@ export function buildProgram(): Command {
     program.commandsGroup(heading);
     for (const addCommands of features) addCommands(program);
   }
-  return program;
+  return program.commandsGroup('More:').helpCommand('help [command]', "Show a command's options and examples");
 }

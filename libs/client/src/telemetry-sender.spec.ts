@@ -49,6 +49,19 @@ describe('a telemetry sender', () => {
     expect(rejections.map(({ event }) => event.seq)).toEqual([2, 3]);
   });
 
+  it('sends the events of a device over its rate again, after the wait', async () => {
+    const { sender, requests, rejections, flush } = setUp([
+      receipt([{ index: 0, reason: 'rate', retryAfterMs: 5000 }]),
+      receipt(),
+    ]);
+    sender.send(motion('flood'));
+    sender.send(motion('calm'));
+    await flush();
+    expect(requests[1].body).toEqual([requests[0].body[0]]);
+    expect(requests[1].atMs - requests[0].atMs).toBeGreaterThanOrEqual(5000);
+    expect(rejections).toEqual([]);
+  });
+
   it('halves a batch that is too large, down to the event at fault', async () => {
     const { sender, rejections, flush, seqs } = setUp([problem(413), problem(413), receipt()]);
     sender.send(motion());

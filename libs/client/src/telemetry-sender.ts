@@ -4,7 +4,7 @@ import type { Schemas } from './operations.js';
 import { isTransient, pause, retryDelayMs } from './retry.js';
 
 type Telemetry = Schemas['Telemetry'];
-type Receipt = Schemas['Receipt'];
+type Refusal = Schemas['Receipt']['rejected'][number] & { retryAfterMs?: number };
 type Unstamped<Event> = Event extends unknown ? Omit<Event, 'at' | 'seq' | 'source'> : never;
 
 /** An event for the sender, which numbers it. `at` defaults to now. */
@@ -52,7 +52,6 @@ export class TelemetrySender {
   private readonly queue: Telemetry[] = [];
   private readonly lastSeq = new Map<string, number>();
   private batchSize: number;
-  private answered = 0;
   private request?: Promise<void>;
   private timer?: ReturnType<typeof setTimeout>;
 
@@ -83,17 +82,18 @@ export class TelemetrySender {
   async flush(): Promise<void> {
     clearTimeout(this.timer);
     this.timer = undefined;
-    const target = this.answered + this.pending;
-    while (this.answered < target) {
+    // Events given meanwhile are not waited for, or a busy sender would never be flushed.
+    const awaited = new Set(this.queue);
+    while (this.queue[0] && awaited.has(this.queue[0])) {
       await (this.request ??= this.sendBatch().finally(() => (this.request = undefined)));
     }
   }
 
   private async sendBatch(): Promise<void> {
-    const { maxAttempts = 10, signal, onRejected = logRejection } = this.options;
+    const { maxAttempts = 10, signal } = this.options;
     for (let attempt = 1; ; attempt++) {
       const batch = this.queue.slice(0, this.batchSize);
-      let rejected: Receipt['rejected'];
+      let rejected: Refusal[];
       try {
         rejected = await this.post(batch);
       } catch (error) {
@@ -105,15 +105,25 @@ export class TelemetrySender {
         await pause(retryDelayMs(error, attempt), signal);
         continue;
       }
-      this.queue.splice(0, batch.length);
-      this.answered += batch.length;
-      for (const { index, reason } of rejected) if (batch[index]) onRejected({ event: batch[index], reason });
-      return;
+      return this.settle(batch, rejected);
     }
   }
 
-  /** Gives the events that were refused for good. */
-  private async post(batch: Telemetry[]): Promise<Receipt['rejected']> {
+  /** Lets go of a batch, but for the events of devices over their rate, which go again once the service allows. */
+  private async settle(batch: Telemetry[], rejected: Refusal[]): Promise<void> {
+    const { signal, onRejected = logRejection } = this.options;
+    const deferred = new Set(
+      rejected.filter(({ retryAfterMs }) => retryAfterMs !== undefined).map(({ index }) => index),
+    );
+    this.queue.splice(0, batch.length, ...batch.filter((_, index) => deferred.has(index)));
+    for (const { index, reason } of rejected) {
+      if (batch[index] && !deferred.has(index)) onRejected({ event: batch[index], reason });
+    }
+    if (deferred.size > 0) await pause(Math.max(...rejected.map(({ retryAfterMs = 0 }) => retryAfterMs)), signal);
+  }
+
+  /** Gives the events that were not accepted. */
+  private async post(batch: Telemetry[]): Promise<Refusal[]> {
     const { wait, signal } = this.options;
     const timeout = AbortSignal.timeout(REQUEST_TIMEOUT_MS);
     try {
@@ -123,8 +133,7 @@ export class TelemetrySender {
       if (timeout.aborted) throw new ConnectionError(this.client.url, error);
       if (!(error instanceof ProblemError)) throw error;
       // When every event is bad, the problem carries the receipt.
-      if (error.status === 400 && Array.isArray(error.problem.rejected))
-        return error.problem.rejected as Receipt['rejected'];
+      if (error.status === 400 && Array.isArray(error.problem.rejected)) return error.problem.rejected as Refusal[];
       if (error.status === 413 && batch.length === 1) return [{ index: 0, reason: error.message }];
       throw error;
     }

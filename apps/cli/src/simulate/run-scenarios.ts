@@ -15,22 +15,23 @@ interface Options {
 
 /** A bad scenario is reported and the rest still run. */
 export async function runScenarios(file: string, { name, check, json }: Options): Promise<void> {
+  const source = file === '-' ? 'standard input' : file;
   const all = splitDocuments(await readTextFile(file, MAX_FILE_MEBIBYTES));
   const documents = all.filter((document) => name === undefined || !('value' in document) || nameOf(document) === name);
-  if (documents.length === 0) throw new UsageError(`${file} has no scenario${name ? ` named ${name}` : ''}.`);
+  if (documents.length === 0) throw new UsageError(`There is no scenario${name ? ` named ${name}` : ''} in ${source}.`);
 
   let invalid = 0;
   let different = 0;
   for (const document of documents) {
     const run = runOne(document, check);
     if (typeof run === 'string') {
-      note(`${file}, ${document.place}: ${run}`);
+      note(`${source}, ${document.place}: ${run}`);
       invalid++;
       continue;
     }
     const { scenario, transitions } = run;
     const title = scenario.name ?? document.place;
-    for (const warning of constantWarnings(scenario)) note(`${file}, ${document.place}: ${warning}`);
+    for (const warning of constantWarnings(scenario)) note(`${source}, ${document.place}: ${warning}`);
     const difference = scenario.expect && firstDifference(transitions, scenario.expect);
     if (difference) different++;
 
