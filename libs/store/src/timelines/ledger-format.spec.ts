@@ -1,0 +1,33 @@
+import { emptyLedger, extend, timelineOf } from '#timeline';
+import fc from 'fast-check';
+import { randomLog } from '../../../timeline/src/testing/random-events.js';
+import { observed, screen, time } from '../../../timeline/src/testing/script.js';
+import { decodeCheckpoint, decodeLedger, encodeCheckpoint, encodeLedger, encodeSetup } from './ledger-format.js';
+
+it('reads back every ledger that it writes', () => {
+  const property = fc.property(randomLog(), (events) => {
+    const { ledger } = extend(emptyLedger(), events, { now: events.at(-1).at + 60_000, silenceMs: 21_600_000 });
+    const stored = { ...ledger, ledger: encodeLedger(ledger), setup: encodeSetup(ledger.checkpoint.setup) };
+    const unconfirmed = ledger.checkpoint.unconfirmed.map((event) => ({ ...event, number: undefined }));
+    expect(decodeLedger(stored)).toEqual({ ...ledger, checkpoint: { ...ledger.checkpoint, unconfirmed } });
+  });
+  fc.assert(property, { seed: 7, numRuns: 200 });
+});
+
+it('reads format 1, in which no position or code may move', () => {
+  const table = [
+    ['0:00', screen(false)],
+    ['0:10', observed('deep')],
+    ['1:10', observed('maintenance')],
+  ];
+  const events = table.map(([at, body], seq) => ({ at: time(at), seq, source: 'agent', tie: 0, body }));
+  const { checkpoint } = timelineOf(events, 0);
+  expect(encodeCheckpoint(checkpoint)).toMatchInlineSnapshot(
+    `"[1,1,[1772327400000,6,6,0,2,7172,[[0,1772327700000],[5,1772327430000]],null,1800000,7200000,600000,900000,115000,null,1],1772327400000,2,1772327400000,null,0,["agent","maintenance",3],[],[],3600000,[1772327400000,0,6,6,3,"reported maintenance",1,null],1772327400000,[1,1772323800000,3600000,0,1,null],1772323200000,1,1]"`,
+  );
+  expect(decodeCheckpoint(encodeCheckpoint(checkpoint), null)).toEqual(checkpoint);
+});
+
+it('refuses a format that it does not know', () => {
+  expect(() => decodeCheckpoint('[2]', null)).toThrow('has format 2, and this release reads format 1');
+});

@@ -1,0 +1,153 @@
+import { observed, screen, script, time } from '../testing/script.js';
+
+const dark = [
+  ['0:00', observed('none')],
+  ['0:00', screen(false)],
+];
+const atLevel = (api) => ['0:00', { type: 'profile', api }];
+
+describe('a reporting device', () => {
+  it('changes mode when it says so, not when its timers would have', () => {
+    const { modes, rows } = script(
+      [...dark, ['0:06', observed('light')], ['0:14', observed('maintenance')], ['0:15', observed('light')]],
+      '0:16',
+    );
+    expect(modes).toEqual([
+      ['0:00', 'none'],
+      ['0:06', 'light'],
+      ['0:14', 'maintenance'],
+      ['0:15', 'light'],
+    ]);
+    expect(rows.map((row) => row.observed)).toEqual([true, false, true, true, true]);
+  });
+
+  it('is forecast to enter idle, but never to open a window', () => {
+    const { modes, rows } = script(dark, '9:00');
+    expect(modes).toEqual([
+      ['0:00', 'none'],
+      ['0:04', 'light'],
+      ['1:00:38', 'deep'],
+    ]);
+    expect(rows.at(-1).observed).toBe(false);
+  });
+
+  it('is idle if it says so, even lit and plugged in', () => {
+    expect(
+      script(
+        [
+          ['0:00', { type: 'charge', plugged: true }],
+          ['0:01', observed('deep')],
+        ],
+        '0:02',
+      ).mode,
+    ).toBe('deep');
+  });
+
+  it.each([
+    ['stays idle while its count is unbroken', {}, 'deep'],
+    ['wakes after a gap in its count', { seq: 9 }, 'none'],
+    ['wakes if the event has no number', { seq: null }, 'none'],
+    ['wakes if another source tells of it', { source: 'agent' }, 'none'],
+  ])('whose screen lights %s', (_, envelope, mode) => {
+    expect(script([...dark, ['0:40', observed('deep')], ['0:50', screen(true), envelope]], '0:51').mode).toBe(mode);
+  });
+
+  it('takes its held steps when it stops reporting', () => {
+    const { modes } = script([...dark, ['0:06', { type: 'heartbeat' }, { source: 'agent' }]], '0:11');
+    expect(modes).toEqual([
+      ['0:00', 'none'],
+      ['0:06', 'light'],
+      ['0:11', 'maintenance'],
+    ]);
+  });
+
+  it('keeps the shorter wait after motion', () => {
+    const { rows } = script(
+      [...dark, ['0:40', observed('deep')], ['0:50', { type: 'motion' }], ['0:50', observed('none')]],
+      '1:01',
+    );
+    expect(rows.at(-1)).toMatchObject({ at: time('1:00'), deep: 'IDLE_PENDING' });
+  });
+
+  it('runs a command only once it has acknowledged it', () => {
+    const command = { id: 'c1', name: 'force-idle' };
+    const issued = [
+      ['0:00', observed('none')],
+      ['0:01', { type: 'adminCommand', ...command }],
+    ];
+    expect(script(issued, '0:05').mode).toBe('none');
+    expect(script([...issued, ['0:02', { type: 'commandAck', ...command }]], '0:05').modes.at(-1)).toEqual([
+      '0:02',
+      'deep',
+    ]);
+  });
+
+  it('keeps its forecast past when a policy is set', () => {
+    expect(script([...dark, ['0:07', { type: 'policy', constants: { idle_to: 1 } }]], '0:08').modes).toEqual(
+      script(dark, '0:08').modes,
+    );
+  });
+});
+
+it('a device that does not report runs a command at once, and not again when it acknowledges', () => {
+  const step = { id: 'c1', name: 'step' };
+  const { rows } = script(
+    [
+      ['0:00', screen(false)],
+      ['0:01', { type: 'adminCommand', ...step }],
+      ['0:02', { type: 'commandAck', ...step }],
+    ],
+    '0:03',
+  );
+  expect(rows.map(({ deep }) => deep)).toEqual(['INACTIVE', 'IDLE_PENDING']);
+});
+
+describe('the next window', () => {
+  it.each([
+    [26, 'light', ['0:14:58', '0:15', '0:18:47']],
+    [34, 'light', ['0:14:58', '0:15', '0:16:02']],
+    [26, 'deep', ['0:54:58', '1:10', '1:10:02']],
+    [34, 'deep', ['1:09', '1:10', '1:10:02']],
+    [35, 'deep', ['0:24', '0:25', '1:10:02']],
+  ])('on API %i after a reported entry into %s idle', (api, mode, window) => {
+    expect(script([atLevel(api), ...dark, ['0:10', observed(mode)]], '0:11').window).toEqual(window);
+  });
+
+  it('counts from the window before when the entry has not been reported', () => {
+    const { window } = script([...dark, ['0:10', observed('deep')], ['1:10', observed('maintenance')]], '1:20');
+    expect(window).toEqual(['3:09', '3:10:30', '3:21:02']);
+  });
+
+  it('follows the ladder that the device has shown', () => {
+    const table = [
+      atLevel(35),
+      ...dark,
+      ['0:10', observed('deep')],
+      ['1:10', observed('maintenance')],
+      ['1:11', observed('deep')],
+    ];
+    expect(script(table, '1:20').window).toEqual(['3:10', '3:11', '3:11:02']);
+  });
+
+  it('keeps its time when an event comes after it was due', () => {
+    expect(
+      script([...dark, ['0:10', observed('light')], ['0:15:30', { type: 'heartbeat' }]], '0:15:40').window[1],
+    ).toBe('0:15');
+  });
+
+  it('is null for a device in use', () => {
+    expect(script([['0:00', screen(true)]], '1:00')).toMatchObject({ window: null, presence: 'awake' });
+  });
+});
+
+describe('presence', () => {
+  const asleep = [...dark, ['0:10', observed('deep')]];
+
+  it('turns from dozing to overdue after the latest time of the window', () => {
+    expect(['1:10:02', '1:10:03'].map((now) => script(asleep, now).presence)).toEqual(['dozing', 'overdue']);
+  });
+
+  it('is never overdue for a device that sends only inputs', () => {
+    expect(script([['0:00', screen(false)]], '50:00').presence).toBe('dozing');
+  });
+});

@@ -1,0 +1,72 @@
+import fc from 'fast-check';
+
+export const START = Date.UTC(2026, 2, 1);
+const [MINUTE, HOUR] = [60_000, 3_600_000];
+
+const body = (type, fields = {}) => fc.record({ type: fc.constant(type), ...fields }, { noNullPrototype: true });
+const command = {
+  name: fc.constantFrom('step', 'force-idle', 'unforce', 'disable', 'enable'),
+  mode: fc.constantFrom('deep', 'light'),
+};
+const weighted = (...choices) => fc.oneof(...choices.map(([weight, arbitrary]) => ({ weight, arbitrary })));
+
+const profile = fc
+  .record(
+    {
+      api: fc.constantFrom(23, 26, 29, 33, 34, 35, 37),
+      constants: fc.constantFrom(
+        '',
+        'inactive_to=60000,idle_after_inactive_to=0',
+        'light_idle_to=0,min_light_maintenance_time=0',
+      ),
+      motionSensor: fc.boolean(),
+      deepEnabled: fc.boolean(),
+      model: fc.constantFrom('Kiosk "7"', 'Ünïcode\\'),
+    },
+    { requiredKeys: [], noNullPrototype: true },
+  )
+  .map((fields) => ({ type: 'profile', ...fields }));
+
+export const deviceBody = weighted(
+  [10, body('screen', { on: fc.constantFrom(false, false, true) })],
+  [3, body('charge', { plugged: fc.constantFrom(false, false, true) })],
+  [4, body('motion')],
+  [2, body('network', { connected: fc.boolean() })],
+  [1, body('work', { jobs: fc.boolean() })],
+  [1, body('batterySaver', { on: fc.boolean() })],
+  [1, body('alarmClock', { ringsAt: fc.integer({ min: 0, max: 48 }).map((hours) => START + hours * HOUR) })],
+  [1, body('command', command)],
+  [2, body('heartbeat')],
+  [5, body('observed', { mode: fc.constantFrom('none', 'light', 'deep', 'maintenance') })],
+  [2, profile],
+  [1, fc.oneof(body('boot'), body('shutdown'), body('signOff'))],
+);
+
+const adminBody = fc.oneof(
+  body('policy', {
+    constants: fc.constantFrom({}, { idle_to: 600_000 }),
+    lightEnabled: fc.constantFrom(null, true, false),
+  }),
+  body('adminCommand', { id: fc.constantFrom('a', 'b'), ...command }),
+  body('commandAck', { id: fc.constantFrom('a', 'b'), ...command }),
+);
+
+/** Many events share an instant, and a few gaps outlast a silence of six hours. */
+const gapMs = weighted(
+  [3, fc.constant(0)],
+  [8, fc.integer({ min: 1, max: 20 * MINUTE })],
+  [3, fc.integer({ min: HOUR, max: 3 * HOUR })],
+  [1, fc.constant(7 * HOUR)],
+);
+
+/** One device's events, in order of time. */
+export function randomLog(bodies = weighted([8, deviceBody], [1, adminBody])) {
+  const step = fc.record({ gapMs, body: bodies, numbered: fc.integer({ min: 0, max: 9 }), tie: fc.nat(2) });
+  return fc.array(step, { minLength: 1, maxLength: 70, size: 'max' }).map((steps) => {
+    let at = START;
+    return steps.map(({ gapMs, body, numbered, tie }, index) => {
+      const seq = numbered > 1 ? index : null;
+      return { at: (at += gapMs), seq, source: numbered === 9 ? 'other' : null, tie: seq === null ? tie : 0, body };
+    });
+  });
+}
