@@ -29,6 +29,7 @@ const MAY_IMPORT = {
 
 /** Packages that one layer keeps from all the others. */
 const KEPT_BY = { store: /^(pg(-.*)?|@prisma\/.*)$/, queue: /^(bullmq|ioredis)$/ };
+const PURE_PACKAGES = ['fastest-levenshtein'];
 const IN_BROWSERS = ['contract', 'client', 'console'];
 
 function layerOf(file) {
@@ -47,7 +48,8 @@ function objection(file, specifier) {
     return specifier[0] === '.' && LIBS.includes(target) ? `Import a library by its name, #${target}.` : undefined;
   }
 
-  if (PURE.includes(layer)) return `${layer} is pure, and imports no package.`;
+  if (PURE.includes(layer) && !PURE_PACKAGES.includes(specifier))
+    return `${layer} is pure, and ${specifier} may not be.`;
   if (IN_BROWSERS.includes(layer) && isBuiltin(specifier)) return `${layer} must run in a browser.`;
   const keeper = Object.keys(KEPT_BY).find((name) => KEPT_BY[name].test(specifier));
   return keeper && keeper !== layer ? `Only ${keeper} may import ${specifier}.` : undefined;

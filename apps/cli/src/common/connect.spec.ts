@@ -28,6 +28,10 @@ describe('finding the service', () => {
     expect(() => resolve({}, { DOZEFLEET_URL: url, DOZEFLEET_ADMIN_KEY: 'admin' })).toThrow('There is no key');
   });
 
+  it.each(['url', 'key'])('does not fall back when --%s is empty', (name) => {
+    expect(() => resolve({ [name]: '' })).toThrow(`--${name} is empty`);
+  });
+
   it('says what an address should look like', () => {
     expect(() => resolve({ url: 'localhost:9000' })).toThrow('must be a URL such as http://');
   });

@@ -15,6 +15,10 @@ export function connect(options: ConnectionOptions): Client {
 
 /** Options come first, then the environment, then the service of the local data folder. */
 export function resolveConnection(options: ConnectionOptions, env = process.env): Required<ConnectionOptions> {
+  // An empty option is usually an unset shell variable, and falling back could act on another service, or as its admin.
+  for (const name of ['url', 'key'] as const)
+    if (options[name]?.trim() === '') throw new UsageError(`--${name} is empty.`);
+
   const folder = dataFolder(env);
   const localUrl = () => normalise(readLocalFile(folder, 'address') ?? DEFAULT_URL);
   const givenUrl = options.url || env.DOZEFLEET_URL;
