@@ -149,6 +149,7 @@ describe('reading', () => {
       '/v1/devices/paged/timeline?',
       '/v1/devices/paged/timeline?order=newest',
       '/v1/devices/paged/events?',
+      '/v1/devices/paged/events?order=newest&type=screen',
     ]) {
       const items = [];
       for (let cursor = ''; cursor !== null;) {

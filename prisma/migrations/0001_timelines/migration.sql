@@ -43,6 +43,7 @@ CREATE TABLE "device_states" (
     "light" "light_state",
     "presence" "presence" NOT NULL DEFAULT 'stale',
     "since_ms" BIGINT,
+    "window_ms" BIGINT,
     "last_event_ms" BIGINT,
     "not_before_ms" BIGINT,
     "ledger" TEXT,

@@ -82,16 +82,22 @@ export class TimelineService {
 
   async events(
     id: string,
-    { cursor, limit, ...period }: RequestOf<typeof listEvents>['query'],
+    { cursor, order, ...query }: RequestOf<typeof listEvents>['query'],
   ): Promise<Page<LoggedEvent>> {
-    checkPeriod(period);
-    const [from, skipped] = decodeCursor(cursor, position) ?? [period.from, 0];
+    checkPeriod(query);
+    const newestFirst = order === 'newest';
+    const [resumeAt, skipped = 0] = decodeCursor(cursor, position) ?? [];
+    const remainder = resumeAt === undefined ? {} : newestFirst ? { to: resumeAt + 1 } : { from: resumeAt };
     const { key } = await this.devices.require(id);
-    const events = (await readEvents(this.database, key, { from, to: period.to, limit: skipped + limit + 1 })).sort(
-      compareEvents,
-    );
+    const events = await readEvents(this.database, key, {
+      ...query,
+      ...remainder,
+      newestFirst,
+      limit: skipped + query.limit + 1,
+    });
+    events.sort((a, b) => (newestFirst ? compareEvents(b, a) : compareEvents(a, b)));
     const placeInInstant = (event: ReceivedEvent): number =>
       events.indexOf(event) - events.findIndex(({ at }) => at === event.at);
-    return toPage(events.slice(skipped), limit, (event) => [event.at, placeInInstant(event) + 1], viewEvent);
+    return toPage(events.slice(skipped), query.limit, (event) => [event.at, placeInInstant(event) + 1], viewEvent);
   }
 }

@@ -1,7 +1,8 @@
 import { Background, Log } from '#platform/runtime';
 import { Settings } from '#platform/settings';
 import { AlarmQueue, SLOT_MS } from '#queue/alarms';
-import { Database } from '#store/database';
+import { Database, isDataFault } from '#store/database';
+import { advanceDueApart } from '#store/set-aside';
 import { advanceDue, earliestDue } from '#store/timelines';
 import { SHARDS } from '#timeline';
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
@@ -52,6 +53,15 @@ export class AlarmsWorker implements OnApplicationBootstrap {
     }
   }
 
+  private advanceSome(shard: number): ReturnType<typeof advanceDue> {
+    const attempt = (advance: typeof advanceDue): ReturnType<typeof advanceDue> =>
+      this.database.batch((sql) => advance(sql, shard, DEVICES_PER_TRANSACTION, this.settings.moment()));
+    return attempt(advanceDue).catch((error: unknown) => {
+      if (!isDataFault(error)) throw error;
+      return attempt(advanceDueApart);
+    });
+  }
+
   /** Advances all of a shard's devices that are due, sets its next alarm, and gives how many there were. */
   private async serve(shard: number): Promise<number> {
     // Whoever is serving the shard looks for the next deadline afterwards, so nothing is missed.
@@ -61,9 +71,7 @@ export class AlarmsWorker implements OnApplicationBootstrap {
     try {
       let more = true;
       while (more && !this.background.signal.aborted) {
-        const outcome = await this.database.batch((sql) =>
-          advanceDue(sql, shard, DEVICES_PER_TRANSACTION, this.settings.moment()),
-        );
+        const outcome = await this.advanceSome(shard);
         const now = Date.now();
         for (const { state } of outcome.updates)
           this.metrics.alarmLateness.observe((now - (state.nextDueAt ?? now)) / 1000);

@@ -1,9 +1,11 @@
+import { setTimeout as delay } from 'node:timers/promises';
 import { Log } from '#platform/runtime';
 import { Settings } from '#platform/settings';
 import { AlarmQueue } from '#queue/alarms';
 import { EventQueue, type EventBatch } from '#queue/events';
-import { Database, signal } from '#store/database';
-import { recordTelemetry, type Arrival } from '#store/timelines';
+import { Database, isDataFault, signal } from '#store/database';
+import { recordTelemetryApart } from '#store/set-aside';
+import { recordTelemetry, type Arrival, type Outcome } from '#store/timelines';
 import { SHARDS } from '#timeline';
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { Combiner } from './combiner.js';
@@ -11,6 +13,7 @@ import { TimelineMetrics } from './timeline-metrics.js';
 
 /** Beyond this a transaction gets no cheaper an event, and only holds its locks for longer. */
 const MAX_EVENTS_PER_TRANSACTION = 2000;
+const PAUSE_AFTER_FAILURE_MS = 1000;
 
 function byDevice(batches: readonly EventBatch[]): Map<string, Arrival[]> {
   const arrivals = new Map<string, Arrival[]>();
@@ -43,8 +46,10 @@ export class EventsWorker implements OnApplicationBootstrap {
         MAX_EVENTS_PER_TRANSACTION,
       );
       this.queue.consume(shard, (batch) =>
-        combiner.add(batch).catch((error: unknown) => {
+        combiner.add(batch).catch(async (error: unknown) => {
           this.log.failure('events could not be committed, and will be tried again', error);
+          // Otherwise an outage would have the worker race through the whole backlog, failing every job.
+          await delay(PAUSE_AFTER_FAILURE_MS);
           throw error;
         }),
       );
@@ -53,10 +58,16 @@ export class EventsWorker implements OnApplicationBootstrap {
 
   private async commit(batches: readonly EventBatch[]): Promise<void> {
     const tickets = batches.flatMap(({ ticket }) => ticket ?? []);
-    const outcome = await this.database.batch(async (sql) => {
-      const recorded = await recordTelemetry(sql, byDevice(batches), this.settings.moment());
-      await signal(sql, tickets);
-      return recorded;
+    const arrivals = byDevice(batches);
+    const attempt = (record: typeof recordTelemetry): Promise<Outcome> =>
+      this.database.batch(async (sql) => {
+        const recorded = await record(sql, arrivals, this.settings.moment());
+        await signal(sql, tickets);
+        return recorded;
+      });
+    const outcome = await attempt(recordTelemetry).catch((error: unknown) => {
+      if (!isDataFault(error)) throw error;
+      return attempt(recordTelemetryApart);
     });
 
     this.metrics.count(outcome);

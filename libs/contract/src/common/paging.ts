@@ -8,6 +8,8 @@ export const pageQuery = {
   cursor: z.string().max(2000).optional().meta({ description: 'The `next` of the page before.' }),
 };
 
+export const order = z.enum(['oldest', 'newest']).default('oldest').meta({ description: 'Which items come first.' });
+
 export interface Page<Item> {
   items: Item[];
   next: string | null;

@@ -1,5 +1,15 @@
 import { z } from 'zod';
-import { deviceParams, identifier, pageOf, pageQuery, printable, READERS, route, timeInput } from '../common/index.js';
+import {
+  deviceParams,
+  identifier,
+  order,
+  pageOf,
+  pageQuery,
+  printable,
+  READERS,
+  route,
+  timeInput,
+} from '../common/index.js';
 import { deepState, device, forecastRow, lightState, mode, presence, timelineRow } from './schemas.js';
 
 export const listDevices = route({
@@ -33,7 +43,7 @@ export const getDevice = route({
   path: '/v1/devices/{id}',
   tag: 'Devices',
   summary: "Read a device's state",
-  roles: [...READERS, 'device'],
+  roles: [...READERS, 'bridge', 'device'],
   params: deviceParams,
   response: device,
 });
@@ -49,7 +59,7 @@ export const getTimeline = route({
   query: z.object({
     from: timeInput.optional(),
     to: timeInput.optional(),
-    order: z.enum(['oldest', 'newest']).default('oldest').meta({ description: 'Which rows come first.' }),
+    order,
     ...pageQuery,
   }),
   response: pageOf(timelineRow),

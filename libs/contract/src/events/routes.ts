@@ -1,5 +1,16 @@
 import { z } from 'zod';
-import { deviceParams, flag, pageOf, pageQuery, READERS, route, timeInput, timeOutput } from '../common/index.js';
+import {
+  deviceParams,
+  flag,
+  order,
+  pageOf,
+  pageQuery,
+  printable,
+  READERS,
+  route,
+  timeInput,
+  timeOutput,
+} from '../common/index.js';
 import { telemetry } from './telemetry.js';
 
 export const MAX_EVENTS_PER_REQUEST = 10_000;
@@ -12,7 +23,16 @@ export const MAX_CLOCK_LEAD_MS = 5 * 60_000;
 export const receipt = z
   .object({
     accepted: z.int(),
-    rejected: z.array(z.object({ index: z.int(), reason: z.string() })),
+    rejected: z.array(
+      z.object({
+        index: z.int(),
+        reason: z.string(),
+        retryAfterMs: z
+          .int()
+          .optional()
+          .meta({ description: 'Set when the device is over its rate: send the event again after this long.' }),
+      }),
+    ),
   })
   .meta({ id: 'Receipt' });
 export type Receipt = z.output<typeof receipt>;
@@ -37,7 +57,7 @@ export const postEvents = route({
     200: 'The events are committed.',
     413: 'The body or the number of events is over the limit.',
     429: 'Too many events; send them again after `Retry-After`.',
-    503: 'The queue is away; send the events again after `Retry-After`.',
+    503: 'The queue is away or its backlog is full; send the events again after `Retry-After`.',
   },
 });
 
@@ -63,6 +83,12 @@ export const listEvents = route({
   description: 'In the order that they apply. `from` is inclusive and `to` exclusive.',
   roles: [...READERS, 'device'],
   params: deviceParams,
-  query: z.object({ from: timeInput.optional(), to: timeInput.optional(), ...pageQuery }),
+  query: z.object({
+    from: timeInput.optional(),
+    to: timeInput.optional(),
+    type: printable(40).optional(),
+    order,
+    ...pageQuery,
+  }),
   response: pageOf(loggedEvent),
 });

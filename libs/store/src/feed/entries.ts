@@ -1,16 +1,20 @@
-import type { Presence, Revision } from '#timeline';
+import type { Presence, Revision, Row } from '#timeline';
 import { checkVersion, packRow, unpackRow, type Packed } from '../timelines/packing.js';
 
 const FORMAT_VERSION = 1;
 
-/** A timeline grew or was repaired, or the device's presence changed. */
+/** A timeline grew or was repaired, or the device's presence or next window changed. */
 export interface TimelineEntry extends Revision {
   kind: 'timeline';
   deviceId: string;
   key: number;
   previousPresence: Presence;
   presence: Presence;
+  previousWindowAt: number | null;
+  windowAt: number | null;
 }
+
+export type LastStanding = Pick<Row, 'mode' | 'deep' | 'light'> & Pick<TimelineEntry, 'presence' | 'windowAt'>;
 
 /** `described`: its level, model or manufacturer changed. `placed`: its group or labels did. */
 export interface DeviceEntry {
@@ -18,6 +22,8 @@ export interface DeviceEntry {
   change: 'registered' | 'described' | 'placed' | 'deleted';
   deviceId: string;
   key: number;
+  /** How a deleted device stood. */
+  last?: LastStanding;
 }
 
 /** A whitelist changed at the fleet (no device and no group), a group or a device. */
@@ -32,15 +38,18 @@ export interface WhitelistEntry {
 export type FeedEntry = TimelineEntry | DeviceEntry | WhitelistEntry;
 
 // Nearly all entries are of timelines, so those alone are packed.
-function packTimeline({ deviceId, key, before, removed, added, previousPresence, presence }: TimelineEntry) {
+function packTimeline(entry: TimelineEntry) {
+  const { deviceId, key, before, removed, added } = entry;
   return [
     deviceId,
     key,
     before && packRow(before),
     removed.map(packRow),
     added.map(packRow),
-    previousPresence,
-    presence,
+    entry.previousPresence,
+    entry.presence,
+    entry.previousWindowAt,
+    entry.windowAt,
   ] as const;
 }
 
@@ -54,6 +63,8 @@ function unpackTimeline(packed: Packed<typeof packTimeline>): TimelineEntry {
     added: packed[4].map(unpackRow),
     previousPresence: packed[5],
     presence: packed[6],
+    previousWindowAt: packed[7],
+    windowAt: packed[8],
   };
 }
 

@@ -1,3 +1,3 @@
-export type { DeviceEntry, FeedEntry, TimelineEntry, WhitelistEntry } from './entries.js';
+export type { DeviceEntry, FeedEntry, LastStanding, TimelineEntry, WhitelistEntry } from './entries.js';
 export { decodeEntries } from './entries.js';
 export * from './feed.js';

@@ -90,12 +90,12 @@ export function encodeLedger(ledger: Ledger): string {
 }
 
 /** The columns of `device_states` that hold a ledger. */
-export interface StoredLedger extends Pick<Ledger, 'since' | 'presence' | 'nextDueAt'> {
+export interface StoredLedger extends Pick<Ledger, 'since' | 'presence' | 'windowAt' | 'nextDueAt'> {
   ledger: string | null;
   setup: string | null;
 }
 
-export function decodeLedger({ ledger, setup, since, presence, nextDueAt }: StoredLedger): Ledger {
+export function decodeLedger({ ledger, setup, since, presence, windowAt, nextDueAt }: StoredLedger): Ledger {
   if (ledger === null) return emptyLedger();
   const packed = JSON.parse(ledger) as Packed<typeof packLedger>;
   return {
@@ -104,6 +104,7 @@ export function decodeLedger({ ledger, setup, since, presence, nextDueAt }: Stor
     forecastRows: packed[2],
     since,
     presence,
+    windowAt,
     nextDueAt,
     eventCount: packed[3],
     eventsSinceSnapshot: packed[4],

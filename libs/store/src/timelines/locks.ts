@@ -10,7 +10,8 @@ export interface StoredState extends StoredLedger {
 }
 
 export const STATE_COLUMNS = `state.id, state.key, state.shard::int, state.ledger, state.setup, state.presence::text,
-  state.since_ms::float8 AS since, state.next_due_ms::float8 AS "nextDueAt", state.not_before_ms::float8 AS "notBefore"`;
+  state.since_ms::float8 AS since, state.window_ms::float8 AS "windowAt", state.next_due_ms::float8 AS "nextDueAt",
+  state.not_before_ms::float8 AS "notBefore"`;
 
 export const deviceIds = bulkInput<string>({ id: ['text', (id) => id] });
 

@@ -34,10 +34,15 @@ export function readRows(
  * A device's first `limit` events in a period, and all others of the last one's instant, since the order within an
  * instant is for `compareEvents` to give.
  */
-export function readEvents(sql: Sql, key: number, page: Period & { limit: number }): Promise<ReceivedEvent[]> {
+export function readEvents(
+  sql: Sql,
+  key: number,
+  page: Period & { limit: number; newestFirst?: boolean; type?: string },
+): Promise<ReceivedEvent[]> {
   return sql.query<ReceivedEvent>(
     `SELECT ${EVENT_COLUMNS}, received_ms::float8 AS "receivedAt" FROM events
-     WHERE device_key = $1 AND at_ms >= $2 AND at_ms < $3 ORDER BY at_ms FETCH FIRST ($4::int) ROWS WITH TIES`,
-    [key, ...bounds(page), page.limit],
+     WHERE device_key = $1 AND at_ms >= $2 AND at_ms < $3 AND ($5::text IS NULL OR body ->> 'type' = $5)
+     ORDER BY at_ms ${page.newestFirst ? 'DESC' : 'ASC'} FETCH FIRST ($4::int) ROWS WITH TIES`,
+    [key, ...bounds(page), page.limit, page.type ?? null],
   );
 }

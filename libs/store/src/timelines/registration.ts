@@ -1,9 +1,9 @@
 import { shardOf, type Moment } from '#timeline';
 import { bulkInput, type Sql } from '../database/index.js';
-import { appendToFeed } from '../feed/index.js';
+import { appendToFeed, type LastStanding } from '../feed/index.js';
 import { inheritedEvents } from '../management/timeline-hooks.js';
 import { appendAdminEvents } from './admin-events.js';
-import { deviceIds, lockDevices } from './locks.js';
+import { deviceIds } from './locks.js';
 
 const newDevices = bulkInput<string>({ id: ['text', (id) => id], shard: ['smallint', shardOf] });
 
@@ -45,8 +45,13 @@ export async function deletionTimes(sql: Sql, ids: readonly string[]): Promise<M
 
 /** Deletes a device with its log and timeline; other tables follow by cascade. Gives whether it existed. */
 export async function deleteDevice(sql: Sql, id: string, now: number): Promise<boolean> {
-  const [state] = await lockDevices(sql, [id]);
+  const [state] = await sql.query<{ key: number } & LastStanding>(
+    `SELECT key, mode::text, deep::text, light::text, presence::text, window_ms::float8 AS "windowAt"
+     FROM device_states WHERE id = $1 FOR UPDATE`,
+    [id],
+  );
   if (!state) return false;
+  const { key, ...last } = state;
   await sql.query(
     `WITH events AS (DELETE FROM events WHERE device_key = $2),
        transitions AS (DELETE FROM transitions WHERE device_key = $2),
@@ -55,8 +60,8 @@ export async function deleteDevice(sql: Sql, id: string, now: number): Promise<b
        device AS (DELETE FROM devices WHERE id = $1)
      INSERT INTO deleted_devices (id, deleted_ms) VALUES ($1, $3)
      ON CONFLICT (id) DO UPDATE SET deleted_ms = excluded.deleted_ms`,
-    [id, state.key, now],
+    [id, key, now],
   );
-  await appendToFeed(sql, [{ kind: 'device', change: 'deleted', deviceId: id, key: state.key }]);
+  await appendToFeed(sql, [{ kind: 'device', change: 'deleted', deviceId: id, key, last }]);
   return true;
 }

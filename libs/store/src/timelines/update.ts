@@ -93,9 +93,9 @@ function feedEntriesOf(updates: readonly DeviceUpdate[]): FeedEntry[] {
     const { state, previous, update } = deviceUpdate;
     const { id: deviceId, key } = state;
     const { before, removed, added } = update.revision;
-    const { presence } = update.ledger;
+    const { presence, windowAt } = update.ledger;
     if (changesDescription(deviceUpdate)) entries.push({ kind: 'device', change: 'described', deviceId, key });
-    if (removed.length > 0 || added.length > 0 || presence !== previous.presence) {
+    if (removed.length > 0 || added.length > 0 || presence !== previous.presence || windowAt !== previous.windowAt) {
       entries.push({
         kind: 'timeline',
         deviceId,
@@ -105,6 +105,8 @@ function feedEntriesOf(updates: readonly DeviceUpdate[]): FeedEntry[] {
         added,
         previousPresence: previous.presence,
         presence,
+        previousWindowAt: previous.windowAt,
+        windowAt,
       });
     }
   }

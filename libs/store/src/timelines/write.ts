@@ -21,6 +21,7 @@ const states = bulkInput<DeviceUpdate>({
   light: ['light_state', ({ update }) => update.row?.light ?? null],
   presence: ['presence', ({ update }) => update.ledger.presence],
   since_ms: ['bigint', ({ update }) => update.ledger.since],
+  window_ms: ['bigint', ({ update }) => update.ledger.windowAt],
   last_event_ms: ['bigint', ({ update }) => update.ledger.checkpoint.lastEventAt],
   ledger: ['text', ({ update }) => encodeLedger(update.ledger)],
   changed_setup: ['text', ({ state, update }) => changedSetup(state, update)],
@@ -143,9 +144,9 @@ export async function writeUpdates(sql: Sql, updates: readonly DeviceUpdate[]): 
     states,
     updates,
     `UPDATE device_states AS state
-     SET (next_due_ms, mode, deep, light, presence, since_ms, last_event_ms, ledger, setup) =
-       (input.next_due_ms, input.mode, input.deep, input.light, input.presence, input.since_ms, input.last_event_ms,
-        input.ledger, coalesce(input.changed_setup, state.setup))
+     SET (next_due_ms, mode, deep, light, presence, since_ms, window_ms, last_event_ms, ledger, setup) =
+       (input.next_due_ms, input.mode, input.deep, input.light, input.presence, input.since_ms, input.window_ms,
+        input.last_event_ms, input.ledger, coalesce(input.changed_setup, state.setup))
      FROM ${states.table} WHERE state.id = input.id`,
   );
   await run(

@@ -1,4 +1,4 @@
-import { findTimer, lightOf, modeOf, type Mode } from '#doze';
+import { findTimer, lightOf, modeOf, nextDueAt, type MachineState, type Mode } from '#doze';
 import { copyCheckpoint, type Checkpoint, type Row } from './checkpoint.js';
 import { deviceOf } from './setup.js';
 
@@ -28,7 +28,7 @@ export function record({ state, rows }: Run, reason: string, observed = false): 
   const deep = running ? machine.deep : null;
   const light = running ? lightOf(machine, deviceOf(state.setup)) : null;
   trackDarkness(state);
-  if (previous?.mode === mode && previous.deep === deep && previous.light === light) return;
+  if (previous?.deep === deep && previous.light === light && (previous.mode === mode || isFleeting(machine))) return;
 
   let descentMs: number | null = null;
   if (previous?.mode !== mode) {
@@ -41,6 +41,11 @@ export function record({ state, rows }: Run, reason: string, observed = false): 
   const tie = previous?.at === machine.now ? previous.tie + 1 : 0;
   state.row = { at: machine.now, tie, deep, light, mode, reason, observed, descentMs };
   rows.push(state.row);
+}
+
+/** On API 24 to 27 motion can lead to a light idle period of no length that changes no state. Android's trace has no row for it. */
+function isFleeting(machine: MachineState): boolean {
+  return machine.holding === 'nothing' && nextDueAt(machine) === machine.now;
 }
 
 function trackDarkness(state: Checkpoint): void {

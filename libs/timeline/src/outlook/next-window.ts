@@ -29,14 +29,23 @@ export function nextWindowOf(from: Checkpoint): WindowRange | null {
 function runToWindow(run: Run): WindowRange | null {
   const { state } = run;
   const startedAt = state.machine.now;
+  // While light waits for the network, its window opens as soon as that is back, whatever deep goes on to do.
+  let earliest = Infinity;
   for (let instants = 0; instants < MAX_INSTANTS_AHEAD && state.status === 'running'; instants++) {
     const { machine, stay } = state;
+    if (machine.light === 'WAITING_FOR_NETWORK' && stay?.mode === 'light') {
+      earliest = Math.min(
+        earliest,
+        rangeOfWindow(state, { ...stay, lengthMs: stay.lengthMs ?? 0 }, machine.now).earliest,
+      );
+    }
     const held =
       machine.restriction === 'deep' ? machine.deepHeld : machine.restriction === 'light' && machine.lightHeld;
     if (held && stay && stay.lengthMs !== null) {
       const heldEarlier = machine.now === startedAt && machine.light !== 'WAITING_FOR_NETWORK';
       const opensAt = heldEarlier ? Math.min(machine.now, stay.since + stay.lengthMs) : machine.now;
-      return rangeOfWindow(state, { ...stay, lengthMs: stay.lengthMs }, opensAt);
+      const range = rangeOfWindow(state, { ...stay, lengthMs: stay.lengthMs }, opensAt);
+      return { ...range, earliest: Math.min(range.earliest, earliest) };
     }
 
     const dueAt = nextDueAt(machine);

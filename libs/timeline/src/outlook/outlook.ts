@@ -28,16 +28,34 @@ export function rowsAhead({ state, silenceMs }: Run, count: number, until = Infi
   return run.rows;
 }
 
-/** How a device stands at the end of `present`, the forecast from `checkpoint`, and when that next changes. */
-export function standingOf(checkpoint: Checkpoint, present: Run): { presence: Presence; changesAt: number | null } {
+export interface Standing {
+  presence: Presence;
+  /** When the presence or the latest row next changes. */
+  changesAt: number | null;
+  /** The nominal time of a dozing device's next window. */
+  windowAt: number | null;
+}
+
+/** How a device stands at the end of `present`, the forecast from `checkpoint`. */
+export function standingOf(checkpoint: Checkpoint, present: Run): Standing {
   const { row, reporting, machine } = present.state;
   // Only a device that reports is expected to speak in a window.
-  const overdueAt = reporting ? (nextWindowOf(checkpoint)?.latest ?? Infinity) + 1 : Infinity;
+  const awaited = reporting ? nextWindowOf(checkpoint) : null;
+  const overdueAt = (awaited?.latest ?? Infinity) + 1;
   const overdue = machine.now >= overdueAt;
-  const changesAt = Math.min(rowsAhead(present, 1)[0]?.at ?? Infinity, overdue ? Infinity : overdueAt);
+  const [next] = rowsAhead(present, 1);
+  const changesAt = Math.min(next?.at ?? Infinity, overdue ? Infinity : overdueAt);
+  const presence = overdue ? 'overdue' : PRESENCE_OF_MODE[row?.mode ?? 'unknown'];
+
+  let windowAt: number | undefined;
+  if (presence === 'dozing') {
+    // The next row is mostly the window itself, which spares a second look ahead.
+    windowAt = reporting ? awaited?.at : next?.mode === 'maintenance' ? next.at : nextWindowOf(present.state)?.at;
+  }
   return {
-    presence: overdue ? 'overdue' : PRESENCE_OF_MODE[row?.mode ?? 'unknown'],
+    presence,
     changesAt: changesAt === Infinity ? null : changesAt,
+    windowAt: windowAt !== undefined && Number.isSafeInteger(windowAt) ? windowAt : null,
   };
 }
 

@@ -12,6 +12,8 @@ export interface Ledger {
   /** The time of the newest stored row. */
   since: number | null;
   presence: Presence;
+  /** The nominal time of the next window, while the device is dozing. */
+  windowAt: number | null;
   /** When the stored state next goes out of date. */
   nextDueAt: number | null;
   /** How many events were ever stored. */
@@ -28,6 +30,7 @@ export function emptyLedger(): Ledger {
     forecastRows: 0,
     since: null,
     presence: 'stale',
+    windowAt: null,
     nextDueAt: null,
     eventCount: 0,
     eventsSinceSnapshot: 0,

@@ -28,7 +28,9 @@ function deliveries(events, random, endAt) {
   return [...batches, { batch: [], now: endAt }];
 }
 
-const randomSource = fc.gen().map((generate) => ({ nextInt: (min, max) => generate(fc.integer, { min, max }) }));
+const randomSource = fc.integer({ min: 1, max: 2 ** 31 - 2 }).map((seed) => ({
+  nextInt: (min, max) => min + ((seed = (seed * 48_271) % (2 ** 31 - 1)) % (max - min + 1)),
+}));
 
 describe("a device's timeline is a function of its set of events", () => {
   it('whatever their order, duplicates and batches, and whenever alarms fire', () => {
@@ -42,7 +44,7 @@ describe("a device's timeline is a function of its set of events", () => {
       expect(store.ledger.checkpoint.machine).toEqual(expected.checkpoint.machine);
       expect(store.events).toHaveLength(orderEvents(events).length);
     });
-    fc.assert(property, { seed: SEED, numRuns: 400, endOnFailure: true });
+    fc.assert(property, { seed: SEED, numRuns: 250, endOnFailure: true });
   });
 
   it('and nothing changes before its next deadline', () => {

@@ -112,7 +112,7 @@ function replay(
   const checkpoint = events.length > 0 ? run.state : start;
   // Servers' clocks differ a little, and a row once stored must not be taken back by one that lags.
   const present = forecast(checkpoint, Math.max(now, ledger.recordedThrough), silenceMs);
-  const { presence, changesAt } = standingOf(checkpoint, present);
+  const { presence, changesAt, windowAt } = standingOf(checkpoint, present);
   const { row, machine } = present.state;
   return {
     ledger: {
@@ -122,6 +122,7 @@ function replay(
       forecastRows: present.rows.length,
       since: row?.at ?? null,
       presence,
+      windowAt,
       nextDueAt: changesAt,
       eventsSinceSnapshot,
     },
