@@ -1,0 +1,57 @@
+import { Database } from '#store/database';
+import { readFeed, sequenceFeed } from '#store/feed';
+import { noticesOf, readGroups, type Groups, type Notice } from '#store/notifications';
+import { Injectable } from '@nestjs/common';
+import { setTimeout as delay } from 'node:timers/promises';
+
+const POLL_MS = 150;
+const CHANGES_AT_ONCE = 50;
+
+export interface Batch {
+  notices: Notice[];
+  groups: Groups;
+  /** The position of its last change. */
+  through: number;
+}
+
+/**
+ * Reads the feed for this process's streams, and only when one asks. Those that keep up ask for the same thing at the
+ * same moment, and share one read; one that lags reads on its own, at its own pace.
+ */
+@Injectable()
+export class FeedReader {
+  private polling?: Promise<number>;
+  private readonly reading = new Map<number, Promise<Batch | null>>();
+  /** One for each stream that follows a single device, whose group decides which whitelist changes concern it. */
+  readonly followed = new Set<{ deviceId: string }>();
+
+  constructor(private readonly database: Database) {}
+
+  /** The position of the newest change. */
+  end(): Promise<number> {
+    return sequenceFeed(this.database);
+  }
+
+  /** As `end`, after a short wait. */
+  poll(): Promise<number> {
+    return (this.polling ??= delay(POLL_MS)
+      .then(() => this.end())
+      .finally(() => (this.polling = undefined)));
+  }
+
+  /** The next changes after a position that lies before the end, or null if they are no longer kept. */
+  read(after: number): Promise<Batch | null> {
+    const batch = this.reading.get(after) ?? this.load(after).finally(() => this.reading.delete(after));
+    this.reading.set(after, batch);
+    return batch;
+  }
+
+  private async load(after: number): Promise<Batch | null> {
+    const changes = await readFeed(this.database, after, CHANGES_AT_ONCE);
+    const through = after + changes.length;
+    if (changes.at(-1)?.position !== through) return null;
+    const followedIds = Array.from(this.followed, ({ deviceId }) => deviceId);
+    const groups = await readGroups(this.database, changes, followedIds);
+    return { notices: noticesOf(changes, groups), groups, through };
+  }
+}

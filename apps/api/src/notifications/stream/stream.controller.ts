@@ -1,0 +1,26 @@
+import { getStream } from '#contract';
+import { Handles, Input, type InputOf } from '#platform/http';
+import { Controller } from '@nestjs/common';
+import { StreamService } from './stream.service.js';
+
+/** The last keeps nginx from holding events back. */
+const HEADERS = {
+  'content-type': 'text/event-stream',
+  'cache-control': 'no-store, no-transform',
+  'x-accel-buffering': 'no',
+};
+
+@Controller()
+export class StreamController {
+  constructor(private readonly streams: StreamService) {}
+
+  @Handles(getStream)
+  async follow(@Input() { query, headers, request, reply }: InputOf<typeof getStream>) {
+    const { device, deviceId = device, group, types, after } = query;
+    const key = request.headers.authorization?.split(' ').at(-1) ?? '';
+    const lastEventId = headers['last-event-id'] === '' ? after : (headers['last-event-id'] ?? after);
+    const body = await this.streams.open(reply.raw, key, { deviceId, group, types }, lastEventId);
+    void reply.headers(HEADERS);
+    return body;
+  }
+}

@@ -1,0 +1,120 @@
+import {
+  MAX_WEBHOOKS,
+  serialParam,
+  type createWebhook,
+  type listWebhooks,
+  type Page,
+  type RequestOf,
+  type updateWebhook,
+  type Webhook,
+} from '#contract';
+import { decodeCursor, invalid, notFound, ProblemException, toPage, type Caller } from '#platform/http';
+import { Settings } from '#platform/settings';
+import { newSecret, readWebhookSettings, TargetGuard } from '#platform/webhooks';
+import { Database, type Transaction } from '#store/database';
+import {
+  addWebhook,
+  changeWebhook,
+  countWebhooks,
+  editNotifications,
+  findTriggers,
+  findWebhook,
+  findWebhooks,
+  removeTrigger,
+  removeWebhook,
+  restartTrigger,
+  viewWebhook,
+  type StoredWebhook,
+} from '#store/notifications';
+import { Injectable } from '@nestjs/common';
+import { requireScopeColumns } from '../scope-columns.js';
+
+type WithSecret = Webhook & { secret: string };
+
+export async function requireWebhook(transaction: Transaction, id: number): Promise<StoredWebhook> {
+  const webhook = await findWebhook(transaction, id);
+  if (!webhook) throw notFound('webhook', String(id));
+  return webhook;
+}
+
+@Injectable()
+export class WebhooksService {
+  private readonly guard: TargetGuard;
+
+  constructor(
+    private readonly database: Database,
+    settings: Settings,
+  ) {
+    this.guard = new TargetGuard(readWebhookSettings(settings).allowed);
+  }
+
+  async list({ limit, cursor }: RequestOf<typeof listWebhooks>['query']): Promise<Page<Webhook>> {
+    const rows = await findWebhooks(this.database, decodeCursor(cursor, serialParam) ?? 0, limit + 1);
+    const webhooks: Webhook[] = [];
+    for (const row of rows) webhooks.push(await viewWebhook(this.database, row));
+    return toPage(
+      webhooks,
+      limit,
+      ({ id }) => id,
+      (webhook) => webhook,
+    );
+  }
+
+  async get(id: number): Promise<Webhook> {
+    return viewWebhook(this.database, await requireWebhook(this.database, id));
+  }
+
+  create(
+    caller: Caller,
+    { scope, scopeName, ...fields }: RequestOf<typeof createWebhook>['body'],
+  ): Promise<WithSecret> {
+    this.checkUrl(fields.url);
+    return editNotifications(this.database, caller, async (edit, afterPosition) => {
+      if ((await countWebhooks(edit)) >= MAX_WEBHOOKS) {
+        throw new ProblemException(409, `There can be at most ${MAX_WEBHOOKS} webhooks.`);
+      }
+      const columns = await requireScopeColumns(edit, scope, scopeName);
+      const row = await addWebhook(edit, { ...fields, ...columns, secret: newSecret(), afterPosition });
+      return { ...(await viewWebhook(edit, row)), secret: row.secret };
+    });
+  }
+
+  update(caller: Caller, id: number, fields: RequestOf<typeof updateWebhook>['body']): Promise<Webhook> {
+    if (fields.url !== undefined) this.checkUrl(fields.url);
+    return editNotifications(this.database, caller, async (edit, afterPosition) => {
+      const before = await requireWebhook(edit, id);
+      const resumes = fields.enabled === true && !before.enabled;
+      const data = resumes ? { ...fields, afterPosition, disabledReason: null } : fields;
+      for (const trigger of resumes ? await findTriggers(edit, { webhookId: id }) : []) {
+        await restartTrigger(edit, trigger.id, afterPosition);
+      }
+      return viewWebhook(edit, await changeWebhook(edit, before, 'update', data));
+    });
+  }
+
+  rotateSecret(caller: Caller, id: number, overlapMs: number): Promise<WithSecret> {
+    return editNotifications(this.database, caller, async (edit) => {
+      const before = await requireWebhook(edit, id);
+      const row = await changeWebhook(edit, before, 'rotate', {
+        secret: newSecret(),
+        previousSecret: overlapMs > 0 ? before.secret : null,
+        previousSecretExpiresAt: overlapMs > 0 ? new Date(edit.now + overlapMs) : null,
+      });
+      return { ...(await viewWebhook(edit, row)), secret: row.secret };
+    });
+  }
+
+  delete(caller: Caller, id: number): Promise<void> {
+    return editNotifications(this.database, caller, async (edit) => {
+      const webhook = await requireWebhook(edit, id);
+      for (const trigger of await findTriggers(edit, { webhookId: id })) await removeTrigger(edit, trigger);
+      await removeWebhook(edit, webhook);
+    });
+  }
+
+  /** An early word for the admin. The check that counts is made at each connection. */
+  private checkUrl(url: string): void {
+    const refusal = this.guard.refusalOf(url);
+    if (refusal) throw invalid(`Invalid body: url: ${refusal}`);
+  }
+}

@@ -1,0 +1,78 @@
+import { stream, type Schemas } from '#client';
+import type { Command } from '@commander-js/extra-typings';
+import {
+  colours,
+  connect,
+  describeError,
+  examples,
+  formatTime,
+  note,
+  paintMode,
+  parseInteger,
+  print,
+  printJsonLine,
+  safe,
+} from '../common/index.js';
+import { scopedCommand, showScope } from '../management/scope.js';
+import { parseTypes, TYPE_WORDS, TYPES_HELP } from './options.js';
+
+type Notification = Schemas['Notification'];
+
+const DEVICE_WIDTH = 14;
+const TYPE_WIDTH = 10;
+
+function describeState({ mode, deep, light }: Schemas['Transition']): string {
+  return paintMode(mode) + (deep ? colours.dim(` (${[deep, light].filter(Boolean).join(', ')})`) : '');
+}
+
+function describe({ type, data }: Notification): string {
+  switch (type) {
+    case 'device.transition':
+      return `${describeState(data)}  ${safe(data.reason)}`;
+    case 'device.presence':
+      return `${data.presence}, was ${data.previous}`;
+    case 'device.changed':
+      return data.change + (data.change === 'placed' && data.group ? ` in ${safe(data.group)}` : '');
+    case 'timeline.revised':
+      return `from ${formatTime(data.from)}${data.current ? `, now ${describeState(data.current)}` : ''}`;
+    case 'whitelist.changed': {
+      const { change, package: name, scope, scopeName = null, after } = data;
+      if (!scope) return 'the device reported its lists';
+      return safe(`${change} ${name}${after ? ` (${after.tier})` : ''} for ${showScope({ scope, scopeName })}`);
+    }
+  }
+}
+
+function printLine(event: Notification): void {
+  const device = safe(event.data.deviceId ?? '-').padEnd(DEVICE_WIDTH);
+  print(
+    [colours.dim(formatTime(event.timestamp)), device, TYPE_WORDS[event.type].padEnd(TYPE_WIDTH), describe(event)].join(
+      '  ',
+    ),
+  );
+}
+
+export function addWatchCommand(program: Command): void {
+  scopedCommand(program, 'watch')
+    .description('Print transitions, presence, whitelist changes and revisions as they happen')
+    .option('--types <types>', TYPES_HELP, parseTypes)
+    .option('--after <id>', 'begin after this event; --json shows the ids')
+    .option('--count <number>', 'stop after so many events', parseInteger(1))
+    .option('--json', 'print a line of JSON for each event')
+    .addHelpText('after', examples('watch', 'watch --group kiosks --types presence', 'watch -d kiosk-17 --json'))
+    .action(async (options) => {
+      const { device: deviceId, group, types, after, json } = options;
+      const events = stream(connect(options), {
+        query: { deviceId, group, types: types?.join() },
+        after,
+        onOpen: () => note('Watching. Ctrl-C stops it.'),
+        onError: (error) => note(`${describeError(error)}. Trying again.`),
+      });
+      let left = options.count ?? Infinity;
+      for await (const event of events) {
+        if (json) printJsonLine(event);
+        else printLine(event);
+        if (--left === 0) break;
+      }
+    });
+}

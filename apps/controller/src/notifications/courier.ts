@@ -1,0 +1,114 @@
+import { Log, Metrics } from '#platform/runtime';
+import { Settings } from '#platform/settings';
+import { readWebhookSettings, signedHeaders, TargetGuard } from '#platform/webhooks';
+import { SERVICE_ACTOR } from '#store/audit';
+import { Database } from '#store/database';
+import {
+  changeWebhook,
+  claimDeliveries,
+  editNotifications,
+  findWebhook,
+  findWebhooksWithWork,
+  recordResults,
+  secretsOf,
+  type ClaimedDelivery,
+  type DeliveryResult,
+  type StoredWebhook,
+} from '#store/notifications';
+import { Injectable, type OnModuleDestroy } from '@nestjs/common';
+import { setMaxListeners } from 'node:events';
+import { setTimeout as delay } from 'node:timers/promises';
+import { restMs, retryInMs } from './retries.js';
+import { CALL_TIMEOUT_MS, Transport } from './transport.js';
+
+const CALLS_AT_ONCE = 32;
+/** Long enough to record the slowest call, and short enough that a dead controller's calls are soon made again. */
+const LEASE_MS = CALL_TIMEOUT_MS + 3000;
+/** How long calls in progress may go on when the process stops. One that is cut short is made again. */
+const STOP_GRACE_MS = 2000;
+const GONE = 410;
+
+/** Sends deliveries. Each webhook has a lane of its own, and no database connection is held during a call. */
+@Injectable()
+export class Courier implements OnModuleDestroy {
+  private readonly lanes = new Map<number, Promise<void>>();
+  private readonly stopping = new AbortController();
+  private readonly transport: Transport;
+  private readonly retryDelaysMs: number[];
+  private readonly calls;
+
+  constructor(
+    private readonly database: Database,
+    private readonly log: Log,
+    settings: Settings,
+    metrics: Metrics,
+  ) {
+    const { allowed, retryDelaysMs } = readWebhookSettings(settings);
+    this.transport = new Transport(new TargetGuard(allowed));
+    this.retryDelaysMs = retryDelaysMs;
+    this.calls = metrics.counter('webhook_calls_total', 'Calls to webhooks.', ['outcome']);
+    setMaxListeners(0, this.stopping.signal);
+  }
+
+  /** Starts a lane for each webhook that has something due. A lane ends when it has nothing more. */
+  async openLanes(): Promise<void> {
+    for (const id of await findWebhooksWithWork(this.database)) {
+      if (this.lanes.has(id)) continue;
+      const lane = this.runLane(id)
+        .catch((error: unknown) => this.log.failure('webhook deliveries failed', error))
+        .finally(() => this.lanes.delete(id));
+      this.lanes.set(id, lane);
+    }
+  }
+
+  async onModuleDestroy(): Promise<void> {
+    this.stopping.abort();
+    await Promise.race([Promise.all(this.lanes.values()), delay(STOP_GRACE_MS, null, { ref: false })]);
+    await this.transport.close();
+    await Promise.race([Promise.all(this.lanes.values()), delay(STOP_GRACE_MS, null, { ref: false })]);
+  }
+
+  private async runLane(id: number): Promise<void> {
+    const { signal } = this.stopping;
+    for (let failedRounds = 0; !signal.aborted;) {
+      const webhook = await findWebhook(this.database, id);
+      const claimed = webhook?.enabled ? await claimDeliveries(this.database, id, CALLS_AT_ONCE, LEASE_MS) : [];
+      if (!webhook || claimed.length === 0) return;
+
+      const results = await Promise.all(claimed.map((delivery) => this.send(webhook, delivery)));
+      await recordResults(this.database, results);
+      if (results.some(({ attempt }) => attempt.status === GONE)) return this.disable(webhook);
+
+      failedRounds = results.every(({ attempt }) => attempt.error !== null) ? failedRounds + 1 : 0;
+      await delay(restMs(failedRounds), null, { signal }).catch(() => undefined);
+    }
+  }
+
+  private async send(
+    webhook: StoredWebhook,
+    { messageId, type, body, tries }: ClaimedDelivery,
+  ): Promise<DeliveryResult> {
+    const now = Date.now();
+    const headers = signedHeaders(messageId, body, secretsOf(webhook, now), now);
+    const answer = await this.transport.post(webhook.url, headers, body);
+    const { attempt } = answer;
+    this.calls.inc({ outcome: attempt.error === null ? 'delivered' : 'failed' });
+
+    // The receiver is not to blame for a call that this process cut short.
+    if (this.stopping.signal.aborted && attempt.status === null) return { messageId, attempt, retryInMs: 0 };
+    const delaysMs = type === 'webhook.test' ? [] : this.retryDelaysMs;
+    return { messageId, attempt, retryInMs: retryInMs(answer, tries, delaysMs, Math.random()) };
+  }
+
+  /** The specification has a receiver unsubscribe by answering 410. */
+  private disable({ id, url }: StoredWebhook): Promise<void> {
+    return editNotifications(this.database, SERVICE_ACTOR, async (edit) => {
+      const webhook = await findWebhook(edit, id);
+      if (!webhook?.enabled || webhook.url !== url) return;
+      await changeWebhook(edit, webhook, 'disable', {
+        enabled: false,
+        disabledReason: 'The receiver answered 410 Gone.',
+      });
+    });
+  }
+}

@@ -1,0 +1,45 @@
+import { Background } from '#platform/runtime';
+import { Database } from '#store/database';
+import {
+  dispatchChanges,
+  fireDueTriggers,
+  giveUpOverdue,
+  hasWebhooks,
+  skipUnwantedChanges,
+} from '#store/notifications';
+import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
+import { Courier } from './courier.js';
+
+const POLL_MS = 250;
+const SKIP_INTERVAL_MS = 2000;
+const GIVE_UP_INTERVAL_MS = 60_000;
+/** Bounds the backlog of a receiver that is disabled, or too slow or dead for its deliveries to get their turns. */
+const GIVE_UP_AFTER_MS = 3 * 86_400_000;
+
+/** Drives webhooks and triggers. While there is no webhook, it reads nothing of the feed. */
+@Injectable()
+export class NotificationsWorker implements OnApplicationBootstrap {
+  private active = false;
+
+  constructor(
+    private readonly database: Database,
+    private readonly background: Background,
+    private readonly courier: Courier,
+  ) {}
+
+  onApplicationBootstrap(): void {
+    const { database, background } = this;
+    background.repeat('dispatch of notifications', POLL_MS, async () => {
+      this.active = await hasWebhooks(database);
+      return this.active && dispatchChanges(database);
+    });
+    background.repeat('skipping of the feed', SKIP_INTERVAL_MS, async () => {
+      if (!this.active) await skipUnwantedChanges(database);
+    });
+    background.repeat('triggers', POLL_MS, async () => this.active && fireDueTriggers(database, Date.now()));
+    background.repeat('search for deliveries', POLL_MS, async () => {
+      if (this.active) await this.courier.openLanes();
+    });
+    background.repeat('giving up of deliveries', GIVE_UP_INTERVAL_MS, () => giveUpOverdue(database, GIVE_UP_AFTER_MS));
+  }
+}

@@ -1,0 +1,3 @@
+export * from './settings.js';
+export * from './signature.js';
+export * from './target-guard.js';

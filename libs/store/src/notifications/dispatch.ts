@@ -1,0 +1,90 @@
+// Turns the change feed into deliveries and into watches for triggers, exactly once.
+
+import type { Database, Transaction } from '../database/index.js';
+import { consumeFeed, type Change } from '../feed/index.js';
+import { scopeOfRow } from '../management/index.js';
+import { CONSUMER } from './cursor.js';
+import { enqueueDeliveries, enqueueRevisions, type NewDelivery, type RevisionDelivery } from './deliveries/queue.js';
+import { noticesOf, readGroups } from './notices/notices.js';
+import { concerns, type Groups } from './notices/scope.js';
+import { watchFrom } from './triggers/conditions.js';
+import { termsOf, type StoredTrigger } from './triggers/triggers.js';
+import { armWatches, type NewWatch } from './triggers/watches.js';
+import type { StoredWebhook } from './webhooks.js';
+
+const CHANGES_AT_ONCE = 50;
+
+/** Gives whether there may be more. */
+export async function dispatchChanges(database: Database): Promise<boolean> {
+  return (await consumeFeed(database, CONSUMER, CHANGES_AT_ONCE, dispatch)) === CHANGES_AT_ONCE;
+}
+
+async function dispatch(transaction: Transaction, allChanges: Change[]): Promise<void> {
+  const changes = await forgetDeletedDevices(transaction, allChanges);
+  const { prisma } = transaction;
+  const webhooks = await prisma.webhook.findMany({ where: { enabled: true, types: { isEmpty: false } } });
+  const triggers = await prisma.trigger.findMany({ where: { enabled: true, webhook: { enabled: true } } });
+  if (webhooks.length === 0 && triggers.length === 0) return;
+
+  const scopedDevices = webhooks.filter(({ scopeKind }) => scopeKind === 'device').map(({ scopeName }) => scopeName);
+  const groups = await readGroups(transaction, changes, scopedDevices);
+  if (webhooks.length > 0) await enqueueNotices(transaction, webhooks, changes, groups);
+  await armWatches(transaction, watchesOf(triggers, changes, groups), Date.now());
+}
+
+async function enqueueNotices(sql: Transaction, webhooks: StoredWebhook[], changes: Change[], groups: Groups) {
+  const deliveries: NewDelivery[] = [];
+  const revisions: RevisionDelivery[] = [];
+  for (const { position, message } of noticesOf(changes, groups)) {
+    const outlivesDevice = message.type === 'device.changed' && message.data.change === 'deleted';
+    const deviceId = outlivesDevice ? null : message.data.deviceId;
+    for (const webhook of webhooks) {
+      if (position <= webhook.afterPosition || !webhook.types.includes(message.type)) continue;
+      if (!concerns(scopeOfRow(webhook), message.data, groups)) continue;
+      if (message.type === 'timeline.revised') revisions.push({ webhookId: webhook.id, deviceId, message });
+      else deliveries.push({ webhookId: webhook.id, deviceId, message });
+    }
+  }
+  await enqueueDeliveries(sql, deliveries);
+  await enqueueRevisions(sql, revisions);
+}
+
+function watchesOf(triggers: StoredTrigger[], changes: Change[], groups: Groups): NewWatch[] {
+  const watches: NewWatch[] = [];
+  for (const trigger of triggers) {
+    const [terms, scope] = [termsOf(trigger), scopeOfRow(trigger)];
+    for (const { position, createdAt, entries } of changes) {
+      if (position <= trigger.afterPosition) continue;
+      for (const entry of entries) {
+        if (entry.kind !== 'timeline') continue;
+        const { deviceId } = entry;
+        if (!concerns(scope, { deviceId, group: groups.get(deviceId) ?? null }, groups)) continue;
+        const notBefore = watchFrom(terms, entry, createdAt);
+        if (notBefore !== null) watches.push({ triggerId: trigger.id, deviceId, notBefore });
+      }
+    }
+  }
+  return watches;
+}
+
+/** Deletes what belongs to devices that have been deleted, and gives the changes without what they did before. */
+async function forgetDeletedDevices({ prisma }: Transaction, changes: Change[]): Promise<Change[]> {
+  const deletedAt = new Map<string | null, number>();
+  for (const { position, entries } of changes) {
+    for (const entry of entries) {
+      if (entry.kind !== 'device' || entry.change !== 'deleted') continue;
+      const { deviceId } = entry;
+      deletedAt.set(deviceId, position);
+      await prisma.trigger.deleteMany({
+        where: { scopeKind: 'device', scopeName: deviceId, afterPosition: { lt: position } },
+      });
+      await prisma.triggerWatch.deleteMany({ where: { deviceId } });
+      await prisma.webhookDelivery.deleteMany({ where: { deviceId } });
+    }
+  }
+  if (deletedAt.size === 0) return changes;
+  return changes.map((change) => ({
+    ...change,
+    entries: change.entries.filter(({ deviceId }) => change.position >= (deletedAt.get(deviceId) ?? 0)),
+  }));
+}

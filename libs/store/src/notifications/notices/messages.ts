@@ -1,0 +1,77 @@
+// What the entries of the change feed mean to the outside world. Pure.
+
+import { toIso, type Notification, type NotificationOf, type Transition } from '#contract';
+import type { Row } from '#timeline';
+import type { FeedEntry, TimelineEntry } from '../../feed/index.js';
+
+/** A transition that is older than this when it is stored is history, not news. */
+export const NEWS_FOR_MS = 5 * 60_000;
+/** More transitions than this in one go are a replay, however recent. */
+const MAX_NEW_TRANSITIONS = 20;
+
+/** Whether the entry only adds what has just happened, as opposed to a repair or an import. */
+export function isNews({ removed, added }: TimelineEntry, storedAt: number): boolean {
+  return (
+    removed.length === 0 && added.length <= MAX_NEW_TRANSITIONS && added.every(({ at }) => at >= storedAt - NEWS_FOR_MS)
+  );
+}
+
+export function newestRow({ before, added }: TimelineEntry): Row | null {
+  return added.at(-1) ?? before;
+}
+
+function transitionOf({ at, deep, light, mode, reason, observed }: Row): Transition {
+  return { at: toIso(at), deep, light, mode, reason, observed };
+}
+
+function timelineMessages(entry: TimelineEntry, storedAt: number, group: string | null): Notification[] {
+  const { deviceId, before, removed, added, presence, previousPresence } = entry;
+  const timestamp = toIso(storedAt);
+  const messages: Notification[] = [];
+
+  if (isNews(entry, storedAt)) {
+    for (const [index, row] of added.entries()) {
+      const previous = added[index - 1] ?? before;
+      const data = { deviceId, group, ...transitionOf(row), previous: previous && transitionOf(previous) };
+      messages.push({ type: 'device.transition', timestamp: data.at, data });
+    }
+  } else {
+    const from = toIso(Math.min(removed[0]?.at ?? Infinity, added[0]?.at ?? Infinity));
+    const current = newestRow(entry);
+    const data = { deviceId, group, from, current: current && transitionOf(current) };
+    messages.push({ type: 'timeline.revised', timestamp, data });
+  }
+
+  if (presence !== previousPresence) {
+    messages.push({
+      type: 'device.presence',
+      timestamp,
+      data: { deviceId, group, presence, previous: previousPresence },
+    });
+  }
+  return messages;
+}
+
+/** Event ids count these, so an entry must give the same messages whenever it is read. `group` is the device's. */
+export function messagesOf(entry: FeedEntry, storedAt: number, group: string | null): Notification[] {
+  switch (entry.kind) {
+    case 'timeline':
+      return timelineMessages(entry, storedAt, group);
+    case 'device': {
+      const data = { deviceId: entry.deviceId, group, change: entry.change };
+      return [{ type: 'device.changed', timestamp: toIso(storedAt), data }];
+    }
+    case 'whitelist': {
+      const data = { deviceId: entry.deviceId, group: entry.group ?? group, ...entry.detail };
+      return [{ type: 'whitelist.changed', timestamp: toIso(storedAt), data } as NotificationOf<'whitelist.changed'>];
+    }
+  }
+}
+
+/** One notice that says what two in a row do. */
+export function mergeRevisions(
+  earlier: NotificationOf<'timeline.revised'>,
+  later: NotificationOf<'timeline.revised'>,
+): NotificationOf<'timeline.revised'> {
+  return earlier.data.from < later.data.from ? { ...later, data: { ...later.data, from: earlier.data.from } } : later;
+}

@@ -1,0 +1,65 @@
+// When a trigger looks at a device, and what it then does. Pure.
+
+import type { TriggerCondition } from '#contract';
+import type { DeepState } from '#doze';
+import type { Presence } from '#timeline';
+import type { TimelineEntry } from '../../feed/index.js';
+import { isNews, newestRow, NEWS_FOR_MS } from '../notices/messages.js';
+
+/** A spell of deep idle runs on through its maintenance windows. */
+export const SPELL_STATES: readonly (DeepState | null)[] = ['IDLE', 'IDLE_MAINTENANCE'];
+
+export interface Terms {
+  condition: TriggerCondition;
+  forMs: number;
+  once: boolean;
+  cooldownMs: number;
+  activeSince: number;
+}
+
+/**
+ * Whether an entry calls for a look at its device. If so, gives the time from which a wait in deep idle counts as
+ * having ended live, and otherwise null.
+ */
+export function watchFrom({ condition, activeSince }: Terms, entry: TimelineEntry, storedAt: number): number | null {
+  const row = newestRow(entry);
+  const recentFrom = Math.max(activeSince, storedAt - NEWS_FOR_MS);
+  const isRecent = row !== null && row.at >= storedAt - NEWS_FOR_MS;
+  const became = (presence: Presence): boolean => entry.presence === presence && entry.previousPresence !== presence;
+
+  switch (condition) {
+    case 'reachable':
+      return became('awake') && isRecent ? recentFrom : null;
+    case 'overdue':
+      return became('overdue') && entry.previousPresence !== 'stale' && isNews(entry, storedAt) ? recentFrom : null;
+    case 'idle':
+      if (!row || !SPELL_STATES.includes(row.deep)) return null;
+      // A device can tell of its idle only in the next window. Speaking from within the spell, it is no replay.
+      return row.observed && isRecent ? activeSince : recentFrom;
+  }
+}
+
+/** A device as it is when its watch comes due. */
+export interface Sighting {
+  inScope: boolean;
+  presence: Presence;
+  /** When its spell of deep idle began, if it is in one. */
+  idleSince: number | null;
+  notBefore: number;
+  firedAt: number | null;
+}
+
+/** The time at which the trigger fires if the device stays as it is, or null if it does not. */
+export function firingTime(terms: Terms, sighting: Sighting): number | null {
+  const { firedAt } = sighting;
+  const metAt = timeMet(terms, sighting);
+  if (metAt === null || !sighting.inScope || (terms.once && firedAt !== null)) return null;
+  return firedAt === null ? metAt : Math.max(metAt, firedAt + terms.cooldownMs);
+}
+
+function timeMet({ condition, forMs }: Terms, { presence, idleSince, notBefore, firedAt }: Sighting): number | null {
+  if (condition !== 'idle') return presence === (condition === 'reachable' ? 'awake' : 'overdue') ? 0 : null;
+  // A repair may move a spell's start, so a spell is known as one that has fired by holding the time of the firing.
+  if (idleSince === null || (firedAt !== null && firedAt >= idleSince)) return null;
+  return idleSince + forMs >= notBefore ? idleSince + forMs : null;
+}
