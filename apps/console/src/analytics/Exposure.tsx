@@ -1,0 +1,61 @@
+import type { Schemas } from '#client';
+import { Box } from '@mantine/core';
+import { usePages } from '../api/queries.js';
+import { BarChart } from '../charts/BarChart.js';
+import { IDLE_MODES, MODE_LOOKS } from '../modes/looks.js';
+import { ModeLegend } from '../modes/ModeLegend.js';
+import { PagedTable, type Column } from '../ui/DataTable.js';
+import { Empty } from '../ui/Empty.js';
+import { formatCount, HOUR_MS } from '../ui/format.js';
+import { Panel } from '../ui/Panel.js';
+import { Download } from './Download.js';
+import { useReportQuery } from './use-report.js';
+
+const REPORT = '/v1/analytics/whitelist-exposure';
+
+const formatHours = (hours: number) => `${formatCount(hours)} h`;
+
+const COLUMNS: Column<Schemas['PackageExposure']>[] = [
+  { header: 'Package', cell: (item) => item.package },
+  { header: 'Devices', cell: ({ devices }) => formatCount(devices), numeric: true },
+  { header: 'Exempt in light idle', cell: ({ lightMs }) => formatHours(lightMs / HOUR_MS), numeric: true },
+  { header: 'Exempt in deep idle', cell: ({ deepMs }) => formatHours(deepMs / HOUR_MS), numeric: true },
+];
+
+export default function Exposure() {
+  const query = useReportQuery();
+  const pages = usePages(REPORT, { query, pace: 'once' });
+  const items = pages.query.data?.items ?? [];
+  return (
+    <Panel
+      title="Whitelist exposure"
+      description="The hours of idle during which each app was exempt, summed over devices"
+      actions={<Download report={REPORT} query={query} />}
+      flush
+    >
+      {items.length > 0 && (
+        <Box px="md" pb="md">
+          <BarChart
+            label="Hours of idle for which each package was exempt"
+            categories={items.map((item) => item.package)}
+            series={IDLE_MODES.map((mode) => ({
+              ...MODE_LOOKS[mode],
+              values: items.map((item) => item[`${mode}Ms`] / HOUR_MS),
+            }))}
+            format={formatHours}
+            rows
+            stacked
+          />
+          <ModeLegend modes={IDLE_MODES} />
+        </Box>
+      )}
+      <PagedTable
+        label="Whitelist exposure"
+        pages={pages}
+        columns={COLUMNS}
+        rowKey={(item) => item.package}
+        empty={<Empty title="No app was exempt in this period" />}
+      />
+    </Panel>
+  );
+}

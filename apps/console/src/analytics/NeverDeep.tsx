@@ -1,0 +1,56 @@
+import type { Schemas } from '#client';
+import { Text } from '@mantine/core';
+import { CircleCheck } from 'lucide-react';
+import { usePages } from '../api/queries.js';
+import { PagedTable, type Column } from '../ui/DataTable.js';
+import { Empty } from '../ui/Empty.js';
+import { Note } from '../ui/Facts.js';
+import { countOf, formatShare, sum } from '../ui/format.js';
+import { Panel } from '../ui/Panel.js';
+import { DeviceLink } from '../ui/TextLink.js';
+import { Download } from './Download.js';
+import { useReportQuery } from './use-report.js';
+
+const REPORT = '/v1/analytics/never-deep';
+
+const COLUMNS: Column<Schemas['SleeplessDevice']>[] = [
+  { header: 'Device', cell: ({ id }) => <DeviceLink id={id} /> },
+  { header: 'Group', cell: ({ group }) => group },
+  { header: 'Model', cell: ({ model }) => model, minor: true },
+  {
+    header: 'Likeliest cause',
+    cell: ({ finding }) =>
+      finding && (
+        <>
+          <Text size="sm" fw={500}>
+            {finding.title}
+          </Text>
+          <Note>{finding.evidence}</Note>
+        </>
+      ),
+  },
+  { header: 'Awake', cell: ({ ms }) => formatShare(ms.none, sum(Object.values(ms))), numeric: true },
+  { header: 'Light idle', cell: ({ ms }) => formatShare(ms.light, sum(Object.values(ms))), numeric: true },
+];
+
+export default function NeverDeep() {
+  const query = useReportQuery();
+  const pages = usePages(REPORT, { query, pace: 'once' });
+  const total = pages.query.data?.total;
+  return (
+    <Panel
+      title="Devices that never reached deep idle"
+      description={total !== undefined && `${countOf(total, 'device')} in this period`}
+      actions={<Download report={REPORT} query={query} />}
+      flush
+    >
+      <PagedTable
+        label="Devices that never reached deep idle"
+        pages={pages}
+        columns={COLUMNS}
+        rowKey={({ id }) => id}
+        empty={<Empty icon={CircleCheck} title="Every device that ran reached deep idle" />}
+      />
+    </Panel>
+  );
+}

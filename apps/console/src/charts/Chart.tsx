@@ -1,0 +1,76 @@
+import { useComputedColorScheme } from '@mantine/core';
+import type { EChartsOption } from 'echarts';
+import { BarChart, CustomChart } from 'echarts/charts';
+import { DataZoomComponent, GridComponent, TooltipComponent } from 'echarts/components';
+import { init, use as register, type EChartsType } from 'echarts/core';
+import { CanvasRenderer } from 'echarts/renderers';
+import { useEffect, useImperativeHandle, useRef, type Ref } from 'react';
+import { FONT, NEUTRALS, type Scheme } from '../app/theme.js';
+
+register([BarChart, CustomChart, DataZoomComponent, GridComponent, TooltipComponent, CanvasRenderer]);
+
+export function useScheme(): Scheme {
+  return useComputedColorScheme('light', { getInitialValueInEffect: false });
+}
+
+function themeOf(scheme: Scheme) {
+  const { panel, line, text, dimmed } = NEUTRALS[scheme];
+  const axis = {
+    axisLine: { show: false },
+    axisTick: { show: false },
+    axisLabel: { color: dimmed, fontSize: 11, hideOverlap: true },
+    splitLine: { lineStyle: { color: line } },
+  };
+  return {
+    animation: false,
+    textStyle: { fontFamily: FONT },
+    categoryAxis: axis,
+    valueAxis: axis,
+    timeAxis: axis,
+    tooltip: { backgroundColor: panel, borderColor: line, textStyle: { color: text }, confine: true },
+  };
+}
+
+export interface ChartHandle {
+  chart: () => EChartsType | undefined;
+}
+
+interface ChartProps {
+  /** What the chart shows, for those who cannot see it. */
+  label: string;
+  option: EChartsOption;
+  height: number;
+  ref?: Ref<ChartHandle>;
+}
+
+export function Chart({ label, option, height, ref }: ChartProps) {
+  const container = useRef<HTMLDivElement>(null);
+  const chart = useRef<EChartsType>(undefined);
+  const scheme = useScheme();
+  useImperativeHandle(ref, () => ({ chart: () => chart.current }));
+
+  useEffect(() => {
+    const element = container.current!;
+    const created = (chart.current = init(element, themeOf(scheme)));
+    const observer = new ResizeObserver(() => created.resize());
+    observer.observe(element);
+    return () => {
+      observer.disconnect();
+      created.dispose();
+    };
+  }, [scheme]);
+
+  // Merging keeps the zoom while the data is renewed.
+  useEffect(() => chart.current?.setOption(option, { replaceMerge: 'series' }), [option, scheme]);
+
+  return (
+    <div
+      role="img"
+      aria-label={label}
+      // A zoomable chart would swallow every turn of the wheel, and the page could not be scrolled past it.
+      onWheelCapture={(event) => event.ctrlKey || event.stopPropagation()}
+    >
+      <div ref={container} style={{ height }} />
+    </div>
+  );
+}

@@ -1,0 +1,102 @@
+import type { Schemas } from '#client';
+import { BUCKETS } from '#rules';
+import { Autocomplete, Box, Button, Checkbox, Group, Select } from '@mantine/core';
+import { CircleHelp } from 'lucide-react';
+import { useApi } from '../api/queries.js';
+import { useAddress } from '../ui/address.js';
+import { DataTable, type Column } from '../ui/DataTable.js';
+import { Empty } from '../ui/Empty.js';
+import { choicesOf } from '../ui/filters.js';
+import { Form } from '../ui/Form.js';
+import { labelOf } from '../ui/format.js';
+import { Loaded } from '../ui/Loaded.js';
+import { Panel } from '../ui/Panel.js';
+import { Status } from '../ui/Tag.js';
+import { Time } from '../ui/Time.js';
+import { useDevice } from './use-device.js';
+
+const NAMES: Partial<Record<Schemas['Activity'], string>> = {
+  alarm_allow_while_idle: 'Alarm, allow while idle',
+  alarm_exact_allow_while_idle: 'Exact alarm, allow while idle',
+  wifi_scan: 'Wi-Fi scan',
+  gps: 'GPS',
+  push_normal: 'Push, normal priority',
+  push_high_priority: 'Push, high priority',
+};
+
+const COLUMNS: Column<Schemas['Decision']>[] = [
+  { header: 'Activity', cell: ({ activity }) => NAMES[activity] ?? labelOf(activity) },
+  { header: 'Verdict', cell: ({ verdict }) => <Status word={verdict} /> },
+  { header: 'Why', cell: ({ because }) => because },
+  { header: 'Changes', cell: ({ until }) => <Time at={until} />, numeric: true },
+];
+
+export default function Apps() {
+  const { id } = useDevice();
+  const address = useAddress();
+  const app = address.get('package');
+  const situation = { bucket: address.choice('bucket', BUCKETS), foreground: address.get('foreground') === 'true' };
+  const listed = useApi('/v1/devices/{id}/whitelist', { path: { id }, pace: 'slow' });
+  const decisions = useApi('/v1/devices/{id}/decision', {
+    path: { id },
+    query: { package: app ?? '', ...situation },
+    enabled: app !== undefined,
+  });
+  const answer = decisions.data;
+  const description = answer
+    ? `Its standing is “${labelOf(answer.standing)}”, by the ${answer.basis} whitelist.`
+    : 'What Doze lets an app do in the mode that the device is in.';
+  return (
+    <Panel title="Can this app do this now?" description={description} flush>
+      <Box px="md" pb="md">
+        <Form onSubmit={({ package: name, bucket, foreground }) => address.set({ package: name, bucket, foreground })}>
+          <Group align="end" gap="sm">
+            <Autocomplete
+              name="package"
+              label="Package"
+              placeholder="com.example.mail"
+              w={280}
+              required
+              withAsterisk={false}
+              defaultValue={app}
+              data={listed.data?.items.map((entry) => entry.package)}
+            />
+            <Select
+              name="bucket"
+              label="Standby bucket"
+              placeholder="Ignore"
+              w={160}
+              data={choicesOf(BUCKETS)}
+              defaultValue={situation.bucket}
+              clearable
+            />
+            <Checkbox
+              name="foreground"
+              value="true"
+              label="In the foreground"
+              mb={8}
+              defaultChecked={situation.foreground}
+            />
+            <Button type="submit">Check</Button>
+          </Group>
+        </Form>
+      </Box>
+      {app === undefined ? (
+        <Empty icon={CircleHelp} title="Name an app">
+          You get a verdict for network, alarms, jobs, push and more, each with its reason.
+        </Empty>
+      ) : (
+        <Loaded query={decisions} height={300}>
+          {(found) => (
+            <DataTable
+              label="Decisions"
+              rows={'items' in found ? found.items : [found]}
+              columns={COLUMNS}
+              rowKey={({ activity }) => activity}
+            />
+          )}
+        </Loaded>
+      )}
+    </Panel>
+  );
+}

@@ -1,0 +1,43 @@
+import type { Schemas } from '#client';
+import { Code } from '@mantine/core';
+import { Terminal } from 'lucide-react';
+import { usePages } from '../api/queries.js';
+import { PagedTable, type Column } from '../ui/DataTable.js';
+import { Empty } from '../ui/Empty.js';
+import { Panel } from '../ui/Panel.js';
+import { Status } from '../ui/Tag.js';
+import { Time } from '../ui/Time.js';
+import { SendCommand } from './SendCommand.js';
+import { useDevice } from './use-device.js';
+
+const COLUMNS: Column<Schemas['DeviceCommand']>[] = [
+  { header: 'Command', cell: ({ name, mode }) => <Code>{`${name} ${mode}`}</Code> },
+  { header: 'Status', cell: ({ status }) => <Status word={status} /> },
+  { header: 'The device said', cell: ({ output }) => output },
+  { header: 'Sent', cell: ({ issuedAt }) => <Time at={issuedAt} />, numeric: true },
+  { header: 'Ran', cell: ({ ranAt }) => <Time at={ranAt} />, numeric: true },
+];
+
+export default function Commands() {
+  const { id, reporting } = useDevice();
+  const pages = usePages('/v1/devices/{id}/commands', { path: { id }, pace: 'polled' });
+  const description = reporting
+    ? 'This device reports its mode, so a command shows in its timeline once the device has run it.'
+    : 'A command acts on the model at once, and waits for the device to fetch it.';
+  return (
+    <Panel
+      title="Commands"
+      description={description}
+      actions={<SendCommand scope={{ scope: 'device', scopeName: id }} />}
+      flush
+    >
+      <PagedTable
+        label="Commands"
+        pages={pages}
+        columns={COLUMNS}
+        rowKey={(command) => command.id}
+        empty={<Empty icon={Terminal} title="No command has been sent to this device" />}
+      />
+    </Panel>
+  );
+}

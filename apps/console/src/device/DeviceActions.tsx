@@ -1,0 +1,66 @@
+import { Select, Text, Textarea } from '@mantine/core';
+import { Pencil, Trash2 } from 'lucide-react';
+import { useNavigate } from 'react-router';
+import { client } from '../api/client.js';
+import { useGroupNames } from '../scopes/groups.js';
+import { Reach } from '../scopes/Reach.js';
+import { Action } from '../ui/Action.js';
+import type { Device } from './use-device.js';
+
+function parseLabels(text: string): Record<string, string> {
+  const lines = text.split(/\r?\n/).filter((line) => line.trim());
+  return Object.fromEntries(
+    lines.map((line) => {
+      const [name = '', ...value] = line.split('=');
+      if (value.length === 0) throw new Error(`The label "${line}" must be written as name=value.`);
+      return [name.trim(), value.join('=').trim()];
+    }),
+  );
+}
+
+export function EditDevice({ device: { id, group, labels } }: { device: Device }) {
+  const groups = useGroupNames();
+  const lines = Object.entries(labels).map(([name, value]) => `${name}=${value}`);
+  return (
+    <Action
+      label="Edit"
+      icon={Pencil}
+      title={`Edit ${id}`}
+      confirm="Save"
+      done="Device saved"
+      run={(fields) =>
+        client.put('/v1/devices/{id}', {
+          path: { id },
+          body: { group: fields.group ?? null, labels: parseLabels(fields.labels ?? '') },
+        })
+      }
+    >
+      <Select name="group" label="Group" placeholder="None" data={groups} defaultValue={group} searchable clearable />
+      <Textarea
+        name="labels"
+        label="Labels"
+        description="One name=value a line"
+        rows={4}
+        defaultValue={lines.join('\n')}
+      />
+    </Action>
+  );
+}
+
+export function DeleteDevice({ device: { id } }: { device: Device }) {
+  const navigate = useNavigate();
+  return (
+    <Action
+      label="Delete"
+      icon={Trash2}
+      title={`Delete ${id}?`}
+      destructive
+      done="Device deleted"
+      run={() => client.delete('/v1/devices/{id}', { path: { id } })}
+      onDone={() => navigate('/', { flushSync: true })}
+    >
+      <Text>Its events, timeline, whitelist, policy and keys go with it. This cannot be undone.</Text>
+      <Reach scope={{ scope: 'device', scopeName: id }} />
+    </Action>
+  );
+}

@@ -1,0 +1,92 @@
+import { Loader, Text } from '@mantine/core';
+import { AlarmClockOff, CircleCheck, Eye, GitCompareArrows, MailQuestion, type LucideIcon } from 'lucide-react';
+import { Link } from 'react-router';
+import { reportPeriod } from '../analytics/series.js';
+import { useApi } from '../api/queries.js';
+import { Note } from '../ui/Facts.js';
+import { formatCount, NOTHING } from '../ui/format.js';
+import { Panel } from '../ui/Panel.js';
+import { PRESETS } from '../ui/period.js';
+import { useNow } from '../ui/Time.js';
+import classes from './fleet.module.css';
+
+/** Lists without a total are counted this far. */
+const COUNTED = 100;
+
+export function Attention() {
+  const summary = useApi('/v1/analytics/summary');
+  const sleepless = useApi('/v1/analytics/never-deep', {
+    query: { ...reportPeriod(PRESETS['24h'], useNow()), findings: false, limit: 1 },
+    pace: 'slow',
+    keep: true,
+  });
+  const outOfStep = useApi('/v1/out-of-step', { query: { limit: COUNTED }, pace: 'slow' });
+  const requests = useApi('/v1/exemption-requests', { query: { status: 'pending', limit: COUNTED } });
+  return (
+    <Panel title="Needs attention" flush>
+      <Concern
+        name="Overdue"
+        meaning="Missed a window that they should have reported"
+        icon={AlarmClockOff}
+        to="/?presence=overdue#devices"
+        count={summary.data?.presence.overdue}
+        error={summary.error}
+      />
+      <Concern
+        name="Never doze"
+        meaning="No deep idle in the last 24 hours"
+        icon={Eye}
+        to="/analytics/never-deep?period=24h"
+        count={sleepless.data?.total}
+        error={sleepless.error}
+      />
+      <Concern
+        name="Out of step"
+        meaning="Report other settings than those wanted"
+        icon={GitCompareArrows}
+        to="/whitelist/out-of-step"
+        count={outOfStep.data?.items.length}
+        more={Boolean(outOfStep.data?.next)}
+        error={outOfStep.error}
+      />
+      <Concern
+        name="Requests"
+        meaning="Apps that wait for an exemption"
+        icon={MailQuestion}
+        to="/whitelist/requests"
+        count={requests.data?.items.length}
+        more={Boolean(requests.data?.next)}
+        error={requests.error}
+      />
+    </Panel>
+  );
+}
+
+interface ConcernProps {
+  name: string;
+  meaning: string;
+  icon: LucideIcon;
+  to: string;
+  count?: number;
+  /** The count is only a lower bound. */
+  more?: boolean;
+  error?: Error | null;
+}
+
+function Concern({ name, meaning, icon, to, count, more, error }: ConcernProps) {
+  const Icon = count === 0 && !more ? CircleCheck : icon;
+  const tone = count ? 'warning' : Icon === CircleCheck ? 'good' : 'quiet';
+  const pending = error ? NOTHING : <Loader size={14} role="status" aria-label="Loading" />;
+  return (
+    <Link to={to} className={classes.concern}>
+      <Icon size={20} color={`var(--${tone})`} />
+      <div>
+        <Text fw={500}>{name}</Text>
+        <Note>{count === undefined && error ? error.message : meaning}</Note>
+      </div>
+      <Text span size="xl" fw={600} c={count ? undefined : 'dimmed'}>
+        {count === undefined ? pending : `${formatCount(count)}${more ? '+' : ''}`}
+      </Text>
+    </Link>
+  );
+}

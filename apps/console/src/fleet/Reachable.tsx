@@ -1,0 +1,19 @@
+import type { Schemas } from '#client';
+import { Group, Text } from '@mantine/core';
+import { formatCount, formatLength } from '../ui/format.js';
+
+export function Reachable({ summary }: { summary: Schemas['FleetSummary'] }) {
+  return (
+    <Group gap="md" fz="sm" c="dimmed" title="Devices that are awake, or have a window due by then">
+      Reachable
+      {summary.reachable.map(({ withinMs, devices }) => (
+        <span key={withinMs}>
+          <Text span fw={600} c="var(--mantine-color-text)">
+            {formatCount(devices)}
+          </Text>{' '}
+          within {formatLength(withinMs)}
+        </span>
+      ))}
+    </Group>
+  );
+}

@@ -1,0 +1,90 @@
+import type { Schemas } from '#client';
+import { DOZE_MODES } from '#doze';
+import { Stack, Text } from '@mantine/core';
+import { BarChart } from '../charts/BarChart.js';
+import type { Lane } from '../charts/lane-option.js';
+import { LaneChart } from '../charts/LaneChart.js';
+import { IDLE_MODES, MODE_LOOKS } from '../modes/looks.js';
+import { ModeLegend } from '../modes/ModeLegend.js';
+import { Fact, Facts } from '../ui/Facts.js';
+import { DAY_MS, formatCount, formatLength } from '../ui/format.js';
+
+type Steps = Schemas['LadderStep'][];
+
+const MAX_RUNGS = 40;
+
+function laneOf(name: string, steps: Steps): Lane {
+  const spans = steps.map(({ mode, startMs, durationMs }) => ({
+    fromMs: startMs,
+    toMs: startMs + durationMs,
+    paint: MODE_LOOKS[mode],
+    label: MODE_LOOKS[mode].label,
+  }));
+  return { name, spans };
+}
+
+function sleepsOf(steps: Steps): Steps {
+  return steps.filter(({ mode }) => mode === 'light' || mode === 'deep');
+}
+
+function timeTo(mode: 'light' | 'deep', steps: Steps): string {
+  const first = steps.find((step) => step.mode === mode);
+  return first ? formatLength(first.startMs) : 'never';
+}
+
+const FIGURES: Record<string, (steps: Steps) => string> = {
+  'Light idle after': (steps) => timeTo('light', steps),
+  'Deep idle after': (steps) => timeTo('deep', steps),
+  Windows: (steps) => formatCount(steps.filter(({ mode }) => mode === 'maintenance').length),
+  'Longest sleep': (steps) => formatLength(Math.max(0, ...sleepsOf(steps).map(({ durationMs }) => durationMs))),
+};
+
+/** With `before`, it compares an edit with the saved policy. */
+export function Ladder({ steps, before }: { steps: Steps; before?: Steps }) {
+  // The last sleep is cut short by the end of the day, so it is no rung.
+  const rungs = sleepsOf(steps.slice(0, -1)).slice(0, MAX_RUNGS);
+  return (
+    <Stack gap="sm">
+      <Facts>
+        {Object.entries(FIGURES).map(([name, figureOf]) => (
+          <Fact
+            key={name}
+            name={name}
+            note={before && figureOf(before) !== figureOf(steps) && `was ${figureOf(before)}`}
+          >
+            {figureOf(steps)}
+          </Fact>
+        ))}
+      </Facts>
+      <div>
+        <LaneChart
+          label="Modes in the 24 hours after the screen goes off"
+          lanes={before ? [laneOf('Saved', before), laneOf('Edited', steps)] : [laneOf('Saved', steps)]}
+          fromMs={0}
+          toMs={DAY_MS}
+          elapsed
+          legend={<ModeLegend modes={DOZE_MODES} />}
+        />
+      </div>
+      {rungs.length > 0 && (
+        <div>
+          <Text size="xs" c="dimmed">
+            The length of each sleep, in order
+          </Text>
+          <BarChart
+            label="The length of each sleep, in order"
+            categories={rungs.map((_, index) => String(index + 1))}
+            titles={rungs.map(({ startMs }, index) => `Sleep ${index + 1}, after ${formatLength(startMs)}`)}
+            series={IDLE_MODES.map((idle) => ({
+              ...MODE_LOOKS[idle],
+              values: rungs.map(({ mode, durationMs }) => (mode === idle ? durationMs : null)),
+            }))}
+            format={formatLength}
+            height={150}
+            stacked
+          />
+        </div>
+      )}
+    </Stack>
+  );
+}

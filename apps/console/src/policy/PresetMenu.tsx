@@ -1,0 +1,29 @@
+import { Button, Menu, Text } from '@mantine/core';
+import { ChevronDown } from 'lucide-react';
+import { useApi } from '../api/queries.js';
+import { Note } from '../ui/Facts.js';
+import { labelOf } from '../ui/format.js';
+import { draftOf, type Draft } from './draft.js';
+
+export function PresetMenu({ onChoose }: { onChoose: (draft: Draft) => void }) {
+  const { data } = useApi('/v1/policy/presets', { pace: 'slow' });
+  return (
+    <Menu shadow="md" width={340}>
+      <Menu.Target>
+        <Button variant="default" size="xs" disabled={!data} rightSection={<ChevronDown size={14} />}>
+          Preset
+        </Button>
+      </Menu.Target>
+      <Menu.Dropdown>
+        {data?.items.map((preset) => (
+          <Menu.Item key={preset.name} onClick={() => onChoose(draftOf(preset))}>
+            <Text size="sm" fw={500}>
+              {labelOf(preset.name)}
+            </Text>
+            <Note>{preset.description}</Note>
+          </Menu.Item>
+        ))}
+      </Menu.Dropdown>
+    </Menu>
+  );
+}

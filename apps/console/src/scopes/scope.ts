@@ -1,0 +1,42 @@
+import type { Schemas } from '#client';
+import { useAddress } from '../ui/address.js';
+
+export interface Scope {
+  scope: Schemas['Scope'];
+  scopeName: string | null;
+}
+
+export const FLEET: Scope = { scope: 'fleet', scopeName: null };
+
+const BASES = { fleet: '/v1', group: '/v1/groups/{name}', device: '/v1/devices/{id}' } as const;
+
+/** The start of the scope's routes, and what fills their braces. */
+export function routesOf({ scope, scopeName }: Scope) {
+  return { base: BASES[scope], path: { name: scopeName ?? '', id: scopeName ?? '' } };
+}
+
+/** As in a sentence: `the fleet`, `group kiosks`. */
+export function describeScope({ scope, scopeName }: Scope): string {
+  return scope === 'fleet' ? 'the fleet' : `${scope} ${scopeName}`;
+}
+
+/** The scope as the filters that lists take. */
+export function filtersOf({ scope, scopeName }: Scope): { group?: string; deviceId?: string } {
+  if (scopeName === null) return {};
+  return scope === 'group' ? { group: scopeName } : { deviceId: scopeName };
+}
+
+/** The scope as the query of a page's address. */
+export function searchOf({ scope, scopeName }: Scope): string {
+  return scopeName === null ? '' : `?${new URLSearchParams({ [scope]: scopeName })}`;
+}
+
+/** The scope that the page's address names, and a way to change it. */
+export function useScope(): [Scope, (scope: Scope) => void] {
+  const address = useAddress();
+  const scope = (['device', 'group'] as const).find((kind) => address.get(kind));
+  return [
+    scope ? { scope, scopeName: address.get(scope) ?? null } : FLEET,
+    (chosen) => address.set({ group: null, device: null, [chosen.scope]: chosen.scopeName }),
+  ];
+}

@@ -1,0 +1,99 @@
+import type { RequestBody, Schemas } from '#client';
+import { Select, Text, TextInput } from '@mantine/core';
+import { KeyRound, Plus } from 'lucide-react';
+import { use, useState } from 'react';
+import { client } from '../api/client.js';
+import { usePages } from '../api/queries.js';
+import { Reach } from '../scopes/Reach.js';
+import { CallerContext } from '../session/caller.js';
+import { Action } from '../ui/Action.js';
+import { PagedTable, type Column } from '../ui/DataTable.js';
+import { Empty } from '../ui/Empty.js';
+import { labelOf } from '../ui/format.js';
+import { Panel } from '../ui/Panel.js';
+import { Tag } from '../ui/Tag.js';
+import { DeviceLink } from '../ui/TextLink.js';
+import { Time } from '../ui/Time.js';
+import { Secret } from './Secret.js';
+
+type Role = RequestBody<'post', '/v1/keys'>['role'];
+
+const ROLES: { value: Role; label: string }[] = [
+  { value: 'viewer', label: 'Viewer: reads, and changes nothing' },
+  { value: 'admin', label: 'Admin: does everything' },
+  { value: 'ingest', label: 'Ingest: sends events for any device' },
+  { value: 'bridge', label: 'Bridge: sends events and applies settings' },
+  { value: 'device', label: 'Device: acts for one device' },
+];
+
+const COLUMNS: Column<Schemas['Key']>[] = [
+  { header: 'Name', cell: ({ name }) => name },
+  { header: 'Role', cell: ({ role }) => <Tag tone={role === 'admin' ? 'accent' : 'quiet'}>{labelOf(role)}</Tag> },
+  { header: 'For', cell: ({ deviceId, group }) => (deviceId === null ? group : <DeviceLink id={deviceId} />) },
+  { header: 'Created', cell: ({ createdAt }) => <Time at={createdAt} /> },
+];
+
+export default function Keys() {
+  const pages = usePages('/v1/keys', { pace: 'slow' });
+  return (
+    <Panel
+      title="Keys"
+      description="The admin key of the service's settings is not among them"
+      actions={<CreateKey />}
+      flush
+    >
+      <PagedTable
+        label="Keys"
+        pages={pages}
+        columns={COLUMNS}
+        rowKey={({ id }) => id}
+        actions={(key) => <RevokeKey info={key} />}
+        empty={
+          <Empty icon={KeyRound} title="No keys">
+            Give each person and each program a key of its own, so that the audit log can tell them apart.
+          </Empty>
+        }
+      />
+    </Panel>
+  );
+}
+
+function CreateKey() {
+  const [role, setRole] = useState<Role>('viewer');
+  return (
+    <Action
+      label="New key"
+      look="primary"
+      icon={Plus}
+      title="New key"
+      confirm="Create"
+      run={({ name = '', deviceId }) => client.post('/v1/keys', { body: { name, role, deviceId } })}
+      done={({ key }) => <Secret name="The key">{key}</Secret>}
+    >
+      <TextInput name="name" label="Name" placeholder="Who or what will use it" required data-autofocus />
+      <Select<Role> label="Role" data={ROLES} value={role} onChange={(value) => value && setRole(value)} />
+      {role === 'device' && <TextInput name="deviceId" label="Device id" required />}
+    </Action>
+  );
+}
+
+function RevokeKey({ info: { id, name, role, deviceId } }: { info: Schemas['Key'] }) {
+  const own = use(CallerContext)?.id === id;
+  return (
+    <Action
+      label="Revoke"
+      look="row"
+      title={`Revoke ${name}?`}
+      destructive
+      done="Key revoked"
+      run={() => client.delete('/v1/keys/{keyId}', { path: { keyId: id } })}
+    >
+      <Text>
+        Whatever uses it is refused within 10 seconds.
+        {(role === 'ingest' || role === 'bridge') && ' Every device that reports through it falls silent.'}
+        {own && <b> You are signed in with this key.</b>}
+      </Text>
+      {deviceId !== null && <Reach scope={{ scope: 'device', scopeName: deviceId }} />}
+    </Action>
+  );
+}

@@ -1,0 +1,95 @@
+import { Alert, Button, Group, Modal, Stack } from '@mantine/core';
+import { useDisclosure } from '@mantine/hooks';
+import { notifications } from '@mantine/notifications';
+import { useMutation, useQueryClient } from '@tanstack/react-query';
+import type { LucideIcon } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { useCanEdit } from '../session/caller.js';
+import { Form, type Fields } from './Form.js';
+
+const LOOKS = {
+  primary: { variant: 'filled', size: 'xs' },
+  plain: { variant: 'default', size: 'xs' },
+  row: { variant: 'subtle', size: 'compact-xs' },
+} as const;
+
+interface DialogProps<Result> {
+  /** The text of the button that confirms. The default is `label`. */
+  confirm?: string;
+  destructive?: boolean;
+  run: (fields: Fields) => Promise<Result>;
+  /** What to say afterwards: a passing notice, or content that stays in the dialog, such as a new secret. */
+  done: string | ((result: Result) => ReactNode);
+  onDone?: (result: Result) => unknown;
+  /** The question, or the fields of the form. */
+  children: ReactNode;
+}
+
+interface ActionProps<Result> extends DialogProps<Result> {
+  label: string;
+  title: string;
+  icon?: LucideIcon;
+  look?: keyof typeof LOOKS;
+  disabled?: boolean;
+}
+
+/** Every change goes through this: a button, hidden from viewers, whose dialog asks first and shows any refusal. */
+export function Action<Result>({ label, title, icon: Icon, look = 'plain', disabled, ...dialog }: ActionProps<Result>) {
+  const [opened, { open, close }] = useDisclosure();
+  if (!useCanEdit()) return null;
+  const colours = dialog.destructive && look !== 'primary' ? { color: 'red', c: 'var(--bad)' } : {};
+  return (
+    <>
+      <Button {...LOOKS[look]} {...colours} leftSection={Icon && <Icon size={14} />} disabled={disabled} onClick={open}>
+        {label}
+      </Button>
+      <Modal opened={opened} onClose={close} title={title} size={500} closeOnClickOutside={false}>
+        <Dialog confirm={label} {...dialog} close={close} />
+      </Modal>
+    </>
+  );
+}
+
+function Dialog<Result>(props: DialogProps<Result> & { close: () => void }) {
+  const { confirm, destructive, run, done, onDone, close, children } = props;
+  const cache = useQueryClient();
+  const change = useMutation({
+    mutationFn: async (fields: Fields) => run(fields),
+    gcTime: 0,
+    async onSuccess(result) {
+      if (typeof done === 'string') {
+        notifications.show({ message: done, color: 'teal', withCloseButton: false, withBorder: true, role: 'status' });
+        close();
+      }
+      await onDone?.(result);
+      void cache.invalidateQueries();
+    },
+  });
+
+  if (change.isSuccess && typeof done !== 'string') {
+    return (
+      <Stack>
+        {done(change.data)}
+        <Button onClick={close} ml="auto" autoFocus>
+          Done
+        </Button>
+      </Stack>
+    );
+  }
+  return (
+    <Form onSubmit={change.mutate}>
+      <Stack gap="sm">
+        {children}
+        {change.error && <Alert color="red">{change.error.message}</Alert>}
+        <Group justify="end" gap="xs" mt="xs">
+          <Button variant="default" onClick={close}>
+            Cancel
+          </Button>
+          <Button type="submit" color={destructive ? 'red' : undefined} loading={change.isPending}>
+            {confirm}
+          </Button>
+        </Group>
+      </Stack>
+    </Form>
+  );
+}

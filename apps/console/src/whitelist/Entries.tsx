@@ -1,0 +1,90 @@
+import type { Schemas } from '#client';
+import { Text } from '@mantine/core';
+import { ListChecks } from 'lucide-react';
+import { usePages } from '../api/queries.js';
+import { describeScope, routesOf, useScope, type Scope } from '../scopes/scope.js';
+import { ScopeTag } from '../scopes/ScopeTag.js';
+import { useAddress } from '../ui/address.js';
+import { PagedTable, type Column } from '../ui/DataTable.js';
+import { Empty } from '../ui/Empty.js';
+import { Note } from '../ui/Facts.js';
+import { ChoiceFilter } from '../ui/filters.js';
+import { Panel } from '../ui/Panel.js';
+import { Status } from '../ui/Tag.js';
+import { Time } from '../ui/Time.js';
+import { PutEntry, RemoveEntry } from './EntryActions.js';
+import { TIER_WORDS } from './tiers.js';
+
+type Entry = Schemas['WhitelistEntry'];
+
+const VIEWS = [
+  { value: 'effective', label: 'All that apply' },
+  { value: 'own', label: 'Set here only' },
+];
+
+const COLUMNS: Column<Entry>[] = [
+  {
+    header: 'Package',
+    cell: (entry) => (
+      <Text size="sm" fw={500}>
+        {entry.package}
+      </Text>
+    ),
+  },
+  { header: 'Tier', cell: ({ tier }) => <span title={TIER_WORDS[tier].effect}>{TIER_WORDS[tier].label}</span> },
+  { header: 'Comes from', cell: ({ scope, scopeName }) => <ScopeTag scope={scope} scopeName={scopeName} /> },
+  { header: 'Reason', cell: ({ reason }) => reason, minor: true },
+  { header: 'Set', cell: ({ since }) => <Time at={since} />, minor: true },
+  { header: 'Expires', cell: ({ expiresAt }) => (expiresAt ? <Time at={expiresAt} /> : 'Never') },
+];
+
+const ON_DEVICE: Column<Entry> = {
+  header: 'On the device',
+  cell: ({ status, detail }) =>
+    status && (
+      <>
+        <Status word={status} />
+        <Note>{detail}</Note>
+      </>
+    ),
+};
+
+export function Entries({ scope }: { scope: Scope }) {
+  const view = useAddress().choice('view', ['own']) ?? 'effective';
+  const { base, path } = routesOf(scope);
+  const pages = usePages(`${base}/whitelist`, { path, query: { view }, keep: false });
+  const actions = (
+    <>
+      {scope.scope !== 'fleet' && (
+        <ChoiceFilter name="view" label="Entries shown" choices={VIEWS} fallback="effective" />
+      )}
+      <PutEntry scope={scope} />
+    </>
+  );
+  return (
+    <Panel title="Wanted" description={`The whitelist of ${describeScope(scope)}`} actions={actions} flush>
+      <PagedTable
+        label="Whitelist entries"
+        pages={pages}
+        columns={scope.scope === 'device' ? [...COLUMNS, ON_DEVICE] : COLUMNS}
+        rowKey={(entry) => entry.package}
+        actions={(entry) => (
+          <>
+            <PutEntry scope={scope} entry={entry} />
+            {entry.scope === scope.scope && <RemoveEntry entry={entry} />}
+          </>
+        )}
+        empty={
+          <Empty icon={ListChecks} title="No entries">
+            An app on the whitelist keeps its network and wake locks while a device dozes.
+          </Empty>
+        }
+      />
+    </Panel>
+  );
+}
+
+export default function EntriesOfChosenScope() {
+  const [scope] = useScope();
+  return <Entries scope={scope} />;
+}
