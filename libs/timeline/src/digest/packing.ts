@@ -5,7 +5,7 @@ import { DAY_MS } from './mode-times.js';
 
 export const DIGEST_FORMAT = 1;
 
-export const MARK_BYTES: Record<Series, number> = { changes: 4, descents: 12, endings: 6 };
+export const MARK_BYTES: Record<Series, number> = { changes: 4, descents: 10, endings: 6 };
 /** Before each day of a run: its format (2 bytes), its number since 1970 (4) and the length of its marks (4). */
 const DAY_HEADER_BYTES = 10;
 
@@ -26,8 +26,11 @@ export function appendMarks(series: Series, packed: Uint8Array, marks: readonly 
   for (const [index, { at, phase, value }] of marks.entries()) {
     const offset = packed.length + index * MARK_BYTES[series];
     view.setUint32(offset, ((at % DAY_MS) << 3) | phase);
-    if (series === 'descents') view.setFloat64(offset + 4, value);
     if (series === 'endings') view.setUint16(offset + 4, value);
+    if (series === 'descents') {
+      view.setUint16(offset + 4, value / 2 ** 32);
+      view.setUint32(offset + 6, value);
+    }
   }
   return bytes;
 }
@@ -46,8 +49,8 @@ export function readMarks(
     const end = offset + DAY_HEADER_BYTES + view.getInt32(offset + 6);
     for (offset += DAY_HEADER_BYTES; offset < end; offset += size) {
       const word = view.getInt32(offset);
-      const value =
-        series === 'changes' ? 0 : series === 'endings' ? view.getUint16(offset + 4) : view.getFloat64(offset + 4);
+      let value = series === 'changes' ? 0 : view.getUint16(offset + 4);
+      if (series === 'descents') value = value * 2 ** 32 + view.getUint32(offset + 6);
       visit(midnight + (word >> 3), word & 7, value);
     }
   }

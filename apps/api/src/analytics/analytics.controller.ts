@@ -1,0 +1,67 @@
+import {
+  getIdleEndings,
+  getQuietHours,
+  getResidency,
+  getSummary,
+  getTimeToIdle,
+  getWhitelistExposure,
+  getWindowCounts,
+  listSleeplessDevices,
+} from '#contract';
+import { Handles, Input, type InputOf } from '#platform/http';
+import { Controller } from '@nestjs/common';
+import { answerList, answerOne } from './csv.js';
+import { timeToIdle, windowCounts } from './measures.js';
+import { ReportsService } from './reports.service.js';
+import { SeriesService } from './series.service.js';
+import * as sheets from './sheets.js';
+import { SummaryService } from './summary.service.js';
+
+@Controller()
+export class AnalyticsController {
+  constructor(
+    private readonly summaries: SummaryService,
+    private readonly series: SeriesService,
+    private readonly reports: ReportsService,
+  ) {}
+
+  @Handles(getSummary)
+  async summary(@Input() input: InputOf<typeof getSummary>) {
+    return answerOne(input, sheets.summary, await this.summaries.summary(input.query));
+  }
+
+  @Handles(getResidency)
+  residency(@Input() input: InputOf<typeof getResidency>) {
+    return answerList(input, sheets.residency, (query) => this.series.residency(query));
+  }
+
+  @Handles(getTimeToIdle)
+  timeToIdle(@Input() input: InputOf<typeof getTimeToIdle>) {
+    return answerList(input, sheets.timeToIdle, (query) => this.series.read(query, timeToIdle));
+  }
+
+  @Handles(getIdleEndings)
+  idleEndings(@Input() input: InputOf<typeof getIdleEndings>) {
+    return answerList(input, sheets.idleEndings, (query) => this.series.idleEndings(query));
+  }
+
+  @Handles(getWindowCounts)
+  windowCounts(@Input() input: InputOf<typeof getWindowCounts>) {
+    return answerList(input, sheets.windowCounts, (query) => this.series.read(query, windowCounts));
+  }
+
+  @Handles(listSleeplessDevices)
+  sleepless(@Input() input: InputOf<typeof listSleeplessDevices>) {
+    return answerList(input, sheets.sleepless, (query) => this.reports.sleepless(query));
+  }
+
+  @Handles(getWhitelistExposure)
+  exposure(@Input() input: InputOf<typeof getWhitelistExposure>) {
+    return answerList(input, sheets.exposure, (query) => this.reports.exposure(query));
+  }
+
+  @Handles(getQuietHours)
+  async quietHours(@Input() input: InputOf<typeof getQuietHours>) {
+    return answerOne(input, sheets.quietHours, await this.reports.quietHours(input.params.id, input.query));
+  }
+}

@@ -1,0 +1,62 @@
+import { Settings } from '#platform/settings';
+import { AlarmQueue } from '#queue/alarms';
+import { catchUp, censusRollup, digestRollup, listDue, MINUTE_MS, type FleetFilter, type Rollup } from '#store/analytics';
+import { Database } from '#store/database';
+import { advanceDevices } from '#store/timelines';
+import { Injectable } from '@nestjs/common';
+import type { Period } from './periods.js';
+
+/** How many unserved alarms a request serves itself. Beyond that, its answer ends where they begin. */
+const MAX_ALARMS = { summary: 50, period: 2000 };
+
+/** Makes the rollups exact before they are read, whatever the controllers have yet to do. */
+@Injectable()
+export class Freshness {
+  /** For each rollup, the catching up that has begun, and the one that waits for it. */
+  private readonly running = new Map<Rollup, Promise<void>>();
+  private readonly waiting = new Map<Rollup, Promise<void>>();
+
+  constructor(
+    private readonly database: Database,
+    private readonly alarms: AlarmQueue,
+    private readonly settings: Settings,
+  ) {}
+
+  /** Brings the census up to date, and gives the time up to which it is complete. */
+  async census(now: number, { device }: FleetFilter): Promise<number> {
+    const completeUntil = await this.serveAlarms(now, MAX_ALARMS.summary, device);
+    await this.catchUp(censusRollup);
+    return completeUntil;
+  }
+
+  /** Brings the digests up to date, and gives the part of the period for which they are complete. */
+  async digests({ from, to }: Period, { device }: FleetFilter): Promise<Period> {
+    const completeUntil = await this.serveAlarms(to, MAX_ALARMS.period, device);
+    await this.catchUp(digestRollup);
+    // A whole minute keeps the query on the fleet's own rollup, just when the service is busiest.
+    return { from, to: completeUntil < to ? Math.max(from, completeUntil - (completeUntil % MINUTE_MS)) : to };
+  }
+
+  private async serveAlarms(until: number, limit: number, device?: string): Promise<number> {
+    const due = await listDue(this.database, until, limit + 1, device);
+    if (due.length === 0) return until;
+    const ids = due.slice(0, limit).map(({ id }) => id);
+    const { wakeUps } = await this.database.batch((sql) => advanceDevices(sql, ids, this.settings.moment()));
+    await this.alarms.arm(wakeUps);
+    const unserved = due[limit];
+    return unserved ? unserved.dueAt - 1 : until;
+  }
+
+  /** A run that has begun may miss the caller's change, so callers share the next. That takes one connection in all. */
+  private catchUp(rollup: Rollup): Promise<void> {
+    const start = (): Promise<void> => {
+      const run = catchUp(this.database, rollup);
+      this.waiting.delete(rollup);
+      this.running.set(rollup, run);
+      return run;
+    };
+    const next = this.waiting.get(rollup) ?? Promise.resolve(this.running.get(rollup)).then(start, start);
+    this.waiting.set(rollup, next);
+    return next;
+  }
+}

@@ -1,0 +1,42 @@
+import { PRESENCES, toIso, type FleetSummary } from '#contract';
+import { DEEP_STATES, LIGHT_STATES, MODES } from '#doze';
+import { MINUTE_MS, readCensus, WINDOW_STEP_MS, type FleetFilter } from '#store/analytics';
+import { Database } from '#store/database';
+import { Injectable } from '@nestjs/common';
+import { Freshness } from './freshness.js';
+
+const HORIZONS_MS = [5 * MINUTE_MS, 15 * MINUTE_MS, 60 * MINUTE_MS];
+
+function withZeros<Key extends string>(keys: readonly Key[], counts: Partial<Record<string, number>>) {
+  return Object.fromEntries(keys.map((key) => [key, counts[key] ?? 0])) as Record<Key, number>;
+}
+
+@Injectable()
+export class SummaryService {
+  constructor(
+    private readonly database: Database,
+    private readonly freshness: Freshness,
+  ) {}
+
+  async summary(filter: FleetFilter): Promise<FleetSummary> {
+    const now = Date.now();
+    const at = await this.freshness.census(now, filter);
+    const untilOf = (withinMs: number): number => Math.ceil((now + withinMs) / WINDOW_STEP_MS) * WINDOW_STEP_MS;
+    const { counts, windowsDue } = await readCensus(this.database, filter, HORIZONS_MS.map(untilOf));
+    const modes = withZeros(MODES, counts.mode);
+    const presence = withZeros(PRESENCES, counts.presence);
+    return {
+      at: toIso(at),
+      devices: MODES.reduce((sum, mode) => sum + modes[mode], 0),
+      modes,
+      deep: withZeros(DEEP_STATES, counts.deep),
+      light: withZeros(LIGHT_STATES, counts.light),
+      presence,
+      reachable: HORIZONS_MS.map((withinMs, index) => ({
+        withinMs,
+        until: toIso(untilOf(withinMs)),
+        devices: presence.awake + (windowsDue[index] ?? 0),
+      })),
+    };
+  }
+}

@@ -1,0 +1,62 @@
+import type { WhatIf, WhatIfInput } from '#contract';
+import { invalid, notFound, tryLater } from '#platform/http';
+import { Log } from '#platform/runtime';
+import { queueWhatIf } from '#queue/analytics';
+import { Queues } from '#queue/connection';
+import { deviceScope, FLEET, groupScope, readPolicy, type Policy, type Scope, type WrittenPolicy } from '#rules';
+import { createWhatIf, findWhatIf, listUnfinishedWhatIfs } from '#store/analytics';
+import { Database } from '#store/database';
+import { countDevicesOf, findMissingScope } from '#store/management';
+import { DAY_MS } from '#timeline/digest';
+import { Injectable } from '@nestjs/common';
+import { periodOf } from './periods.js';
+
+const DEFAULT_PERIOD_MS = 7 * DAY_MS;
+const MAX_UNFINISHED = 20;
+
+function scopeOf({ group, deviceId }: WhatIfInput): Scope {
+  if (deviceId !== undefined) return deviceScope(deviceId);
+  return group === undefined ? FLEET : groupScope(group);
+}
+
+/** What could not be saved is not worth trying. */
+function checked(written: WrittenPolicy): Policy {
+  const { policy, errors } = readPolicy(written);
+  if (errors.length > 0) throw invalid(errors.map(({ message }) => message).join(' '), { errors });
+  return policy;
+}
+
+@Injectable()
+export class WhatIfService {
+  constructor(
+    private readonly database: Database,
+    private readonly queues: Queues,
+    private readonly log: Log,
+  ) {}
+
+  async start(input: WhatIfInput): Promise<WhatIf> {
+    const scope = scopeOf(input);
+    const request = {
+      scope,
+      ...periodOf(input, Date.now(), DEFAULT_PERIOD_MS),
+      sampleSize: input.sampleSize,
+      policy: input.policy && checked(input.policy),
+      constants: checked({ constants: input.constants }).constants,
+      api: input.api,
+    };
+    if (await findMissingScope(this.database, [scope])) throw notFound(scope.kind, scope.name);
+    if ((await listUnfinishedWhatIfs(this.database)).length >= MAX_UNFINISHED)
+      throw tryLater(429, `${MAX_UNFINISHED} replays are waiting already.`, 10);
+
+    const whatIf = await createWhatIf(this.database, request, await countDevicesOf(this.database, scope));
+    // It is stored, so a controller's sweep queues it if this fails.
+    await queueWhatIf(this.queues, whatIf.id).catch((error: unknown) => this.log.failure('what-if not queued', error));
+    return whatIf;
+  }
+
+  async get(id: string): Promise<WhatIf> {
+    const whatIf = await findWhatIf(this.database, id);
+    if (!whatIf) throw notFound('what-if', id);
+    return whatIf;
+  }
+}

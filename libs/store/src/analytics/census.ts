@@ -1,0 +1,118 @@
+// The census: how many devices are in each state now. Reading it costs the same whatever the size of the fleet.
+
+import { bulkInput, type Sql } from '../database/index.js';
+import type { FeedEntry, TimelineEntry } from '../feed/index.js';
+import type { Rollup, Round } from './rollup.js';
+import { isWholeFleet, selectionSql, type FleetFilter } from './selection.js';
+
+/** Windows are counted to this step, so an hour ahead is at most 360 rows. */
+export const WINDOW_STEP_MS = 10_000;
+const MAX_ENTRIES_IN_ROUND = 500_000;
+
+const FACETS = ['mode', 'deep', 'light', 'presence'] as const;
+type Facet = (typeof FACETS)[number];
+type States = Record<Exclude<Facet, 'presence'>, string | null>;
+
+export interface Census {
+  counts: Record<Facet, Partial<Record<string, number>>>;
+  /** For each of the times asked, the dozing devices whose next window is due by then. */
+  windowsDue: number[];
+}
+
+const UNSTARTED: States = { mode: 'unknown', deep: null, light: null };
+
+const counts = bulkInput<readonly [Facet, string, number]>({
+  facet: ['text', ([facet]) => facet],
+  value: ['text', ([, value]) => value],
+  devices: ['int', ([, , devices]) => devices],
+});
+
+const windows = bulkInput<readonly [number, number]>({
+  due_ms: ['bigint', ([step]) => step * WINDOW_STEP_MS],
+  devices: ['int', ([, devices]) => devices],
+});
+
+export const censusRollup: Rollup = { cursor: 'census', begin: (sql) => new CensusRound(sql) };
+
+function addTo<Key>(sums: Map<Key, number>, key: Key | null, sign: number): void {
+  if (key !== null) sums.set(key, (sums.get(key) ?? 0) + sign);
+}
+
+const changedOf = <Key>(sums: Map<Key, number>) => [...sums].filter(([, sum]) => sum !== 0);
+
+class CensusRound implements Round {
+  private readonly sums: Record<Facet, Map<string, number>> = {
+    mode: new Map(),
+    deep: new Map(),
+    light: new Map(),
+    presence: new Map(),
+  };
+  private readonly windowSums = new Map<number, number>();
+  private entryCount = 0;
+
+  constructor(private readonly sql: Sql) {}
+
+  take(entry: FeedEntry): void {
+    this.entryCount++;
+    if (entry.kind === 'timeline') this.move(entry);
+    else if (entry.kind === 'device' && entry.change === 'registered') this.count(UNSTARTED, 'stale', null, 1);
+    else if (entry.kind === 'device' && entry.last) this.count(entry.last, entry.last.presence, entry.last.windowAt, -1);
+  }
+
+  isFull(): boolean {
+    return this.entryCount >= MAX_ENTRIES_IN_ROUND;
+  }
+
+  async write(): Promise<void> {
+    await this.sql.query(
+      `INSERT INTO census_counts AS stored (${counts.names}) SELECT * FROM ${counts.table}
+       ON CONFLICT (facet, value) DO UPDATE SET devices = stored.devices + excluded.devices`,
+      counts.valuesOf(FACETS.flatMap((facet) => changedOf(this.sums[facet]).map((sum) => [facet, ...sum] as const))),
+    );
+    const emptied = await this.sql.query<{ dueMs: string }>(
+      `WITH written AS (
+         INSERT INTO census_windows AS stored (${windows.names}) SELECT * FROM ${windows.table}
+         ON CONFLICT (due_ms) DO UPDATE SET devices = stored.devices + excluded.devices RETURNING *
+       ) SELECT due_ms::text AS "dueMs" FROM written WHERE devices = 0`,
+      windows.valuesOf(changedOf(this.windowSums)),
+    );
+    if (emptied.length === 0) return;
+    await this.sql.query('DELETE FROM census_windows WHERE due_ms = ANY($1::bigint[])', [emptied.map(({ dueMs }) => dueMs)]);
+  }
+
+  private move({ before, removed, added, ...entry }: TimelineEntry): void {
+    this.count(removed.at(-1) ?? before ?? UNSTARTED, entry.previousPresence, entry.previousWindowAt, -1);
+    this.count(added.at(-1) ?? before ?? UNSTARTED, entry.presence, entry.windowAt, 1);
+  }
+
+  private count({ mode, deep, light }: States, presence: string, windowAt: number | null, sign: 1 | -1): void {
+    addTo(this.sums.mode, mode, sign);
+    addTo(this.sums.deep, deep, sign);
+    addTo(this.sums.light, light, sign);
+    addTo(this.sums.presence, presence, sign);
+    // Android takes timers so long that their end does not fit the column.
+    if (windowAt !== null && Number.isSafeInteger(windowAt)) addTo(this.windowSums, Math.ceil(windowAt / WINDOW_STEP_MS), sign);
+  }
+}
+
+/** The census of the fleet, or a count of the devices that match a filter. Each of `times` must be a whole step. */
+export async function readCensus(sql: Sql, filter: FleetFilter, times: readonly number[]): Promise<Census> {
+  const values: unknown[] = [times];
+  const filtered = `selected AS (
+      SELECT mode, deep, light, presence, window_ms FROM devices JOIN device_states USING (id)
+      WHERE ${selectionSql(filter, values).condition}
+    ), census_counts AS (
+      ${FACETS.map((facet) => `SELECT '${facet}' AS facet, ${facet}::text AS value, count(*) AS devices FROM selected GROUP BY 2`).join(' UNION ALL ')}
+    ), census_windows AS (SELECT window_ms AS due_ms, 1 AS devices FROM selected)`;
+  const rows = await sql.query<{ facet: Facet | 'due'; value: string | null; devices: number }>(
+    `${isWholeFleet(filter) ? '' : `WITH ${filtered}`}
+     SELECT facet, value, devices::float8 FROM census_counts
+     UNION ALL SELECT 'due', until::text, (SELECT coalesce(sum(devices), 0) FROM census_windows WHERE due_ms <= until)
+     FROM unnest($1::bigint[]) AS until`,
+    values,
+  );
+
+  const found: Record<Facet | 'due', Partial<Record<string, number>>> = { mode: {}, deep: {}, light: {}, presence: {}, due: {} };
+  for (const { facet, value, devices } of rows) if (value !== null) found[facet][value] = devices;
+  return { counts: found, windowsDue: times.map((time) => found.due[time] ?? 0) };
+}

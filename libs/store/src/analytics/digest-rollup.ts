@@ -1,0 +1,138 @@
+import {
+  Amendment,
+  checkDigestFormat,
+  DIGEST_FORMAT,
+  marksOf,
+  PHASE,
+  phaseOf,
+  readMarks,
+  type DayDigest,
+  type Mark,
+  type Series,
+} from '#timeline/digest';
+import { bulkInput, type Sql } from '../database/index.js';
+import type { FeedEntry, TimelineEntry } from '../feed/index.js';
+import { runOf } from './digest-reads.js';
+import { FleetFlows } from './fleet-minutes.js';
+import { readEndingReasons, ReasonCodes } from './reasons.js';
+import type { Rollup, Round } from './rollup.js';
+
+/** With these a round holds some 50 MB. */
+const MAX_MARKS_IN_ROUND = 400_000;
+const MAX_DEVICES_IN_ROUND = 60_000;
+const MAX_MINUTES_IN_ROUND = 100_000;
+const DEVICES_PER_STATEMENT = 1000;
+
+type Keyed<Item> = readonly [key: number, item: Item];
+
+const amended = bulkInput<Keyed<Amendment>>({
+  key: ['int', ([key]) => key],
+  first_day: ['int', ([, { firstDay }]) => firstDay],
+});
+
+const textOf = (series: Series) => (row: Keyed<DayDigest>) => `\\x${Buffer.from(row[1][series]).toString('hex')}`;
+const digests = bulkInput<Keyed<DayDigest>>({
+  key: ['int', ([key]) => key],
+  day: ['int', ([, { day }]) => day],
+  changes: ['text', textOf('changes')],
+  descents: ['text', textOf('descents')],
+  endings: ['text', textOf('endings')],
+});
+
+/** Each device's digests, and the fleet's minutes. */
+export const digestRollup: Rollup = {
+  cursor: 'digests',
+  begin: async (sql) => new DigestRound(sql, new ReasonCodes(await readEndingReasons(sql))),
+};
+
+class DigestRound implements Round {
+  private readonly amendments = new Map<number, Amendment>();
+  private readonly deleted: { key: number; deviceId: string }[] = [];
+  private readonly fleet = new FleetFlows();
+  private markCount = 0;
+
+  constructor(
+    private readonly sql: Sql,
+    private readonly reasons: ReasonCodes,
+  ) {}
+
+  take(entry: FeedEntry): void {
+    if (entry.kind === 'timeline') this.revise(entry);
+    else if (entry.kind === 'device' && entry.change === 'registered') this.fleet.countDevice(1);
+    else if (entry.kind === 'device' && entry.change === 'deleted') this.deleted.push(entry);
+  }
+
+  isFull(): boolean {
+    return (
+      this.markCount >= MAX_MARKS_IN_ROUND ||
+      this.amendments.size >= MAX_DEVICES_IN_ROUND ||
+      this.fleet.size >= MAX_MINUTES_IN_ROUND
+    );
+  }
+
+  async write(): Promise<void> {
+    const amendments = [...this.amendments].sort(([a], [b]) => a - b);
+    while (amendments.length > 0) await this.amend(amendments.splice(0, DEVICES_PER_STATEMENT));
+    // A key is never used again, so a deletion can wait until all that came before it has been written.
+    for (const { key, deviceId } of this.deleted) await this.forget(key, deviceId);
+    await this.fleet.write(this.sql);
+    await this.reasons.write(this.sql);
+  }
+
+  private revise({ key, before, ...revision }: TimelineEntry): void {
+    const removed = marksOf(before, revision.removed, this.reasons.codeOf);
+    const added = marksOf(before, revision.added, this.reasons.codeOf);
+    if (removed.changes.length === 0 && added.changes.length === 0) return;
+
+    const amendment = this.amendments.get(key) ?? new Amendment();
+    this.amendments.set(key, amendment);
+    amendment.revise(removed, added);
+    this.fleet.countChanges(phaseOf(before), removed.changes, -1);
+    this.fleet.countChanges(phaseOf(before), added.changes, 1);
+    this.markCount += added.changes.length - removed.changes.length;
+  }
+
+  private async amend(amendments: readonly Keyed<Amendment>[]): Promise<void> {
+    const rows = await this.sql.query<DayDigest & { key: number; format: number }>(
+      `SELECT key, digest.* FROM ${amended.table}, LATERAL (
+         SELECT day, format, changes, descents, endings FROM digests WHERE device_key = key AND day >= first_day ORDER BY day
+       ) AS digest`,
+      amended.valuesOf(amendments),
+    );
+    const stored = new Map<number, DayDigest[]>(amendments.map(([key]) => [key, []]));
+    for (const row of rows) {
+      checkDigestFormat(row.format);
+      stored.get(row.key)?.push(row);
+    }
+    const days = amendments.flatMap(([key, amendment]) =>
+      amendment.applyTo(stored.get(key) ?? []).map((digest): Keyed<DayDigest> => [key, digest]),
+    );
+
+    await this.sql.query(
+      `INSERT INTO digests (device_key, day, format, changes, descents, endings)
+       SELECT key, day, ${DIGEST_FORMAT}, changes::bytea, descents::bytea, endings::bytea FROM ${digests.table}
+       ON CONFLICT (device_key, day) DO UPDATE
+       SET (changes, descents, endings) = (excluded.changes, excluded.descents, excluded.endings)`,
+      digests.valuesOf(days.filter(([, { changes }]) => changes.length > 0)),
+    );
+    const emptied = days.filter(([, { changes }]) => changes.length === 0);
+    if (emptied.length === 0) return;
+    await this.sql.query(
+      `DELETE FROM digests USING ${digests.table} WHERE (digests.device_key, digests.day) = (input.key, input.day)`,
+      digests.valuesOf(emptied),
+    );
+  }
+
+  private async forget(key: number, deviceId: string): Promise<void> {
+    const [{ run } = { run: null }] = await this.sql.query<{ run: Uint8Array | null }>(
+      `WITH what_ifs AS (DELETE FROM what_ifs WHERE device_id = $2 AND NOT EXISTS (SELECT FROM devices WHERE id = $2)),
+         deleted AS (DELETE FROM digests WHERE device_key = $1 RETURNING *)
+       SELECT ${runOf('changes')} AS run FROM (SELECT * FROM deleted ORDER BY day) AS days`,
+      [key, deviceId],
+    );
+    const changes: Mark[] = [];
+    if (run) readMarks('changes', run, (at, phase, value) => changes.push({ at, phase, value }));
+    this.fleet.countChanges(PHASE.unknown, changes, -1);
+    this.fleet.countDevice(-1);
+  }
+}

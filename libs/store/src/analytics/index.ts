@@ -1,0 +1,10 @@
+export * from './census.js';
+export * from './digest-reads.js';
+export * from './digest-rollup.js';
+export * from './due.js';
+export * from './exemptions.js';
+export { MINUTE_MS, readFleetResidency } from './fleet-minutes.js';
+export { readEndingReasons } from './reasons.js';
+export * from './rollup.js';
+export { isWholeFleet, listKeys, type FleetFilter, type Selection } from './selection.js';
+export * from './what-ifs.js';
