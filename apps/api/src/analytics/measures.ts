@@ -61,9 +61,8 @@ export const codedEndings: Measure<{ coded: { code: number; light: number; deep:
     return {
       add: ({ run }) =>
         readByBucket('endings', run, edges, (bucket, idle, code) => {
-          let counts = buckets[bucket]?.get(code);
-          if (!counts) buckets[bucket]?.set(code, (counts = { code, light: 0, deep: 0 }));
-          counts[idle]++;
+          const counts = buckets[bucket]?.get(code) ?? { code, light: 0, deep: 0 };
+          if (counts[idle]++ === 0) buckets[bucket]?.set(code, counts);
         }),
       figures: (bucket) => ({ coded: [...(buckets[bucket]?.values() ?? [])] }),
     };

@@ -53,11 +53,12 @@ export class SeriesService {
     const { edges, starts } = bucketsOf(period, query.interval, query.tz);
     if (starts.length === 0) return toReport(period, [], undefined);
 
-    const keyCount = Math.floor((position.skipped + query.limit) / starts.length) + 1;
+    const skipped = Math.min(position.skipped, starts.length);
+    const keyCount = Math.floor((skipped + query.limit) / starts.length) + 1;
     const found = query.by === 'fleet' ? ['fleet'] : await listKeys(this.database, query, position.key, keyCount);
     const places = found
       .flatMap((key) => starts.map((start, bucket) => ({ key, start, bucket })))
-      .slice(found[0] === position.key ? position.skipped : 0);
+      .slice(found[0] === position.key ? skipped : 0);
     const [shown, next] = [places.slice(0, query.limit), places[query.limit]];
 
     const gathered = await gather([...new Set(shown.map(({ key }) => key))], edges);

@@ -1,3 +1,96 @@
-import type { Command } from '@commander-js/extra-typings';
+import { Option, type Command, type CommandUnknownOpts } from '@commander-js/extra-typings';
+import { clientCommand, connect, examples, parseInteger, parseTime, UsageError } from '../common/index.js';
+import { showQuietHours, showSummary } from './show-now.js';
+import { showReport } from './show-report.js';
+import { EXPOSURE, IDLE_ENDINGS, RESIDENCY, SLEEPLESS, TIME_TO_IDLE, WINDOWS } from './tables.js';
+import { runWhatIf } from './what-if.js';
 
-export function addAnalyticsCommands(_program: Command): void {}
+const LOCAL_ZONE = new Intl.DateTimeFormat().resolvedOptions().timeZone;
+
+function outputCommand<Usage extends string>(parent: CommandUnknownOpts, usage: Usage, description: string) {
+  return clientCommand(parent, usage)
+    .description(description)
+    .option('--json', 'print JSON')
+    .addOption(new Option('--csv', 'print CSV').conflicts('json'));
+}
+
+function filteredCommand(parent: CommandUnknownOpts, name: string, description: string) {
+  return outputCommand(parent, name as 'query', description)
+    .option('--device <id>', 'only this device')
+    .option('--group <name>', 'only devices of this group')
+    .option('--model <model>', 'only devices of this model')
+    .option('--api <level>', 'only devices of this API level', parseInteger())
+    .option('--label <name=value>', 'only devices with this label');
+}
+
+const fromOption = (fallback: string) =>
+  new Option('--from <time>', `a local date or time, or an age such as 7d (default: ${fallback} before --to)`).argParser(parseTime);
+const toOption = () => new Option('--to <time>', 'the end, written like --from (default: now)').argParser(parseTime);
+const zoneOption = () => new Option('--tz <zone>', 'the time zone of hours and days').default(LOCAL_ZONE);
+
+function periodCommand(parent: CommandUnknownOpts, name: string, description: string) {
+  return filteredCommand(parent, name, description).addOption(fromOption('24h')).addOption(toOption());
+}
+
+function seriesCommand(parent: CommandUnknownOpts, name: string, description: string) {
+  return periodCommand(parent, name, description)
+    .option('--by <key>', 'a line for each device, group, model, api or label:NAME')
+    .addOption(new Option('--interval <interval>', 'a line for each hour or day').choices(['hour', 'day'] as const))
+    .addOption(zoneOption())
+    .addHelpText('after', examples(`analytics ${name} --from 7d --by group`, `analytics ${name} --interval hour --csv`));
+}
+
+function addQueries(analytics: Command): void {
+  filteredCommand(analytics, 'summary', 'Count devices by mode, state and presence, and those reachable soon')
+    .addHelpText('after', examples('analytics summary', 'analytics summary --group kiosks --json'))
+    .action(({ url, key, json, csv, ...query }) => showSummary(connect({ url, key }), query, { json, csv }));
+
+  seriesCommand(analytics, 'residency', 'Show the time in each mode').action(showReport(RESIDENCY));
+  seriesCommand(analytics, 'time-to-idle', 'Show the time from screen-off to light and to deep idle').action(
+    showReport(TIME_TO_IDLE),
+  );
+  seriesCommand(analytics, 'idle-endings', 'Show what ended idle').action(showReport(IDLE_ENDINGS));
+  seriesCommand(analytics, 'windows', 'Count maintenance windows').action(showReport(WINDOWS));
+
+  periodCommand(analytics, 'never-deep', 'List devices that never reached deep idle, each with its finding')
+    .addHelpText('after', examples('analytics never-deep --from 7d'))
+    .action(showReport(SLEEPLESS));
+  periodCommand(analytics, 'whitelist-exposure', 'Show on how many devices, and for how much idle, packages were exempt')
+    .addHelpText('after', examples('analytics whitelist-exposure --from 30d --csv'))
+    .action(showReport(EXPOSURE));
+
+  outputCommand(analytics, 'quiet-hours <id>', 'Show the hours that a device usually spends in deep idle')
+    .addOption(fromOption('28d'))
+    .addOption(toOption())
+    .addOption(zoneOption())
+    .option('--threshold <percent>', 'the share of deep idle that makes an hour quiet', parseInteger(1, 100), 70)
+    .addHelpText('after', examples('analytics quiet-hours kiosk-17 --tz Europe/Oslo'))
+    .action((id, { url, key, json, csv, threshold, ...query }) =>
+      showQuietHours(connect({ url, key }), id, { ...query, threshold: threshold / 100 }, { json, csv }),
+    );
+}
+
+export function addAnalyticsCommands(program: Command): void {
+  addQueries(
+    program
+      .command('analytics')
+      .description('Answer questions about the fleet')
+      .addHelpText('after', examples('analytics summary', 'analytics residency --from 7d --by group')),
+  );
+
+  outputCommand(program, 'what-if', 'Replay stored history under other constants or another API level')
+    .option('--constants <pairs>', 'KEY=VALUE pairs joined by commas, on top of what each device has')
+    .option('--preset <name>', "a preset, in place of the scope's policy")
+    .option('--api <level>', 'run every device at this API level', parseInteger(23, 10_000))
+    .option('--group <name>', 'replay this group (default: the fleet)')
+    .addOption(new Option('--device <id>', 'replay this device').conflicts('group'))
+    .addOption(fromOption('7d'))
+    .addOption(toOption())
+    .option('--sample <count>', 'the most devices to replay (default: 500)', parseInteger(1))
+    .addHelpText('after', examples('what-if --group kiosks --constants inactive_to=10m', 'what-if --api 30 --json'))
+    .action((options) => {
+      if ((options.constants ?? options.preset ?? options.api) === undefined)
+        throw new UsageError('Say what to try: --constants, --preset or --api.');
+      return runWhatIf(connect(options), options);
+    });
+}

@@ -1,0 +1,15 @@
+import { once } from 'node:events';
+
+export interface Format {
+  json?: boolean;
+  csv?: boolean;
+}
+
+/** Passes the service's CSV on as it arrives. */
+export async function printBody({ body }: Response): Promise<void> {
+  for await (const chunk of body ?? []) if (!process.stdout.write(chunk as Uint8Array)) await once(process.stdout, 'drain');
+}
+
+export function formatShare(part: number, whole: number): string | null {
+  return whole > 0 ? `${((part / whole) * 100).toFixed(1)}%` : null;
+}

@@ -1,0 +1,115 @@
+import type { Item } from '#client';
+import type { ModeTimes, SeriesFields } from '#contract';
+import { MODES } from '#doze';
+import { formatDuration, type Column } from '../common/index.js';
+import { formatShare } from './output.js';
+import type { ReportOptions, ReportPath, ReportTable } from './show-report.js';
+
+const HOUR_MS = 3_600_000;
+
+function table<Path extends ReportPath, Line>(definition: ReportTable<Path, Line>): ReportTable<Path, Line> {
+  return definition;
+}
+
+function figure<Line>(header: string, value: Column<Line>['value']): Column<Line> {
+  return { header, value, align: 'right' };
+}
+
+const hours = (durationMs: number): string => (durationMs / HOUR_MS).toFixed(1);
+const duration = (durationMs: number | null): string | null => (durationMs === null ? null : formatDuration(durationMs));
+const totalOf = (ms: ModeTimes): number => MODES.reduce((sum, mode) => sum + ms[mode], 0);
+
+const shareColumns = MODES.map((mode) =>
+  figure<{ ms: ModeTimes }>(mode.toUpperCase(), ({ ms }) => formatShare(ms[mode], totalOf(ms))),
+);
+
+function seriesColumns({ by, interval, tz }: ReportOptions): Column<SeriesFields>[] {
+  // Swedish happens to write dates as ISO does.
+  const clock = new Intl.DateTimeFormat('sv', { timeZone: tz, dateStyle: 'short', ...(interval === 'hour' && { timeStyle: 'short' }) });
+  return [
+    ...(by ? [{ header: by.replace('label:', '').toUpperCase(), value: ({ key }: SeriesFields) => key }] : []),
+    ...(interval ? [{ header: interval.toUpperCase(), value: ({ start }: SeriesFields) => clock.format(new Date(start)) }] : []),
+    figure('DEVICES', ({ devices }) => devices),
+  ];
+}
+
+export const RESIDENCY = table({
+  path: '/v1/analytics/residency',
+  whenEmpty: 'No device matches.',
+  linesOf: (item) => [item],
+  columnsOf: (options): Column<Item<'/v1/analytics/residency'>>[] => [
+    ...seriesColumns(options),
+    figure('HOURS', ({ ms }) => hours(totalOf(ms))),
+    ...shareColumns,
+  ],
+});
+
+type Descents = SeriesFields & Item<'/v1/analytics/time-to-idle'>['deep'] & { idle: string };
+
+export const TIME_TO_IDLE = table({
+  path: '/v1/analytics/time-to-idle',
+  whenEmpty: 'No device matches.',
+  linesOf: (item) => (['light', 'deep'] as const).map((idle): Descents => ({ ...item, ...item[idle], idle })),
+  columnsOf: (options): Column<Descents>[] => [
+    ...seriesColumns(options),
+    { header: 'IDLE', value: ({ idle }) => idle },
+    figure('REACHED', ({ count }) => count),
+    figure('MIN', ({ minMs }) => duration(minMs)),
+    figure('MEDIAN', ({ p50Ms }) => duration(p50Ms)),
+    figure('P90', ({ p90Ms }) => duration(p90Ms)),
+    figure('P99', ({ p99Ms }) => duration(p99Ms)),
+    figure('MAX', ({ maxMs }) => duration(maxMs)),
+  ],
+});
+
+type Ending = SeriesFields & Item<'/v1/analytics/idle-endings'>['reasons'][number];
+
+export const IDLE_ENDINGS = table({
+  path: '/v1/analytics/idle-endings',
+  whenEmpty: 'No idle ended in this period.',
+  linesOf: (item) => item.reasons.map((reason): Ending => ({ ...item, ...reason })),
+  columnsOf: (options): Column<Ending>[] => [
+    ...seriesColumns(options),
+    { header: 'REASON', value: ({ reason }) => reason },
+    figure('LIGHT', ({ light }) => light),
+    figure('DEEP', ({ deep }) => deep),
+  ],
+});
+
+export const WINDOWS = table({
+  path: '/v1/analytics/windows',
+  whenEmpty: 'No device matches.',
+  linesOf: (item) => [item],
+  columnsOf: (options): Column<Item<'/v1/analytics/windows'>>[] => [
+    ...seriesColumns(options),
+    figure('LIGHT', ({ light }) => light),
+    figure('DEEP', ({ deep }) => deep),
+    figure('A DEVICE-DAY', ({ perDay }) => perDay?.toFixed(1)),
+  ],
+});
+
+export const SLEEPLESS = table({
+  path: '/v1/analytics/never-deep',
+  whenEmpty: 'Every device that ran in this period reached deep idle.',
+  linesOf: (item) => [item],
+  columnsOf: (): Column<Item<'/v1/analytics/never-deep'>>[] => [
+    { header: 'DEVICE', value: ({ id }) => id },
+    { header: 'GROUP', value: ({ group }) => group },
+    { header: 'MODEL', value: ({ model }) => model },
+    figure('API', ({ api }) => api),
+    figure('LIGHT', ({ ms }) => formatShare(ms.light, totalOf(ms))),
+    { header: 'FINDING', value: ({ finding }) => finding?.title },
+  ],
+});
+
+export const EXPOSURE = table({
+  path: '/v1/analytics/whitelist-exposure',
+  whenEmpty: 'No whitelist entry exempted a package in this period.',
+  linesOf: (item) => [item],
+  columnsOf: (): Column<Item<'/v1/analytics/whitelist-exposure'>>[] => [
+    { header: 'PACKAGE', value: (item) => item.package },
+    figure('DEVICES', ({ devices }) => devices),
+    figure('LIGHT HOURS', ({ lightMs }) => hours(lightMs)),
+    figure('DEEP HOURS', ({ deepMs }) => hours(deepMs)),
+  ],
+});
