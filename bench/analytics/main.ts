@@ -1,0 +1,111 @@
+// Times each analytics query through HTTP, beside a plain scan that must give the same figures:
+// node dist/bench/analytics/main.js [--devices 10000] [--folder DIR]
+
+import { deepStrictEqual } from 'node:assert';
+import { randomUUID } from 'node:crypto';
+import { mkdtemp, rm } from 'node:fs/promises';
+import { cpus, loadavg, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { startEmbeddedPostgres } from '#platform/embedded';
+import { Settings } from '#platform/settings';
+import { Database } from '#store/database';
+import { migrate } from '#store/migrations';
+import { DAY_MS } from '#timeline/digest';
+import { Command } from '@commander-js/extra-typings';
+import { note, parseInteger, print, printTable } from '../../apps/cli/src/common/index.js';
+import { startServices } from '../../apps/cli/src/serve/start-services.js';
+import { CASES, type Case } from './cases.js';
+import { seed } from './seed.js';
+
+/** It begins within a UTC day, so that no query is helped by the way in which digests are cut. */
+const FROM = Date.UTC(2026, 2, 2, 5);
+const TO = FROM + 7 * DAY_MS;
+const RUNS = 5;
+const TARGET = { maxMs: 1000, minRatio: 20 };
+
+interface Result {
+  name: string;
+  queryMs: number;
+  plainMs?: number;
+}
+
+type Get = (path: string) => Promise<never[]>;
+
+async function timed<Value>(work: () => Promise<Value>): Promise<{ value: Value; ms: number }> {
+  const start = performance.now();
+  const value = await work();
+  return { value, ms: performance.now() - start };
+}
+
+async function medianMs(work: () => Promise<unknown>): Promise<number> {
+  const times: number[] = [];
+  while (times.length < RUNS) times.push((await timed(work)).ms);
+  return times.sort((a, b) => a - b)[Math.floor(RUNS / 2)] ?? NaN;
+}
+
+async function compare(database: Database, get: Get, query: Case): Promise<Result> {
+  const items = await get(query.path);
+  const queryMs = await medianMs(() => get(query.path));
+  const plain = await timed(() => database.query<{ name: string; figure: string }>(query.plain, [FROM, TO]));
+  deepStrictEqual(
+    new Map(items.flatMap((item) => query.figuresOf(item)).filter(([, figure]) => figure)),
+    new Map(plain.value.filter(({ figure }) => Number(figure)).map(({ name, figure }) => [name, Number(figure)])),
+  );
+  note(`${query.name}: the same figures`);
+  return { name: query.name, queryMs, plainMs: plain.ms };
+}
+
+async function measure(database: Database): Promise<Result[]> {
+  const key = randomUUID();
+  const environment = { PORT: '0', DATABASE_URL: database.options.url, DOZEFLEET_ADMIN_KEY: key, DOZEFLEET_LOG_LEVEL: 'error' };
+  const server = await startServices(['api'], new Settings(environment));
+  const get: Get = async (path) => {
+    const url = `${server.url}/v1/analytics/${path}&from=${FROM}&to=${TO}`;
+    const response = await fetch(url, { headers: { authorization: `Bearer ${key}` } });
+    if (!response.ok) throw new Error(`${path}: ${await response.text()}`);
+    return ((await response.json()) as { items: never[] }).items;
+  };
+  try {
+    const results: Result[] = [];
+    for (const query of CASES) results.push(await compare(database, get, query));
+    return [...results, { name: 'Never deep, with 100 findings', queryMs: await medianMs(() => get('never-deep?limit=100')) }];
+  } finally {
+    await server.close();
+  }
+}
+
+async function report(database: Database, results: Result[]): Promise<void> {
+  const [size] = await database.query<Record<'devices' | 'transitions' | 'raw' | 'digests', string>>(
+    `SELECT (SELECT count(*) FROM devices) AS devices, (SELECT count(*) FROM transitions) AS transitions,
+       pg_size_pretty(pg_total_relation_size('transitions')) AS raw, pg_size_pretty(pg_total_relation_size('digests')) AS digests`,
+  );
+  print(`${cpus().length} x ${cpus()[0]?.model}, load ${loadavg()[0]?.toFixed(1)}`);
+  print(`${size?.devices} devices, ${size?.transitions} transitions in ${size?.raw}, digests in ${size?.digests}\n`);
+  const meets = ({ queryMs, plainMs = Infinity }: Result) => queryMs <= TARGET.maxMs && plainMs / queryMs >= TARGET.minRatio;
+  printTable(results, [
+    { header: 'QUERY', value: ({ name }) => name },
+    { header: 'MS', value: ({ queryMs }) => Math.round(queryMs), align: 'right' },
+    { header: 'PLAIN SCAN MS', value: ({ plainMs }) => plainMs && Math.round(plainMs), align: 'right' },
+    { header: 'RATIO', value: ({ queryMs, plainMs }) => plainMs && (plainMs / queryMs).toFixed(1), align: 'right' },
+    { header: 'TARGET', value: (result) => (meets(result) ? 'met' : 'missed') },
+  ]);
+}
+
+const { devices, folder } = new Command()
+  .option('--devices <count>', 'the size of the fleet; the targets are for 10,000', parseInteger(100, 50_000), 10_000)
+  .option('--folder <path>', 'keep the database here, and use the fleet that an earlier run left')
+  .parse()
+  .opts();
+
+const dataDir = folder ?? (await mkdtemp(join(tmpdir(), 'dozefleet-analytics-')));
+const postgres = await startEmbeddedPostgres({ dataDir });
+const database = new Database({ url: postgres.url, poolSize: 4, onError: (error) => note(error.message) });
+try {
+  await migrate(postgres.url);
+  if ((await database.prisma.group.count()) === 0) await seed(database, devices, FROM, TO);
+  await report(database, await measure(database));
+} finally {
+  await database.close();
+  await postgres.stop();
+  if (!folder) await rm(dataDir, { recursive: true, force: true });
+}
