@@ -48,7 +48,13 @@ export const CASES: Case[] = [
   residency('Residency, by hour', 'interval=hour', `'fleet'::text`, HOUR_MS),
   residency('Residency, by group', 'by=group', 'group_name'),
   residency('Residency, by API level and hour', 'by=api&interval=hour', 'api', HOUR_MS),
-  residency('Residency, by label and day in India', 'by=label:site&interval=day&tz=Asia/Kolkata', `labels ->> 'site'`, 24 * HOUR_MS, 5.5 * HOUR_MS),
+  residency(
+    'Residency, by label and day in India',
+    'by=label:site&interval=day&tz=Asia/Kolkata',
+    `labels ->> 'site'`,
+    24 * HOUR_MS,
+    5.5 * HOUR_MS,
+  ),
   {
     name: 'Time to idle, by model',
     path: 'time-to-idle?by=model',
@@ -58,7 +64,10 @@ export const CASES: Case[] = [
     ) AS ranked, unnest('{50, 90, 99}'::int[], figures) AS percentiles(percent, figure)`,
     figuresOf: (item: TimeToIdle) =>
       (['light', 'deep'] as const).flatMap((idle) =>
-        ([50, 90, 99] as const).map((percent): [string, number | null] => [`${item.key} ${idle} ${percent}`, item[idle][`p${percent}Ms`]]),
+        ([50, 90, 99] as const).map((percent): [string, number | null] => [
+          `${item.key} ${idle} ${percent}`,
+          item[idle][`p${percent}Ms`],
+        ]),
       ),
   },
   {
@@ -67,7 +76,8 @@ export const CASES: Case[] = [
     plain: `SELECT group_name || ' ' || reason AS name, count(*) AS figure FROM ${STEPS} ${OF_DEVICE}
       WHERE previous IN ('light', 'deep', 'maintenance') AND mode IN ('none', 'off', 'unknown') AND ${IN_PERIOD}
       GROUP BY group_name, reason`,
-    figuresOf: ({ key, reasons }: IdleEndings) => reasons.map(({ reason, light, deep }) => [`${key} ${reason}`, light + deep]),
+    figuresOf: ({ key, reasons }: IdleEndings) =>
+      reasons.map(({ reason, light, deep }) => [`${key} ${reason}`, light + deep]),
   },
   {
     name: 'Windows, by group',

@@ -31,7 +31,7 @@ export function eventsOfDay(device: number, dayStart: number): TimedBody[] {
   const between = randomFrom(device * 7919 + dayStart / HOUR_MS);
   const events: TimedBody[] = [];
   let at = dayStart + between(MINUTE_MS, 2 * HOUR_MS);
-  for (const evening = at + 16 * HOUR_MS; at < evening; ) {
+  for (const evening = at + 16 * HOUR_MS; at < evening;) {
     events.push([at, { type: 'screen', on: true }]);
     at += between(MINUTE_MS / 2, 10 * MINUTE_MS);
     events.push([at, { type: 'screen', on: false }]);

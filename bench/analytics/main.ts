@@ -57,7 +57,12 @@ async function compare(database: Database, get: Get, query: Case): Promise<Resul
 
 async function measure(database: Database): Promise<Result[]> {
   const key = randomUUID();
-  const environment = { PORT: '0', DATABASE_URL: database.options.url, DOZEFLEET_ADMIN_KEY: key, DOZEFLEET_LOG_LEVEL: 'error' };
+  const environment = {
+    PORT: '0',
+    DATABASE_URL: database.options.url,
+    DOZEFLEET_ADMIN_KEY: key,
+    DOZEFLEET_LOG_LEVEL: 'error',
+  };
   const server = await startServices(['api'], new Settings(environment));
   const get: Get = async (path) => {
     const url = `${server.url}/v1/analytics/${path}&from=${FROM}&to=${TO}`;
@@ -68,7 +73,10 @@ async function measure(database: Database): Promise<Result[]> {
   try {
     const results: Result[] = [];
     for (const query of CASES) results.push(await compare(database, get, query));
-    return [...results, { name: 'Never deep, with 100 findings', queryMs: await medianMs(() => get('never-deep?limit=100')) }];
+    return [
+      ...results,
+      { name: 'Never deep, with 100 findings', queryMs: await medianMs(() => get('never-deep?limit=100')) },
+    ];
   } finally {
     await server.close();
   }
@@ -81,7 +89,8 @@ async function report(database: Database, results: Result[]): Promise<void> {
   );
   print(`${cpus().length} x ${cpus()[0]?.model}, load ${loadavg()[0]?.toFixed(1)}`);
   print(`${size?.devices} devices, ${size?.transitions} transitions in ${size?.raw}, digests in ${size?.digests}\n`);
-  const meets = ({ queryMs, plainMs = Infinity }: Result) => queryMs <= TARGET.maxMs && plainMs / queryMs >= TARGET.minRatio;
+  const meets = ({ queryMs, plainMs = Infinity }: Result) =>
+    queryMs <= TARGET.maxMs && plainMs / queryMs >= TARGET.minRatio;
   printTable(results, [
     { header: 'QUERY', value: ({ name }) => name },
     { header: 'MS', value: ({ queryMs }) => Math.round(queryMs), align: 'right' },

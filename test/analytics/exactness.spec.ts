@@ -27,7 +27,10 @@ const offset = fc.oneof(
 );
 const device = fc.constantFrom('a', 'b', 'c', 'd');
 const step = fc.oneof(
-  { weight: 6, arbitrary: fc.record({ send: fc.array(fc.record({ device, offset, body }), { minLength: 2, maxLength: 10 }) }) },
+  {
+    weight: 6,
+    arbitrary: fc.record({ send: fc.array(fc.record({ device, offset, body }), { minLength: 2, maxLength: 10 }) }),
+  },
   { weight: 2, arbitrary: fc.record({ roll: fc.constant(true) }) },
   fc.record({ place: device, group: fc.constantFrom(...GROUPS, null), site: fc.constantFrom('x', 'y=z') }),
   fc.record({ remove: device }),
@@ -60,7 +63,12 @@ function entryOf(id) {
 
 async function take({ send, place, group, site, remove }, era) {
   if (send) {
-    const events = send.map(({ device, offset, body }) => ({ deviceId: device, at: era + offset, seq: seq++, ...body }));
+    const events = send.map(({ device, offset, body }) => ({
+      deviceId: device,
+      at: era + offset,
+      seq: seq++,
+      ...body,
+    }));
     await service.send(events);
     for (const { deviceId, ...event } of events) entryOf(deviceId).events.push(event);
   } else if (place) {
@@ -80,13 +88,20 @@ function devicesAt(now, { group, label, api } = {}) {
     return { ...entry, rows, fleet: 'fleet', device: entry.id, api: String(api), model, 'label:site': entry.site };
   });
   return devices
-    .filter((entry) => (!group || entry.group === group) && (!api || entry.api === `${api}`) && (!label || `site=${entry.site}` === label))
+    .filter(
+      (entry) =>
+        (!group || entry.group === group) &&
+        (!api || entry.api === `${api}`) &&
+        (!label || `site=${entry.site}` === label),
+    )
     .sort((a, b) => a.id.localeCompare(b.id));
 }
 
 async function read(name, query) {
   const { items, next, to } = await service.client.get(`/v1/analytics/${name}`, { query });
-  if (next) for await (const item of service.client.items(`/v1/analytics/${name}`, { query: { ...query, cursor: next } })) items.push(item);
+  if (next)
+    for await (const item of service.client.items(`/v1/analytics/${name}`, { query: { ...query, cursor: next } }))
+      items.push(item);
   return { items, to: Date.parse(to) };
 }
 
@@ -143,7 +158,12 @@ it('gives what plain sums over the timelines give, whatever came late, moved or 
 it('counts in the summary what the list of devices shows', async () => {
   const now = Date.now();
   await service.send(
-    [1, 7, 70, 130].map((minutes) => ({ deviceId: `dark-${minutes}`, at: now - minutes * MINUTE, type: 'screen', on: false })),
+    [1, 7, 70, 130].map((minutes) => ({
+      deviceId: `dark-${minutes}`,
+      at: now - minutes * MINUTE,
+      type: 'screen',
+      on: false,
+    })),
   );
   const { items: devices } = await service.client.get('/v1/devices');
   const count = (field, value) => devices.filter((entry) => entry[field] === value).length;
@@ -151,7 +171,9 @@ it('counts in the summary what the list of devices shows', async () => {
 
   expect(summary.devices).toBe(devices.length);
   for (const [facet, field] of Object.entries({ modes: 'mode', deep: 'deep', light: 'light', presence: 'presence' }))
-    expect(summary[facet]).toEqual(Object.fromEntries(Object.keys(summary[facet]).map((value) => [value, count(field, value)])));
+    expect(summary[facet]).toEqual(
+      Object.fromEntries(Object.keys(summary[facet]).map((value) => [value, count(field, value)])),
+    );
   for (const { until, devices: reachable } of summary.reachable) {
     const due = devices.filter(({ presence, nextWindow }) => presence === 'dozing' && nextWindow?.at <= until);
     expect(reachable).toBe(count('presence', 'awake') + due.length);
@@ -159,7 +181,9 @@ it('counts in the summary what the list of devices shows', async () => {
   expect(summary.reachable[2].devices).toBeGreaterThan(count('presence', 'awake'));
 
   // With a filter it is counted from the devices themselves.
-  const levels = await Promise.all([23, 30, 34].map((api) => service.client.get('/v1/analytics/summary', { query: { api } })));
+  const levels = await Promise.all(
+    [23, 30, 34].map((api) => service.client.get('/v1/analytics/summary', { query: { api } })),
+  );
   const summed = (of) => levels.reduce((sum, level) => sum + of(level), 0);
   expect(summed(({ modes }) => modes.deep)).toBe(summary.modes.deep);
   expect(summed(({ reachable }) => reachable[2].devices)).toBe(summary.reachable[2].devices);
@@ -174,7 +198,9 @@ it('shows the same figures in the SQL views', async () => {
 
   expect(known.deep).toBeGreaterThan(0);
   expect(
-    await byMode(`SELECT mode, sum(duration_ms) AS ms FROM analytics.fleet_hours WHERE hour >= $1 AND hour < $2 GROUP BY mode`),
+    await byMode(
+      `SELECT mode, sum(duration_ms) AS ms FROM analytics.fleet_hours WHERE hour >= $1 AND hour < $2 GROUP BY mode`,
+    ),
   ).toMatchObject(known);
   expect(
     await byMode(`SELECT mode, sum(extract(epoch FROM least(ended_at, $2) - started_at) * 1000) AS ms
@@ -190,7 +216,9 @@ it('shows the same figures in the SQL views', async () => {
     await ask(`SELECT reason, count(*) FILTER (WHERE idle = 'light')::int AS light, count(*) FILTER (WHERE idle = 'deep')::int AS deep
       FROM analytics.idle_endings WHERE ended_at >= $1 AND ended_at < $2 GROUP BY reason ORDER BY count(*) DESC, reason`),
   ).toEqual((await answerOf('idle-endings')).reasons);
-  expect(await query(service.databaseUrl, `SELECT mode, next_window_at FROM analytics.devices WHERE device_id = 'dark-130'`)).toEqual([
+  expect(
+    await query(service.databaseUrl, `SELECT mode, next_window_at FROM analytics.devices WHERE device_id = 'dark-130'`),
+  ).toEqual([
     { mode: 'deep', next_window_at: new Date((await service.client.get('/v1/devices/dark-130')).nextWindow.at) },
   ]);
 });

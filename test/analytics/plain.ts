@@ -37,7 +37,8 @@ export const FIGURES = {
 
   'time-to-idle'(timelines, from, to) {
     const rows = steps(timelines, from, to).map(({ row }) => row);
-    const of = (idle) => rows.filter(({ mode, descentMs }) => mode === idle && descentMs !== null).map((row) => row.descentMs);
+    const of = (idle) =>
+      rows.filter(({ mode, descentMs }) => mode === idle && descentMs !== null).map((row) => row.descentMs);
     return { light: percentiles(of('light')), deep: percentiles(of('deep')) };
   },
 
@@ -47,18 +48,26 @@ export const FIGURES = {
       const ended = idleOf(previous) === 'deep' ? idleOf(row) !== 'deep' : idleOf(previous) && !idleOf(row);
       if (ended) (reasons[row.reason] ??= { reason: row.reason, light: 0, deep: 0 })[idleOf(previous)]++;
     }
-    const ranked = Object.keys(reasons).sort().map((reason) => reasons[reason]);
+    const ranked = Object.keys(reasons)
+      .sort()
+      .map((reason) => reasons[reason]);
     return { reasons: ranked.sort((a, b) => b.light + b.deep - (a.light + a.deep)) };
   },
 
   windows(timelines, from, to) {
     const opened = steps(timelines, from, to).filter(
-      ({ row, previous }) => row.mode === 'maintenance' && (previous.mode !== row.mode || idleOf(previous) !== idleOf(row)),
+      ({ row, previous }) =>
+        row.mode === 'maintenance' && (previous.mode !== row.mode || idleOf(previous) !== idleOf(row)),
     );
     const deep = opened.filter(({ row }) => idleOf(row) === 'deep').length;
     const { off, unknown } = timeInModes(timelines, from, to);
     const runningMs = timelines.length * (to - from) - off - unknown;
-    return { light: opened.length - deep, deep, runningMs, perDay: runningMs ? (opened.length * DAY) / runningMs : null };
+    return {
+      light: opened.length - deep,
+      deep,
+      runningMs,
+      perDay: runningMs ? (opened.length * DAY) / runningMs : null,
+    };
   },
 };
 

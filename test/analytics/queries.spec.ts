@@ -37,7 +37,10 @@ afterAll(() => service.stop());
 
 describe('a period', () => {
   it('lists the device that never reached deep idle, with its finding', async () => {
-    expect(await get('never-deep')).toMatchObject({ total: 1, items: [{ id: '=kiosk', finding: { code: 'always-charging' } }] });
+    expect(await get('never-deep')).toMatchObject({
+      total: 1,
+      items: [{ id: '=kiosk', finding: { code: 'always-charging' } }],
+    });
   });
 
   it('gives a day 23 hours when the clocks go forward, and starts it at local midnight', async () => {
@@ -59,9 +62,17 @@ describe('a period', () => {
   });
 
   it('gives every page as CSV, with a formula made harmless', async () => {
-    const { body, headers } = await service.request('GET', `/v1/analytics/windows?from=${START}&to=${WEEK.to}&by=device&limit=1&format=csv`);
+    const { body, headers } = await service.request(
+      'GET',
+      `/v1/analytics/windows?from=${START}&to=${WEEK.to}&by=device&limit=1&format=csv`,
+    );
     expect(headers.get('content-type')).toBe('text/csv; charset=utf-8');
-    expect(body.trimEnd().split('\n').map((line) => line.split(',')[0])).toEqual(['key', "'=kiosk", 'hand-1', 'hand-2', 'hand-3']);
+    expect(
+      body
+        .trimEnd()
+        .split('\n')
+        .map((line) => line.split(',')[0]),
+    ).toEqual(['key', "'=kiosk", 'hand-1', 'hand-2', 'hand-3']);
   });
 
   it.each([
@@ -80,7 +91,9 @@ describe('quiet hours', () => {
   const quietOf = async (id, query) => (await service.client.get(`/v1/devices/${id}/quiet-hours`, { query })).quiet;
 
   it('are those of deep idle, across midnight in the zone asked for', async () => {
-    expect(await quietOf('hand-1', { ...WEEK, tz: 'Europe/Oslo' })).toEqual([{ start: '23:00', end: '07:00', hours: 8 }]);
+    expect(await quietOf('hand-1', { ...WEEK, tz: 'Europe/Oslo' })).toEqual([
+      { start: '23:00', end: '07:00', hours: 8 },
+    ]);
   });
 
   it('are none for a device that never sleeps, and null without enough data', async () => {
@@ -97,7 +110,10 @@ it('counts a package as exempt while the narrowest entry in force says so', asyn
   // The API only ever changes the present, so its rows are moved back into the week.
   const day = (number) => START + number * DAY;
   const backdate = (table, condition, from, to) =>
-    query(service.databaseUrl, `UPDATE ${table} SET valid_from = $1, valid_to = $2 WHERE ${condition}`, [new Date(from), to && new Date(to)]);
+    query(service.databaseUrl, `UPDATE ${table} SET valid_from = $1, valid_to = $2 WHERE ${condition}`, [
+      new Date(from),
+      to && new Date(to),
+    ]);
   await backdate('whitelist_entries', `scope_kind <> 'device'`, day(1), null);
   await backdate('whitelist_entries', `scope_kind = 'device'`, day(2), day(4));
   await backdate('memberships', `device_key = (SELECT key FROM devices WHERE id = 'hand-1')`, day(5), null);
@@ -140,7 +156,7 @@ describe('what if', () => {
     expect(job.warnings).toEqual(['API 23 ignores light_idle_to: 1 device.']);
   });
 
-  it("finds no difference in the policy that a scope has, nor in a wider one that it overrides", async () => {
+  it('finds no difference in the policy that a scope has, nor in a wider one that it overrides', async () => {
     const policy = { constants: { inactive_to: '5m' } };
     await put('/v1/devices/hand-3/policy', policy);
     await eventually(async () => expect((await service.client.get('/v1/rollouts?running')).items).toEqual([]));
@@ -174,11 +190,15 @@ describe('the command line', () => {
   it('prints a table, JSON and CSV', async () => {
     expect(await cli('analytics', 'residency', '--by', 'group')).toMatch(/^shift +2 +336\.0 +62\.\d% /m);
     expect(JSON.parse(await cli('analytics', 'windows', '--json')).items).toEqual((await get('windows')).items);
-    expect(await cli('analytics', 'idle-endings', '--csv')).toMatch(/^fleet,2024-01-01T00:00:00.000Z,4,screen on,0,18$/m);
+    expect(await cli('analytics', 'idle-endings', '--csv')).toMatch(
+      /^fleet,2024-01-01T00:00:00.000Z,4,screen on,0,18$/m,
+    );
   });
 
   it('prints both sides of a what-if', async () => {
-    expect(await cli('what-if', '--device', 'hand-1', '--constants', 'inactive_to=10m')).toMatch(/^Time to deep idle, median .* -20m$/m);
+    expect(await cli('what-if', '--device', 'hand-1', '--constants', 'inactive_to=10m')).toMatch(
+      /^Time to deep idle, median .* -20m$/m,
+    );
   });
 });
 
@@ -213,7 +233,13 @@ describe('rollups', () => {
       expect(Date.parse((await api.client.get('/v1/analytics/summary')).at)).toBeLessThan(at + HOUR);
       const { to, items } = await api.client.get('/v1/analytics/residency', { query: { from: at } });
       const rows = (await api.timeline('idle-0')).map((row) => ({ ...row, at: Date.parse(row.at) }));
-      expect(items[0].ms).toEqual(timeInModes(ids.map(() => rows), at, Date.parse(to)));
+      expect(items[0].ms).toEqual(
+        timeInModes(
+          ids.map(() => rows),
+          at,
+          Date.parse(to),
+        ),
+      );
       expect((await api.client.get('/v1/analytics/summary')).modes.deep).toBe(60);
     } finally {
       await api.stop();

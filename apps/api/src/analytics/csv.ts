@@ -30,7 +30,7 @@ function sendCsv<Item>(
 ): Readable {
   async function* chunks(): AsyncGenerator<string> {
     yield stringify([[...sheet.headers]]) + linesOf(sheet, first.items);
-    for (let page = first; page.next; ) {
+    for (let page = first; page.next;) {
       page = await readPage(page.next);
       yield linesOf(sheet, page.items);
     }

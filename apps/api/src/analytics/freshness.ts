@@ -1,6 +1,14 @@
 import { Settings } from '#platform/settings';
 import { AlarmQueue } from '#queue/alarms';
-import { catchUp, censusRollup, digestRollup, listDue, MINUTE_MS, type FleetFilter, type Rollup } from '#store/analytics';
+import {
+  catchUp,
+  censusRollup,
+  digestRollup,
+  listDue,
+  MINUTE_MS,
+  type FleetFilter,
+  type Rollup,
+} from '#store/analytics';
 import { Database } from '#store/database';
 import { advanceDevices } from '#store/timelines';
 import { Injectable } from '@nestjs/common';

@@ -22,5 +22,10 @@ export function pageAskedFor({ cursor, ...asked }: ReportQuery): { period: Perio
 }
 
 export function toReport<Item>({ from, to }: Period, items: Item[], next: Position | undefined): Report<Item> {
-  return { from: toIso(from), to: toIso(to), items, next: next ? encodeCursor([from, to, next.key, next.skipped]) : null };
+  return {
+    from: toIso(from),
+    to: toIso(to),
+    items,
+    next: next ? encodeCursor([from, to, next.key, next.skipped]) : null,
+  };
 }

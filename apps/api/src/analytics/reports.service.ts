@@ -62,7 +62,12 @@ export class ReportsService {
     const exposure = new Exposure(entries, period);
     for await (const devices of scanDigests(this.database, query, 'changes', period)) {
       const memberships = new Map<string, PastMembership[]>(devices.map(({ id }) => [id, []]));
-      for (const membership of await readPastMemberships(this.database, [...memberships.keys()], exposure.groups, period))
+      for (const membership of await readPastMemberships(
+        this.database,
+        [...memberships.keys()],
+        exposure.groups,
+        period,
+      ))
         memberships.get(membership.deviceId)?.push(membership);
       for (const device of devices) exposure.add(device, memberships.get(device.id) ?? []);
     }
@@ -72,12 +77,16 @@ export class ReportsService {
     return toReport(period, packages.slice(position.skipped, skipped), next);
   }
 
-  async quietHours(id: string, { tz, threshold, ...asked }: RequestOf<typeof getQuietHours>['query']): Promise<QuietHours> {
+  async quietHours(
+    id: string,
+    { tz, threshold, ...asked }: RequestOf<typeof getQuietHours>['query'],
+  ): Promise<QuietHours> {
     await this.devices.require(id);
     const period = await this.freshness.digests(periodOf(asked, Date.now(), QUIET_HOURS_PERIOD_MS), { device: id });
     const { edges } = bucketsOf(period, 'hour', tz);
     const tally = new Tally(edges);
-    for await (const [device] of scanDigests(this.database, { device: id }, 'changes', period)) if (device) tally.add(device);
+    for await (const [device] of scanDigests(this.database, { device: id }, 'changes', period))
+      if (device) tally.add(device);
 
     const hours = hoursOfDay(tally, edges, (at) => hourOfDay(at, tz));
     const quiet = quietRuns(hours, threshold)?.map(({ startHour, hours }) => ({
@@ -91,7 +100,8 @@ export class ReportsService {
   /** Findings are looked for in `diagnosed`, unless it is null. */
   private async describe(times: ReadonlyMap<string, ModeTimes>, diagnosed: Period | null): Promise<SleeplessDevice[]> {
     const ids = [...times.keys()];
-    const findings = diagnosed && (await this.diagnosis.mainFindings(ids, { fromMs: diagnosed.from, toMs: diagnosed.to }));
+    const findings =
+      diagnosed && (await this.diagnosis.mainFindings(ids, { fromMs: diagnosed.from, toMs: diagnosed.to }));
     return (await findDevices(this.database, ids)).flatMap(({ id, group, ledger: { checkpoint } }) => {
       const ms = times.get(id);
       const { setup } = checkpoint;

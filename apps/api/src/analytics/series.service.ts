@@ -1,5 +1,12 @@
 import { toIso, type IdleEndings, type Residency, type SeriesFields, type SeriesQuery } from '#contract';
-import { isWholeFleet, listKeys, MINUTE_MS, readEndingReasons, readFleetResidency, scanDigests } from '#store/analytics';
+import {
+  isWholeFleet,
+  listKeys,
+  MINUTE_MS,
+  readEndingReasons,
+  readFleetResidency,
+  scanDigests,
+} from '#store/analytics';
 import { Database } from '#store/database';
 import { emptyModeTimes, type Edges } from '#timeline/digest';
 import { Injectable } from '@nestjs/common';

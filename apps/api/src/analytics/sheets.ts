@@ -43,7 +43,11 @@ export const timeToIdle: Sheet<TimeToIdle> = {
   name: 'time-to-idle',
   headers: [...SERIES_HEADERS, 'idle', ...PERCENTILES],
   linesOf: (item) =>
-    (['light', 'deep'] as const).map((idle) => [...seriesCells(item), idle, ...PERCENTILES.map((name) => item[idle][name])]),
+    (['light', 'deep'] as const).map((idle) => [
+      ...seriesCells(item),
+      idle,
+      ...PERCENTILES.map((name) => item[idle][name]),
+    ]),
 };
 
 export const idleEndings: Sheet<IdleEndings> = {

@@ -24,7 +24,10 @@ function filteredCommand(parent: CommandUnknownOpts, name: string, description: 
 }
 
 const fromOption = (fallback: string) =>
-  new Option('--from <time>', `a local date or time, or an age such as 7d (default: ${fallback} before --to)`).argParser(parseTime);
+  new Option(
+    '--from <time>',
+    `a local date or time, or an age such as 7d (default: ${fallback} before --to)`,
+  ).argParser(parseTime);
 const toOption = () => new Option('--to <time>', 'the end, written like --from (default: now)').argParser(parseTime);
 const zoneOption = () => new Option('--tz <zone>', 'the time zone of hours and days').default(LOCAL_ZONE);
 
@@ -37,7 +40,10 @@ function seriesCommand(parent: CommandUnknownOpts, name: string, description: st
     .option('--by <key>', 'a line for each device, group, model, api or label:NAME')
     .addOption(new Option('--interval <interval>', 'a line for each hour or day').choices(['hour', 'day'] as const))
     .addOption(zoneOption())
-    .addHelpText('after', examples(`analytics ${name} --from 7d --by group`, `analytics ${name} --interval hour --csv`));
+    .addHelpText(
+      'after',
+      examples(`analytics ${name} --from 7d --by group`, `analytics ${name} --interval hour --csv`),
+    );
 }
 
 function addQueries(analytics: Command): void {
@@ -55,7 +61,11 @@ function addQueries(analytics: Command): void {
   periodCommand(analytics, 'never-deep', 'List devices that never reached deep idle, each with its finding')
     .addHelpText('after', examples('analytics never-deep --from 7d'))
     .action(showReport(SLEEPLESS));
-  periodCommand(analytics, 'whitelist-exposure', 'Show on how many devices, and for how much idle, packages were exempt')
+  periodCommand(
+    analytics,
+    'whitelist-exposure',
+    'Show on how many devices, and for how much idle, packages were exempt',
+  )
     .addHelpText('after', examples('analytics whitelist-exposure --from 30d --csv'))
     .action(showReport(EXPOSURE));
 

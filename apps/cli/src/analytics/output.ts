@@ -7,7 +7,8 @@ export interface Format {
 
 /** Passes the service's CSV on as it arrives. */
 export async function printBody({ body }: Response): Promise<void> {
-  for await (const chunk of body ?? []) if (!process.stdout.write(chunk as Uint8Array)) await once(process.stdout, 'drain');
+  for await (const chunk of body ?? [])
+    if (!process.stdout.write(chunk as Uint8Array)) await once(process.stdout, 'drain');
 }
 
 export function formatShare(part: number, whole: number): string | null {

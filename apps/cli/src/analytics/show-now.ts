@@ -12,7 +12,11 @@ function listCounts(counts: Record<string, number>): string | null {
   return present.map(([name, count]) => `${count} ${name}`).join(', ') || null;
 }
 
-export async function showSummary(client: Client, query: Query<'get', '/v1/analytics/summary'>, { json, csv }: Format): Promise<void> {
+export async function showSummary(
+  client: Client,
+  query: Query<'get', '/v1/analytics/summary'>,
+  { json, csv }: Format,
+): Promise<void> {
   if (csv) return printBody(await client.raw('get', '/v1/analytics/summary', { query: { ...query, format: 'csv' } }));
   const summary = await client.get('/v1/analytics/summary', { query });
   if (json) return printJson(summary);
@@ -44,7 +48,10 @@ export async function showQuietHours(
   { json, csv }: Format,
 ): Promise<void> {
   const path = { id };
-  if (csv) return printBody(await client.raw('get', '/v1/devices/{id}/quiet-hours', { path, query: { ...query, format: 'csv' } }));
+  if (csv)
+    return printBody(
+      await client.raw('get', '/v1/devices/{id}/quiet-hours', { path, query: { ...query, format: 'csv' } }),
+    );
   const answer = await client.get('/v1/devices/{id}/quiet-hours', { path, query });
   if (json) return printJson(answer);
 

@@ -16,14 +16,21 @@ export interface ReportTable<Path extends ReportPath, Line> {
 
 /** Gives the action of a command that prints every page of a report. */
 export function showReport<Path extends ReportPath, Line>(table: ReportTable<Path, Line>) {
-  return async ({ url, key, json, csv, ...query }: ReportOptions & Format & { url?: string; key?: string }): Promise<void> => {
+  return async ({
+    url,
+    key,
+    json,
+    csv,
+    ...query
+  }: ReportOptions & Format & { url?: string; key?: string }): Promise<void> => {
     const client = connect({ url, key });
     // The routes take the same parameters or fewer, and differ only in their items.
     const path = table.path as '/v1/analytics/residency';
     if (csv) return printBody(await client.raw('get', path, { query: { ...query, format: 'csv' } }));
 
     const { next, ...report }: Answer<'get', typeof path> = await client.get(path, { query });
-    if (next) for await (const item of client.items(path, { query: { ...query, cursor: next } })) report.items.push(item);
+    if (next)
+      for await (const item of client.items(path, { query: { ...query, cursor: next } })) report.items.push(item);
     if (json) return printJson(report);
 
     note(`From ${formatTime(report.from)} to ${formatTime(report.to)}`);

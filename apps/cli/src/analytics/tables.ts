@@ -16,7 +16,8 @@ function figure<Line>(header: string, value: Column<Line>['value']): Column<Line
 }
 
 const hours = (durationMs: number): string => (durationMs / HOUR_MS).toFixed(1);
-const duration = (durationMs: number | null): string | null => (durationMs === null ? null : formatDuration(durationMs));
+const duration = (durationMs: number | null): string | null =>
+  durationMs === null ? null : formatDuration(durationMs);
 const totalOf = (ms: ModeTimes): number => MODES.reduce((sum, mode) => sum + ms[mode], 0);
 
 const shareColumns = MODES.map((mode) =>
@@ -25,10 +26,16 @@ const shareColumns = MODES.map((mode) =>
 
 function seriesColumns({ by, interval, tz }: ReportOptions): Column<SeriesFields>[] {
   // Swedish happens to write dates as ISO does.
-  const clock = new Intl.DateTimeFormat('sv', { timeZone: tz, dateStyle: 'short', ...(interval === 'hour' && { timeStyle: 'short' }) });
+  const clock = new Intl.DateTimeFormat('sv', {
+    timeZone: tz,
+    dateStyle: 'short',
+    ...(interval === 'hour' && { timeStyle: 'short' }),
+  });
   return [
     ...(by ? [{ header: by.replace('label:', '').toUpperCase(), value: ({ key }: SeriesFields) => key }] : []),
-    ...(interval ? [{ header: interval.toUpperCase(), value: ({ start }: SeriesFields) => clock.format(new Date(start)) }] : []),
+    ...(interval
+      ? [{ header: interval.toUpperCase(), value: ({ start }: SeriesFields) => clock.format(new Date(start)) }]
+      : []),
     figure('DEVICES', ({ devices }) => devices),
   ];
 }

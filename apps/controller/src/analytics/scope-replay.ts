@@ -38,7 +38,9 @@ export class ScopeReplay {
   }
 
   result(): WhatIfResult {
-    const warnings = [...this.warnings].map(([text, count]) => `${text}: ${count} ${count === 1 ? 'device' : 'devices'}.`);
+    const warnings = [...this.warnings].map(
+      ([text, count]) => `${text}: ${count} ${count === 1 ? 'device' : 'devices'}.`,
+    );
     return { ...this.comparison.figures(), warnings };
   }
 

@@ -58,7 +58,7 @@ export class WhatIfWorker implements OnApplicationBootstrap {
   private async replay(id: string, request: WhatIfRequest): Promise<WhatIfResult> {
     const ids = await sampleDevices(this.database, request.scope, request.sampleSize);
     const replay = new ScopeReplay(this.database, request, this.settings.silenceMs);
-    for (let done = 0; done < ids.length; ) {
+    for (let done = 0; done < ids.length;) {
       this.background.signal.throwIfAborted();
       const step = ids.slice(done, done + DEVICES_PER_STEP);
       const devices = await findDevices(this.database, step);

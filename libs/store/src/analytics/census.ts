@@ -56,7 +56,8 @@ class CensusRound implements Round {
     this.entryCount++;
     if (entry.kind === 'timeline') this.move(entry);
     else if (entry.kind === 'device' && entry.change === 'registered') this.count(UNSTARTED, 'stale', null, 1);
-    else if (entry.kind === 'device' && entry.last) this.count(entry.last, entry.last.presence, entry.last.windowAt, -1);
+    else if (entry.kind === 'device' && entry.last)
+      this.count(entry.last, entry.last.presence, entry.last.windowAt, -1);
   }
 
   isFull(): boolean {
@@ -77,7 +78,9 @@ class CensusRound implements Round {
       windows.valuesOf(changedOf(this.windowSums)),
     );
     if (emptied.length === 0) return;
-    await this.sql.query('DELETE FROM census_windows WHERE due_ms = ANY($1::bigint[])', [emptied.map(({ dueMs }) => dueMs)]);
+    await this.sql.query('DELETE FROM census_windows WHERE due_ms = ANY($1::bigint[])', [
+      emptied.map(({ dueMs }) => dueMs),
+    ]);
   }
 
   private move({ before, removed, added, ...entry }: TimelineEntry): void {
@@ -91,7 +94,8 @@ class CensusRound implements Round {
     addTo(this.sums.light, light, sign);
     addTo(this.sums.presence, presence, sign);
     // Android takes timers so long that their end does not fit the column.
-    if (windowAt !== null && Number.isSafeInteger(windowAt)) addTo(this.windowSums, Math.ceil(windowAt / WINDOW_STEP_MS), sign);
+    if (windowAt !== null && Number.isSafeInteger(windowAt))
+      addTo(this.windowSums, Math.ceil(windowAt / WINDOW_STEP_MS), sign);
   }
 }
 
@@ -112,7 +116,13 @@ export async function readCensus(sql: Sql, filter: FleetFilter, times: readonly 
     values,
   );
 
-  const found: Record<Facet | 'due', Partial<Record<string, number>>> = { mode: {}, deep: {}, light: {}, presence: {}, due: {} };
+  const found: Record<Facet | 'due', Partial<Record<string, number>>> = {
+    mode: {},
+    deep: {},
+    light: {},
+    presence: {},
+    due: {},
+  };
   for (const { facet, value, devices } of rows) if (value !== null) found[facet][value] = devices;
   return { counts: found, windowsDue: times.map((time) => found.due[time] ?? 0) };
 }

@@ -50,7 +50,7 @@ export async function* scanDigests(
     reading.catch(() => undefined);
     return reading;
   }
-  for (let next: Promise<ScannedDevice[]> | undefined = read(''); next; ) {
+  for (let next: Promise<ScannedDevice[]> | undefined = read(''); next;) {
     const devices: ScannedDevice[] = await next;
     const last = devices[limit - 1];
     next = last && read(last.id);

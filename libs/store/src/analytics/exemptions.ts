@@ -26,7 +26,11 @@ export async function readPastEntries(sql: Sql, { from, to }: Period): Promise<P
      FROM whitelist_entries, ${overlap('least(valid_to, expires_at)')} WHERE "from" < "to"`,
     [from, to],
   );
-  return rows.map(({ kind, name, ...entry }) => ({ ...entry, scope: { kind, name } satisfies Scope, expiresAtMs: null }));
+  return rows.map(({ kind, name, ...entry }) => ({
+    ...entry,
+    scope: { kind, name } satisfies Scope,
+    expiresAtMs: null,
+  }));
 }
 
 /** When in a period these devices were in any of these groups. */

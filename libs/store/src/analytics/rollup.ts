@@ -32,7 +32,7 @@ export async function catchUp(database: Database, rollup: Rollup, signal?: Abort
      FROM feed_cursors AS own, feed_cursors AS head WHERE own.name = $1 AND head.name = 'head'`,
     [rollup.cursor],
   );
-  for (let reached = position, target = committed; reached < target && !signal?.aborted; ) {
+  for (let reached = position, target = committed; reached < target && !signal?.aborted;) {
     const head = await sequenceFeed(database);
     // A change that commits meanwhile can be numbered ahead of those counted above, and so push them further out.
     if (reached === position) target = Math.max(target, head);

@@ -77,7 +77,10 @@ export async function listUnfinishedWhatIfs({ prisma }: Transaction): Promise<st
 
 /** Marks it as running and gives its request; or null if it has finished or is gone. */
 export async function beginWhatIf({ prisma }: Transaction, id: string): Promise<WhatIfRequest | null> {
-  const [row] = await prisma.whatIf.updateManyAndReturn({ where: { id, ...UNFINISHED }, data: { status: 'running', done: 0 } });
+  const [row] = await prisma.whatIf.updateManyAndReturn({
+    where: { id, ...UNFINISHED },
+    data: { status: 'running', done: 0 },
+  });
   return row ? requestOf(row) : null;
 }
 
@@ -102,6 +105,9 @@ export async function deleteExpiredWhatIfs({ prisma }: Transaction, now: number)
 export async function sampleDevices(sql: Transaction, { kind, name }: Scope, size: number): Promise<string[]> {
   const values: unknown[] = [size];
   const { condition } = selectionSql(kind === 'fleet' ? {} : { [kind]: name }, values);
-  const rows = await sql.query<{ id: string }>(`SELECT id FROM devices WHERE ${condition} ORDER BY md5(id) LIMIT $1`, values);
+  const rows = await sql.query<{ id: string }>(
+    `SELECT id FROM devices WHERE ${condition} ORDER BY md5(id) LIMIT $1`,
+    values,
+  );
   return rows.map(({ id }) => id);
 }
