@@ -10,16 +10,18 @@ export type FileEvent = Unnumbered & { seq: number };
 
 /** Well inside the time after which a device counts as silent. A file shows that it was running, even if unchanged. */
 const HEARTBEAT_MS = 24 * 3_600_000;
-/** A longer gap than a month of these can bridge is left as silence. */
-const MAX_HEARTBEATS_IN_GAP = 31;
+/** A gap that would take more than are left of these stays as silence. */
+const MAX_HEARTBEATS = 366;
 
 function recordedEvents({ facts, endMs }: Recording): Unnumbered[] {
   const events: Unnumbered[] = [];
   let isOff = false;
+  let beatsLeft = MAX_HEARTBEATS;
   const bridgeTo = (at: number): void => {
     const lastAt = events.at(-1)?.at ?? at;
     const beats = Math.ceil((at - lastAt) / HEARTBEAT_MS) - 1;
-    if (isOff || beats > MAX_HEARTBEATS_IN_GAP) return;
+    if (isOff || beats < 1 || beats > beatsLeft) return;
+    beatsLeft -= beats;
     for (let beat = 1; beat <= beats; beat++) events.push({ type: 'heartbeat', at: lastAt + beat * HEARTBEAT_MS });
   };
   for (const { atMs, ...fact } of facts) {

@@ -54,6 +54,12 @@ describe('explain', () => {
     });
   });
 
+  it('does not take days without a change for silence', async () => {
+    const { timelines } = await explained(fixtures.history.replace('+1h40m00s', '+5d01h40m00s'));
+    expect(timelines.recorded.at(-1)).toMatchObject({ mode: 'none', to: '2025-03-20T04:40:00.000Z' });
+    expect(timelines.predicted.map(({ mode }) => mode)).not.toContain('unknown');
+  });
+
   it('predicts nothing where the screen is not on record', async () => {
     expect(await explained(fixtures.dump)).toMatchObject({
       recorded: { deepIdleMs: 3_600_000 },
@@ -104,6 +110,7 @@ describe('a damaged file', () => {
     '9'.repeat(14),
     '9'.repeat(400),
     'START\n',
+    '999999999999d',
     '<',
     '=',
     ',',

@@ -72,7 +72,7 @@ export class ConstantsReader implements LineReader<WrittenSettings> {
       this.fromString.clear();
       this.discarded = false;
       this.deliveries.add('settings');
-      if (string && string !== 'null') this.readString(string.replace(/ +(?:\d?>.*|default)$/, ''));
+      if (string && string !== 'null') this.readString(string.replace(/ (?:\d?>.*|default$)/, '').trim());
     } else if (key !== undefined) {
       this.deliveries.add('device_config');
       keep(this.fromConfig, key, value);

@@ -54,6 +54,11 @@ describe('a whitelist listing', () => {
     expect(parseWhitelistListing(fixtures.whitelist.replace(/user,.*/, '')).user).toEqual([]);
   });
 
+  it('survives a spreadsheet', () => {
+    const saved = fixtures.whitelist.replace(/[^,\n]+/g, '"$&"').replaceAll(',', ';');
+    expect(parseWhitelistListing(saved)).toEqual(parseWhitelistListing(fixtures.whitelist));
+  });
+
   it('says nothing of the system tier when it was filtered to the user tier', () => {
     expect(parseWhitelistListing('user,com.example.mail,10030')).toMatchObject({
       user: ['com.example.mail'],

@@ -1,5 +1,6 @@
 import { MAX_CONSTANT_KEYS } from '#contract';
 import type { DozeMode } from '#doze';
+import { MAX_RECORD_MS } from '../input/index.js';
 import {
   detached,
   PackageCollector,
@@ -82,7 +83,7 @@ export class DumpReader implements LineReader<Dump> {
     // A name or a number that is cut short would still read as one.
     if (!whole && !/(?:ms|\)|true|false|ACTIVE|OVERRIDE)$/.test(text)) return;
     if (PREAMBLE.test(text)) return;
-    if (/^[A-Z][\w ()]*:$/.test(text)) {
+    if (text.endsWith(':')) {
       this.section = sectionOf(text);
       this.isPastLists ||= text.endsWith('app ids:');
     } else if (readFields(text, this.fields)) {
@@ -110,7 +111,7 @@ export class DumpReader implements LineReader<Dump> {
   private readIdlingRow(text: string): boolean {
     const [, name, time = '', reason] = IDLING_ROW.exec(text) ?? [];
     const timeMs = parseDuration(time);
-    if (timeMs === null || this.idlingHistory.length >= MAX_ROWS) return false;
+    if (timeMs === null || Math.abs(timeMs) > MAX_RECORD_MS || this.idlingHistory.length >= MAX_ROWS) return false;
     const label = name as IdlingEntry['label'];
     const mode = IDLING_MODES[label];
     this.idlingHistory.push({ label, mode, agoMs: Math.abs(timeMs), reason: reason ? detached(reason) : null });

@@ -7,7 +7,8 @@ import {
   type Tier,
 } from '../text/index.js';
 
-export const LISTING_ROW = /^\s*(system-excidle|system|user),([\w.]+),\d+\s*$/;
+/** `TIER,PACKAGE,ID`, which looks enough like CSV to have been through a spreadsheet. */
+export const LISTING_ROW = /^\s*"?(system-excidle|system|user)[" ]*[,;\t][" ]*([\w.]+)[" ]*[,;\t][" ]*\d/;
 
 const PRINTED_ORDER = ['exceptIdle', 'system', 'user'] as const;
 

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
-import { MAX_LINE_LENGTH } from '../input/index.js';
+import { MAX_CHANGES, MAX_LINE_LENGTH } from '../input/index.js';
 import { bugreport, fixtures, read, zipOf } from '../testing/index.js';
 import { readDeviceFile } from './read.js';
 
@@ -117,6 +117,12 @@ describe('limits', () => {
       for (;;) yield Buffer.from('lorem ipsum\n'.repeat(100));
     }
     await expect(readDeviceFile({ bytes: endless() })).rejects.toThrow(/not a bugreport/);
+  });
+
+  it('stops keeping changes at the limit, and says so', async () => {
+    const flicker = '+2h00m00s000ms (2) 087 -screen\n+2h00m00s000ms (2) 087 +screen\n'.repeat(MAX_CHANGES / 2);
+    const { history, partial } = await read(fixtures.history + flicker);
+    expect([history.entries.length, partial]).toEqual([MAX_CHANGES, true]);
   });
 
   it('refuses a gzip bomb', async () => {

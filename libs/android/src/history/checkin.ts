@@ -1,4 +1,4 @@
-import { MAX_CHANGES } from '../input/index.js';
+import { MAX_CHANGES, MAX_RECORD_MS } from '../input/index.js';
 import { detached, epochStamp, type LineReader } from '../text/index.js';
 import { HistoryLog, IDLE_BY_NAME, type History, type StateRecord } from './log.js';
 
@@ -21,7 +21,7 @@ export class CheckinHistoryReader implements LineReader<History> {
   read(rawLine: string, whole = true): void {
     const line = rawLine.trim();
     const record = RECORD.exec(line);
-    if (record) {
+    if (record && Math.abs(this.offsetMs + Number(record[1])) <= MAX_RECORD_MS) {
       this.isInside = true;
       this.offsetMs += Number(record[1]);
       if (!this.readRecord(line.slice(record[0].length))) this.log.history.skippedLines += 1;

@@ -1,3 +1,4 @@
+import { MAX_RECORD_MS } from '../input/index.js';
 import { withYear, yearOf } from '../recording/index.js';
 import { parseDuration, parseStamp, STAND_IN_YEAR, type LineReader, type Stamp } from '../text/index.js';
 import { HistoryLog, IDLE_BY_NAME, type History, type StateRecord } from './log.js';
@@ -64,7 +65,7 @@ export class TextHistoryReader implements LineReader<History> {
     const clock = clockText === undefined ? null : parseStamp(clockText);
     const printed = parseStamp(time);
     const offsetMs = printed ? this.offsetOf(printed, clock) : parseDuration(time);
-    if (offsetMs === null) return false;
+    if (offsetMs === null || Math.abs(offsetMs) > MAX_RECORD_MS) return false;
     if (reset) this.log.command(offsetMs, 'RESET');
     if (clock) this.log.clock(offsetMs, printed ? withYear(printed, yearOf(clock)) : clock);
     else if (/^\d{3}\b/.test(body)) this.log.state(offsetMs, stateOf(body));

@@ -4,6 +4,7 @@ import { UnreadableFile } from '../input/index.js';
 import type { Stamp } from '../text/index.js';
 
 const DAY_MS = 24 * 3_600_000;
+const QUARTER_MS = 15 * 60_000;
 
 export interface CalendarOptions {
   /** The zone that was given or that the file states. */
@@ -38,6 +39,7 @@ export class Calendar {
   readonly assumed: { year: number | null; zone: string | null } = { year: null, zone: null };
   readonly zoneName: string;
   private readonly zone: Zone;
+  private lastQuarter: { wallMs: number; offsetMs: number } | undefined;
 
   constructor(private readonly options: CalendarOptions) {
     this.zoneName = options.zone ?? options.defaultZone;
@@ -70,6 +72,12 @@ export class Calendar {
     const { wallMs, offsetMs } = this.dated(stamp);
     if (offsetMs !== null) return wallMs - offsetMs;
     if (this.options.zone === undefined) this.assumed.zone = this.zoneName;
-    return DateTime.fromMillis(wallMs, { zone: 'utc' }).setZone(this.zone, { keepLocalTime: true }).toMillis();
+    // Asking a zone is slow, and its offset changes only on a quarter of an hour.
+    const quarterMs = wallMs - (wallMs % QUARTER_MS);
+    if (this.lastQuarter?.wallMs !== quarterMs) {
+      const start = DateTime.fromMillis(quarterMs, { zone: 'utc' }).setZone(this.zone, { keepLocalTime: true });
+      this.lastQuarter = { wallMs: quarterMs, offsetMs: quarterMs - start.toMillis() };
+    }
+    return wallMs - this.lastQuarter.offsetMs;
   }
 }
