@@ -32,6 +32,12 @@ describe('finding the service', () => {
     expect(() => resolve({ [name]: '' })).toThrow(`--${name} is empty`);
   });
 
+  it("keeps the folder's key back until its service has listened somewhere", () => {
+    const unstarted = mkdtempSync(join(folder, 'unstarted-'));
+    writeFileSync(join(unstarted, 'admin-key'), 'local-key');
+    expect(() => resolve({}, { DOZEFLEET_DATA_DIR: unstarted })).toThrow('There is no key');
+  });
+
   it('says what an address should look like', () => {
     expect(() => resolve({ url: 'localhost:9000' })).toThrow('must be a URL such as http://');
   });

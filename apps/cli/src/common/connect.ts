@@ -19,22 +19,23 @@ export function resolveConnection(options: ConnectionOptions, env = process.env)
   for (const name of ['url', 'key'] as const)
     if (options[name]?.trim() === '') throw new UsageError(`--${name} is empty.`);
 
-  const folder = dataFolder(env);
-  const localUrl = () => normalise(readLocalFile(folder, 'address') ?? DEFAULT_URL);
-  const givenUrl = options.url || env.DOZEFLEET_URL;
-  const url = givenUrl ? normalise(givenUrl) : localUrl();
-
-  let key = (options.key || env.DOZEFLEET_KEY)?.trim();
-  // The local admin key goes to the local service and nowhere else.
-  if (!key && url.replace('//localhost:', '//127.0.0.1:') === localUrl()) {
-    key = env.DOZEFLEET_ADMIN_KEY || readLocalFile(folder, 'admin-key');
-  }
+  const givenUrl = options.url ?? env.DOZEFLEET_URL;
+  const url = normalise(givenUrl || (readLocalFile(dataFolder(env), 'address') ?? DEFAULT_URL));
+  const key = (options.key ?? env.DOZEFLEET_KEY)?.trim() || localKeyFor(url, env);
   if (!key) {
     const local = givenUrl ? '' : ', or run this in the folder where `dozefleet up` runs';
     throw new CliError(`There is no key for ${url}. Give --key or set DOZEFLEET_KEY${local}.`, EXIT.refused);
   }
   if (!/^[\x20-\x7e]+$/.test(key)) throw new UsageError('The key has characters that no key has. Copy it again.');
   return { url, key };
+}
+
+/** The local admin key goes to the local service and nowhere else. */
+function localKeyFor(url: string, env: NodeJS.ProcessEnv): string | undefined {
+  const folder = dataFolder(env);
+  const address = readLocalFile(folder, 'address');
+  if (url.replace('//localhost:', '//127.0.0.1:') !== (address ?? DEFAULT_URL)) return undefined;
+  return env.DOZEFLEET_ADMIN_KEY || (address && readLocalFile(folder, 'admin-key'));
 }
 
 function normalise(address: string): string {

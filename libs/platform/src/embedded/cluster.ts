@@ -58,7 +58,10 @@ export class Cluster {
       await rename(files, this.folder);
     } catch (cause) {
       // Another start may have got there first.
-      if (!existsSync(this.folder)) throw new Error(`Cannot create a database in ${this.folder}`, { cause });
+      if (existsSync(this.folder)) return;
+      // What initdb said is the reason; its command line is noise.
+      if (cause instanceof Error && 'stderr' in cause && cause.stderr) cause.message = (cause.stderr as string).trim();
+      throw new Error(`Cannot create a database in ${this.folder} (DATABASE_URL names one of your own)`, { cause });
     } finally {
       await rm(draft, { recursive: true, force: true });
     }
