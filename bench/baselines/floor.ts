@@ -1,0 +1,55 @@
+import { bulkInput, type Database } from '#store/database';
+
+const EVENTS_PER_TRANSACTION = 250;
+const CONNECTIONS = 4;
+const MAX_EVENTS = 400_000;
+
+type Cells = Record<string, string | null>;
+
+/** Prepares statements that insert the first rows of a table, in the order they were written, into an empty copy. */
+async function prepare(database: Database, table: string, rowCount: number, transactions: number) {
+  await database.query(`CREATE TABLE floor_${table} (LIKE ${table} INCLUDING ALL)`);
+  const columns = await database.query<{ name: string; type: string }>(
+    'SELECT attname::text AS name, atttypid::regtype::text AS type FROM pg_attribute WHERE attrelid = $1::regclass AND attnum > 0',
+    [table],
+  );
+  const rows = await database.query<Cells>(
+    `SELECT ${columns.map(({ name }) => `${name}::text`).join()} FROM ${table} LIMIT $1`,
+    [rowCount],
+  );
+  const input = bulkInput<Cells>(
+    Object.fromEntries(columns.map(({ name, type }) => [name, [type, (row: Cells) => row[name] ?? null]])),
+  );
+  const boundary = (transaction: number): number => Math.floor((transaction * rows.length) / transactions);
+  return {
+    text: `INSERT INTO floor_${table} (${input.names}) SELECT * FROM ${input.table}`,
+    values: Array.from({ length: transactions }, (_, index) =>
+      input.valuesOf(rows.slice(boundary(index), boundary(index + 1))),
+    ),
+  };
+}
+
+/** The floor: events a second when the event and transition rows of a run are inserted in bulk, and nothing else is done. */
+export async function measureFloor(database: Database): Promise<number> {
+  const [counts = { events: 0, transitions: 0 }] = await database.query<{ events: number; transitions: number }>(
+    'SELECT (SELECT count(*) FROM events)::float8 AS events, (SELECT count(*) FROM transitions)::float8 AS transitions',
+  );
+  const events = Math.min(counts.events, MAX_EVENTS);
+  const transactions = Math.ceil(events / EVENTS_PER_TRANSACTION);
+  const statements = [
+    await prepare(database, 'events', events, transactions),
+    await prepare(database, 'transitions', Math.round((counts.transitions * events) / counts.events), transactions),
+  ];
+
+  let next = 0;
+  async function insert(): Promise<void> {
+    for (let index = next++; index < transactions; index = next++) {
+      await database.batch(async (sql) => {
+        for (const { text, values } of statements) await sql.query(text, values[index]);
+      });
+    }
+  }
+  const startedAt = performance.now();
+  await Promise.all(Array.from({ length: CONNECTIONS }, insert));
+  return (events * 1000) / (performance.now() - startedAt);
+}

@@ -1,0 +1,40 @@
+// npm run bench [-- --quick] [-- NAME…]. See docs/performance.md.
+
+import { availableParallelism, cpus, totalmem } from 'node:os';
+import { parseArgs } from 'node:util';
+import { measureAlarms } from './measures/alarms.js';
+import { measureHistory } from './measures/history.js';
+import { measureScale } from './measures/scale.js';
+import { FULL, QUICK, type Sizes } from './measures/sizes.js';
+import { measureRollupCost, measureThroughput } from './measures/throughput.js';
+import { startRig, type Rig } from './rig/rig.js';
+
+const MEASURES = new Map<string, (rig: Rig, sizes: Sizes) => Promise<void>>([
+  ['throughput', measureThroughput],
+  ['rollups', measureRollupCost],
+  ['alarms', measureAlarms],
+  ['scale', measureScale],
+  ['history', measureHistory],
+]);
+
+const { values, positionals } = parseArgs({ options: { quick: { type: 'boolean' } }, allowPositionals: true });
+const unknown = positionals.find((name) => !MEASURES.has(name));
+if (unknown !== undefined) {
+  console.error(`There is no measure "${unknown}". Choose from: ${[...MEASURES.keys()].join(', ')}.`);
+  process.exit(2);
+}
+
+const memory = `${Math.round(totalmem() / 2 ** 30)} GiB`;
+console.log(`${availableParallelism()} cores of ${cpus()[0]?.model}, ${memory}, Node ${process.versions.node}`);
+if (values.quick) console.log('Quick sizes: the targets are set for the full ones.');
+
+const rig = await startRig();
+process.once('SIGINT', () => void rig.stop().finally(() => process.exit(130)));
+try {
+  for (const [name, measure] of MEASURES) {
+    if (positionals.length === 0 || positionals.includes(name)) await measure(rig, values.quick ? QUICK : FULL);
+  }
+  console.log('\nEvery event was stored once, and the timelines checked equal the offline engine’s.');
+} finally {
+  await rig.stop();
+}

@@ -1,0 +1,79 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import { describeDevice } from '#doze';
+import { alarmJob, alarmQueue } from '../baselines/obvious.js';
+import { Fleet, idOf } from '../rig/fleet.js';
+import { fill } from '../rig/load.js';
+import { figure, heading, target, whole } from '../rig/report.js';
+import type { Rig, Stores } from '../rig/rig.js';
+import { withServices, type Design } from '../rig/services.js';
+import type { Sizes } from './sizes.js';
+import { PIPELINE } from './throughput.js';
+
+const LIGHT_WAIT_MS = describeDevice({ api: 34 }).constants.light_after_inactive_to;
+const GIVE_UP_AFTER_MS = 600_000;
+
+interface Lateness {
+  least: number;
+  p50: number;
+  p99: number;
+}
+
+/** From each entry into light idle to the commit that stored it, by PostgreSQL's own commit timestamps. */
+async function latenessOnceServed({ database }: Stores, count: number, firstDueAt: number): Promise<Lateness> {
+  await delay(firstDueAt + 3000 - Date.now());
+  const stillDue = 'SELECT FROM device_states WHERE shard IN (0, 1, 2, 3) AND next_due_ms <= $1 LIMIT 1';
+  while ((await database.query(stillDue, [firstDueAt + 1000])).length > 0 && Date.now() < firstDueAt + GIVE_UP_AFTER_MS)
+    await delay(1000);
+
+  const [lateness] = await database.query<Lateness & { count: number }>(
+    `SELECT count(*)::float8, min(ms) AS least, percentile_cont(0.5) WITHIN GROUP (ORDER BY ms) AS p50,
+       percentile_cont(0.99) WITHIN GROUP (ORDER BY ms) AS p99
+     FROM (SELECT date_part('epoch', pg_xact_commit_timestamp(xmin)) * 1000 - at_ms AS ms
+           FROM transitions WHERE mode = 'light' AND at_ms < $1) AS served`,
+    [firstDueAt + 1000],
+  );
+  if (lateness?.count !== count) throw new Error(`${lateness?.count} of ${count} alarms were served.`);
+  return lateness;
+}
+
+function measure(rig: Rig, design: Design, count: number): Promise<Lateness> {
+  return rig.withStores(async (stores) => {
+    const firstDueAt = Date.now() + 7000 + Math.round(count * 0.4);
+    const dueAt = (index: number): number => firstDueAt + Math.floor((index * 1000) / count);
+    const checkInTime = (): void => {
+      if (Date.now() > firstDueAt) throw new Error('The machine is too busy: the alarms fell due before all were set.');
+    };
+
+    const fleet = new Fleet();
+    const ours = await withServices('dozefleet', PIPELINE, stores, async (pipeline) => {
+      await fill(pipeline, count, (index) => [
+        fleet.event(index, dueAt(index) - LIGHT_WAIT_MS, { type: 'screen', on: false }),
+      ]);
+      await stores.database.query('VACUUM ANALYZE');
+      checkInTime();
+      return design === 'dozefleet' ? latenessOnceServed(stores, count, firstDueAt) : null;
+    });
+    if (ours) return ours;
+
+    const queue = alarmQueue(stores.redis);
+    for (let start = 0; start < count; start += 1000) {
+      const indexes = Array.from({ length: Math.min(1000, count - start) }, (_, offset) => start + offset);
+      await queue.addBulk(indexes.map((index) => alarmJob(idOf(index), dueAt(index))));
+    }
+    await queue.close();
+    return withServices('obvious', ['controller'], stores, () => {
+      checkInTime();
+      return latenessOnceServed(stores, count, firstDueAt);
+    });
+  });
+}
+
+export async function measureAlarms(rig: Rig, { alarms }: Sizes): Promise<void> {
+  const ours = await measure(rig, 'dozefleet', alarms);
+  heading(`${whole(alarms)} alarms due within a second: lateness`);
+  figure('dozefleet, p50 and p99', `${whole(ours.p50)} and ${whole(ours.p99)} ms`);
+  target('dozefleet, least', `${whole(ours.least)} ms`, 'none early', ours.least >= 0);
+  const obvious = await measure(rig, 'obvious', alarms);
+  const times = obvious.p99 / ours.p99;
+  target('the obvious design, p99', `${whole(obvious.p99)} ms: ${times.toFixed(1)} times`, '50 times', times >= 50);
+}

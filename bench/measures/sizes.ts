@@ -1,0 +1,24 @@
+export const FULL = {
+  devices: 50_000,
+  batchSeconds: 60,
+  otherSeconds: 20,
+  alarms: 50_000,
+  smallFleet: 100_000,
+  steadySeconds: 300,
+  historyDays: 90,
+};
+
+export type Sizes = typeof FULL;
+
+/** Small enough for two minutes. The targets are set for the full sizes, so here they are only a guide. */
+export const QUICK: Sizes = {
+  devices: 5000,
+  batchSeconds: 4,
+  otherSeconds: 2,
+  alarms: 2000,
+  smallFleet: 3000,
+  steadySeconds: 5,
+  historyDays: 10,
+};
+
+export const EVENTS_PER_DEVICE_DAY = 300;

@@ -1,0 +1,67 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import type { Fleet } from '../rig/fleet.js';
+import { figure, heading, median, target, whole } from '../rig/report.js';
+import type { Pipeline } from '../rig/services.js';
+import { EVENTS_PER_DEVICE_DAY } from './sizes.js';
+
+const EVENTS_PER_REQUEST = 10;
+const TICK_MS = 20;
+
+type Metrics = Map<string, number>;
+
+/** The bound of the histogram's bucket that holds the 99th percentile of what was observed between two readings. */
+function p99(name: string, before: Metrics, after: Metrics): string {
+  const grown = (key: string): number => (after.get(key) ?? 0) - (before.get(key) ?? 0);
+  const count = grown(`${name}_count`);
+  const bucket = [...after.keys()].find((key) => key.startsWith(`${name}_bucket`) && grown(key) >= count * 0.99);
+  return `under ${/"(.*)"/.exec(bucket ?? '')?.[1]} s, of ${whole(count)}`;
+}
+
+/** Sends at the fleet's realistic rate, whether or not the services keep up, and watches the backlog. */
+export async function measureSteadyLoad(
+  { ingest, controller }: Pipeline,
+  fleet: Fleet,
+  seconds: number,
+): Promise<void> {
+  const perSecond = (fleet.size * EVENTS_PER_DEVICE_DAY) / 86_400;
+  const before = await controller.metrics();
+  const startedAt = performance.now();
+  const backlogs: number[] = [];
+  const failures: unknown[] = [];
+  let sent = 0;
+  const backlog = async (): Promise<number> =>
+    -((await controller.metric('events_stored_total')) - (before.get('events_stored_total') ?? 0)) + sent;
+  const sampler = setInterval(
+    () =>
+      void backlog().then(
+        (events) => backlogs.push(events),
+        (error) => failures.push(error),
+      ),
+    1000,
+  );
+
+  for (
+    let elapsedMs = 0;
+    elapsedMs < seconds * 1000 && failures.length === 0;
+    elapsedMs = performance.now() - startedAt
+  ) {
+    for (; sent < (perSecond * elapsedMs) / 1000; sent += EVENTS_PER_REQUEST) {
+      const events = Array.from({ length: EVENTS_PER_REQUEST }, () => fleet.next());
+      ingest.request('/v1/events', JSON.stringify(events)).catch((error) => failures.push(error));
+    }
+    await delay(TICK_MS);
+  }
+  clearInterval(sampler);
+  for (let waits = 0; waits < 600 && failures.length === 0 && (await backlog()) > 0; waits++) await delay(200);
+  if (failures.length > 0) throw failures[0];
+  const after = await controller.metrics();
+
+  const fifth = Math.max(Math.floor(backlogs.length / 5), 1);
+  const [first, last] = [median(backlogs.slice(0, fifth)), median(backlogs.slice(-fifth))];
+  heading(`${whole(fleet.size)} devices at ${whole(perSecond)} events a second, with their alarms, for ${seconds} s`);
+  // A backlog within a quarter second's worth of events of where it began is the batches in flight.
+  const steady = last <= first + Math.max(perSecond / 4, EVENTS_PER_REQUEST);
+  target('events uncommitted, first and last fifth', `${whole(first)} and ${whole(last)}`, 'does not grow', steady);
+  figure('queue to commit, p99 of batches', p99('commit_latency_seconds', before, after));
+  figure('alarm lateness, p99', p99('alarm_lateness_seconds', before, after));
+}

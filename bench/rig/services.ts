@@ -1,0 +1,83 @@
+import { randomUUID } from 'node:crypto';
+import { fileURLToPath } from 'node:url';
+import { Pool } from 'undici';
+import { startProgram } from './processes.js';
+import type { Stores } from './rig.js';
+
+const KEY = randomUUID();
+const MAX_CONNECTIONS = 128;
+
+/** One service, in a process of its own. */
+export class Endpoint {
+  private readonly pool: Pool;
+
+  constructor(url: string) {
+    this.pool = new Pool(url, { connections: MAX_CONNECTIONS });
+  }
+
+  /** Gives the answer's text, and rejects for an error status. */
+  async request(path: string, body?: string): Promise<string> {
+    const headers = { authorization: `Bearer ${KEY}`, 'content-type': 'application/json' };
+    const response = await this.pool.request({ method: body === undefined ? 'GET' : 'POST', path, headers, body });
+    const text = await response.body.text();
+    if (response.statusCode >= 300) throw new Error(`${path} answered ${response.statusCode}: ${text}`);
+    return text;
+  }
+
+  /** The process's metrics, by name and labels, without the prefix `dozefleet_`. */
+  async metrics(): Promise<Map<string, number>> {
+    const lines = (await this.request('/metrics')).matchAll(/^dozefleet_(\S+) (\S+)$/gm);
+    return new Map(Array.from(lines, ([, name = '', value]) => [name, Number(value)]));
+  }
+
+  async metric(name: string): Promise<number> {
+    const value = (await this.metrics()).get(name);
+    if (value === undefined) throw new Error(`There is no metric ${name}.`);
+    return value;
+  }
+
+  close(): Promise<void> {
+    return this.pool.destroy();
+  }
+}
+
+/** What a design needs for its telemetry to be measured. */
+export interface Pipeline {
+  ingest: Endpoint;
+  controller: Endpoint;
+}
+
+const COMMANDS = {
+  dozefleet: (name: string) => [fileURLToPath(new URL('../../apps/cli/src/main.js', import.meta.url)), 'serve', name],
+  obvious: (name: string) => [fileURLToPath(new URL(`../baselines/obvious-${name}.js`, import.meta.url))],
+};
+
+export type Design = keyof typeof COMMANDS;
+
+/** Runs `work` against the named services of a design, each a process. */
+export async function withServices<Name extends string, Result>(
+  design: Design,
+  names: readonly Name[],
+  { environment }: { environment: Stores['environment'] & Record<string, string> },
+  work: (services: Record<Name, Endpoint>) => Promise<Result>,
+): Promise<Result> {
+  const settings = {
+    ...environment,
+    PORT: '0',
+    HOST: '127.0.0.1',
+    DOZEFLEET_ADMIN_KEY: KEY,
+    DOZEFLEET_LOG_LEVEL: 'error',
+  };
+  const programs = await Promise.all(
+    names.map((name) => startProgram(process.execPath, COMMANDS[design](name), settings, /listening on (\S+)/)),
+  );
+  const endpoints = programs.map(({ found }) => new Endpoint(found));
+  try {
+    return await work(
+      Object.fromEntries(names.map((name, index) => [name, endpoints[index]])) as Record<Name, Endpoint>,
+    );
+  } finally {
+    await Promise.all(endpoints.map((endpoint) => endpoint.close()));
+    await Promise.all(programs.map((program) => program.stop()));
+  }
+}

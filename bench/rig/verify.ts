@@ -1,0 +1,44 @@
+import { deepStrictEqual, strictEqual } from 'node:assert';
+import { simulate, type TimedInput } from '#doze';
+import type { Database } from '#store/database';
+import { findDevices } from '#store/devices';
+import { advanceDevices, readRows } from '#store/timelines';
+import { DEFAULT_SILENCE_MS } from '#timeline';
+import type { Fleet, SentEvent } from './fleet.js';
+
+function offlineRows(sent: readonly SentEvent[], until: number): unknown[] {
+  const events = sent.toSorted((a, b) => a.at - b.at || a.seq - b.seq);
+  const startAt = events[0]?.at ?? 0;
+  const api = events.find((event) => event.type === 'profile')?.api ?? 34;
+  const inputs = events.flatMap((event): TimedInput[] =>
+    event.type === 'profile' || event.type === 'heartbeat' ? [] : [{ ...event, t: event.at - startAt }],
+  );
+  return simulate({ api, events: inputs, until: until - startAt }).map(({ t, deep, light }) => [
+    startAt + t,
+    deep,
+    light,
+  ]);
+}
+
+/** Throws unless every event is stored once, and each watched device's timeline is the offline engine's. */
+export async function verify(database: Database, fleet: Fleet): Promise<void> {
+  const [stored] = await database.query<{ count: number }>('SELECT count(*)::float8 FROM events');
+  strictEqual(stored?.count, fleet.count, `${stored?.count} events are stored, and ${fleet.count} were sent.`);
+
+  const now = Date.now();
+  const ids = [...fleet.watched.keys()];
+  await database.batch((sql) => advanceDevices(sql, ids, { now, silenceMs: DEFAULT_SILENCE_MS }));
+  const devices = await findDevices(database, ids);
+  strictEqual(devices.length, ids.length);
+  for (const { id, key } of devices) {
+    const rows = await readRows(database, key, { to: now + 1, limit: 1_000_000 });
+    // The engine's traces have no row for the start.
+    const changes = rows[0]?.deep === 'ACTIVE' ? rows.slice(1) : rows;
+    const expected = offlineRows(fleet.watched.get(id) ?? [], now);
+    deepStrictEqual(
+      changes.map(({ at, deep, light }) => [at, deep, light]),
+      expected,
+      `The timeline of ${id} differs.`,
+    );
+  }
+}
