@@ -29,7 +29,7 @@ export class FilesService {
   import(upload: IncomingMessage, deviceId: string, hints: FileHints, caller: Caller): Promise<ImportReceipt> {
     const target: ImportTarget = {
       survey: (query) => this.survey(deviceId, query),
-      send: async (events) => (await this.ingest.accept(events, { caller, wait: true })).receipt,
+      send: async (events) => (await this.ingest.accept(events, { caller, wait: true, unmetered: true })).receipt,
     };
     return this.uploads.read(upload, (contents) => importInto(target, deviceId, contents, hints, surroundings()));
   }

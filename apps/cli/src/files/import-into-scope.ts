@@ -69,7 +69,8 @@ async function importPolicy(client: Client, contents: Contents, options: ScopeOp
     );
   }
   // What was written goes as it was written, so that the service names a bad value and none is dropped unseen.
-  const pairs = dump || !settings ? Object.entries(constantsOf(contents, null) ?? {}) : [...settings.pairs];
+  const pairs: [string, string | number | boolean][] =
+    dump || !settings ? Object.entries(constantsOf(contents, null) ?? {}) : [...settings.pairs];
   const known = pairs.filter(([key]) => isConstantKey(key));
   if (known.length === 0) throw new UsageError('The file has no Doze constants.');
   const unknown = pairs.map(([key]) => key).filter((key) => !isConstantKey(key));

@@ -1,6 +1,6 @@
 import { FileTooLarge } from './limits.js';
 
-export type Bytes = AsyncIterable<Buffer>;
+export type Bytes = AsyncIterable<Buffer, void>;
 
 /** Thrown after the last byte that could be unpacked, so that what came before it is not lost. */
 export class CutOff extends Error {}

@@ -52,14 +52,16 @@ function decoderFor(head: Buffer): (chunk: Buffer) => string {
   return (chunk) => decoder.write(chunk);
 }
 
+/** The zero-width space, a byte-order mark in mid-file, and the character with which DOS ends a file. */
+const UNSEEN = '\u200b\ufeff\x1a';
+const UNSEEN_MARKS = new RegExp(`[${UNSEEN}]`, 'g');
+const ESCAPE = '\x1b';
+const NEEDS_CLEANING = new RegExp(`[${UNSEEN}${ESCAPE}\xa0]`);
+
 /** Undoes what terminals and web pages do to text: colours, hard spaces, and marks that cannot be seen. */
 function cleaned(line: string): string {
-  // eslint-disable-next-line no-control-regex -- Colours start with the escape character.
-  if (!/[\x1b\x1a\xa0\u200b\ufeff]/.test(line)) return line;
-  // eslint-disable-next-line no-control-regex -- DOS ends a file with the substitute character.
-  return stripVTControlCharacters(line)
-    .replaceAll('\xa0', ' ')
-    .replace(/[\x1a\u200b\ufeff]/g, '');
+  if (!NEEDS_CLEANING.test(line)) return line;
+  return stripVTControlCharacters(line).replaceAll('\xa0', ' ').replace(UNSEEN_MARKS, '');
 }
 
 /**

@@ -46,7 +46,7 @@ async function* unzipFile(path: string): Bytes {
 async function* contentOf(zip: ZipFile, entry: Entry): Bytes {
   if (entry.isEncrypted()) throw new UnreadableFile('The zip is encrypted. Unpack it first.');
   if (entry.uncompressedSize > MAX_UNPACKED_BYTES) throw new FileTooLarge('The unpacked file', MAX_UNPACKED_BYTES);
-  if (entry.compressionMethod !== DEFLATED) return yield* await zip.openReadStreamPromise(entry);
+  if (entry.compressionMethod !== DEFLATED) return yield* (await zip.openReadStreamPromise(entry)) as Bytes;
   yield* inflate(await zip.openReadStreamPromise(entry, { decodeFileData: false }), createInflateRaw());
 }
 
