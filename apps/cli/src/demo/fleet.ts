@@ -121,7 +121,7 @@ function outOfCoverage(turn: number): Partial<DemoDevice> {
 
 const ODD_ONES: Record<string, Partial<DemoDevice>> = {
   'scanner-013': { habit: habits.restlessScreen },
-  'scanner-058': { habit: habits.hourlyAlarmClock },
+  'scanner-058': { habit: habits.restlessAlarmClock },
   'kiosk-004': { habit: habits.mainsKiosk },
   'kiosk-017': { habit: habits.mainsKiosk },
   'van-009': { profile: { api: 29, manufacturer: 'Lenovo', model: 'Tab M8', motionSensor: false } },

@@ -78,10 +78,10 @@ export const restlessScreen: Habit = (day) => {
   while (day.isBefore(25)) day.use([0.5, 1]).wait([15, 25]);
 };
 
-/** An app keeps setting an alarm clock for the next hour, which holds deep idle back. */
-export const hourlyAlarmClock: Habit = (day) => {
+/** An app keeps setting an alarm clock for the next half hour, which holds deep idle back. */
+export const restlessAlarmClock: Habit = (day) => {
   day.use([1, 3]);
-  for (let hours = 0; hours < 25; hours += 0.5) {
-    day.waitUntil(hours).add({ type: 'alarmClock', ringsAt: day.startsAt + (hours + 0.9) * HOUR_MS });
+  for (let hours = 0; hours < 25; hours += 0.4) {
+    day.waitUntil(hours).add({ type: 'alarmClock', ringsAt: day.startsAt + (hours + 0.45) * HOUR_MS });
   }
 };

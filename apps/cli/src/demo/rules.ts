@@ -57,4 +57,24 @@ export async function setRulesOnce(client: Client): Promise<void> {
   await setPolicy('scanners', 'Sleep sooner between shifts', sooner);
   await setPolicy('scanners', 'Check in at least every 4 hours', { ...sooner, max_idle_to: 240 * MINUTE_MS });
   await setPolicy('kiosks', 'Fetch new prices at least every 2 hours', { max_idle_to: 120 * MINUTE_MS });
+  await addSampleTriggers(client);
+}
+
+/** The webhook is disabled before anything can call it: the demo reaches no other host. */
+async function addSampleTriggers(client: Client): Promise<void> {
+  const { id: webhookId } = await client.post('/v1/webhooks', {
+    body: {
+      url: 'https://mdm.example/hooks/doze',
+      types: [],
+      description: 'A sample. Set your own URL, and enable it.',
+    },
+  });
+  await client.patch('/v1/webhooks/{webhookId}', { path: { webhookId }, body: { enabled: false } });
+
+  const group = (scopeName: string) => ({ webhookId, scope: 'group', scopeName }) as const;
+  const limits = { cooldownMs: 7 * DAY_MS, maxDevicesPerHour: 10 };
+  await client.post('/v1/triggers', {
+    body: { name: 'Weekly silent reboot', when: 'idle', forMs: 30 * MINUTE_MS, ...group('kiosks'), ...limits },
+  });
+  await client.post('/v1/triggers', { body: { name: 'Phone missed its window', when: 'overdue', ...group('phones') } });
 }
