@@ -29,7 +29,7 @@ console.log(`${availableParallelism()} cores of ${cpus()[0]?.model}, ${memory}, 
 if (values.quick) console.log('Quick sizes: the targets are set for the full ones.');
 
 const rig = await startRig();
-process.once('SIGINT', () => void rig.stop().finally(() => process.exit(130)));
+for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => void rig.stop().finally(() => process.exit(1)));
 try {
   for (const [name, measure] of MEASURES) {
     if (positionals.length === 0 || positionals.includes(name)) await measure(rig, values.quick ? QUICK : FULL);

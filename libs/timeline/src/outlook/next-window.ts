@@ -17,7 +17,15 @@ export function nextWindowOf(from: Checkpoint): WindowRange | null {
   const run = startRun(from, Infinity);
   setHolding(run, 'windows');
   const first = runToWindow(run);
-  if (!first || !from.reporting || run.state.stay?.mode !== 'light') return first;
+  if (!first || !from.reporting) return first;
+
+  if (run.state.stay?.mode === 'deep') {
+    // Deep idle may come late, and then a light period that the device is in runs to its own window after all.
+    const { stay, row } = from;
+    if (row?.mode !== 'light' || !stay || stay.lengthMs === null) return first;
+    const light = rangeOfWindow(from, { ...stay, lengthMs: stay.lengthMs }, stay.since + stay.lengthMs);
+    return { ...first, earliest: Math.min(first.earliest, light.earliest) };
+  }
 
   // Deep idle cancels a light window that is running late, and the device is then silent until deep's own window.
   passTime(run, Math.max(first.latest, run.state.machine.now));
