@@ -1,6 +1,6 @@
 import type { Device } from './device.js';
 import type { Input } from './inputs.js';
-import { applyInput, fireNextTimer, modeOf, moveClock, type MachineState } from './machine/index.js';
+import { applyInput, copyState, fireNextTimer, modeOf, moveClock, type MachineState } from './machine/index.js';
 import type { DeepState, DozeMode, LightState } from './states.js';
 
 /** Constants of 0 can make timers chase each other at one instant. More steps than this can only be such a loop. */
@@ -44,7 +44,7 @@ export function advance(
   inputs: readonly TimedInput[],
   until: number,
 ): { state: MachineState; transitions: Transition[] } {
-  const state = { ...start };
+  const state = copyState(start);
   const transitions: Transition[] = [];
   let { deep, light } = state;
   let timerSteps = 0;

@@ -1,6 +1,7 @@
 export * from './apply-input.js';
 export * from './clock.js';
 export * from './commands.js';
+export * from './copy.js';
 export * from './deep.js';
 export * from './early-exit.js';
 export * from './light.js';

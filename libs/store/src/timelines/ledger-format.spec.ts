@@ -8,8 +8,8 @@ it('reads back every ledger that it writes', () => {
   const property = fc.property(randomLog(), (events) => {
     const { ledger } = extend(emptyLedger(), events, { now: events.at(-1).at + 60_000, silenceMs: 21_600_000 });
     const stored = { ...ledger, ledger: encodeLedger(ledger), setup: encodeSetup(ledger.checkpoint.setup) };
-    const unconfirmed = ledger.checkpoint.unconfirmed.map((event) => ({ ...event, number: undefined }));
-    expect(decodeLedger(stored)).toEqual({ ...ledger, checkpoint: { ...ledger.checkpoint, unconfirmed } });
+
+    expect(decodeLedger(stored)).toEqual(ledger);
   });
   fc.assert(property, { seed: 7, numRuns: 200 });
 });

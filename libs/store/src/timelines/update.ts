@@ -50,7 +50,8 @@ export async function updateTimelines(
       const previous = decodeLedger(state);
       arrivals = afterHorizon(state, previous, arrivalsOf(state, previous), aside);
       const update = extend(previous, arrivals, moment);
-      if ('snapshotBefore' in update) late.push({ ...update, key: state.key, state, previous, arrivals });
+      if ('snapshotBefore' in update)
+        late.push({ snapshotBefore: update.snapshotBefore, key: state.key, state, previous, arrivals });
       else updates.push({ state, previous, update });
     } catch (error) {
       fail(state, arrivals ?? arrivalsOf(state, decodeLedger({ ...state, ledger: null })), error);

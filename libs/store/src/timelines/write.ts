@@ -40,10 +40,10 @@ const descriptions = bulkInput<DeviceUpdate>({
   manufacturer: ['text', ({ update }) => update.ledger.checkpoint.setup.profile.manufacturer ?? null],
 });
 
-const events = bulkInput<Keyed<Arrival & LoggedEvent>>({
+const events = bulkInput<readonly [key: number, event: Arrival, number: number]>({
   device_key: ['int', ([key]) => key],
   at_ms: ['bigint', ([, event]) => event.at],
-  number: ['int', ([, event]) => event.number],
+  number: ['int', ([, , number]) => number],
   received_ms: ['bigint', ([, event]) => event.receivedAt],
   seq: ['bigint', ([, event]) => event.seq],
   tie: ['int', ([, event]) => event.tie],
@@ -99,7 +99,12 @@ export async function writeUpdates(sql: Sql, updates: readonly DeviceUpdate[]): 
   }
   // In order of key, neighbouring rows fall on the same index page.
   const changes = updates
-    .map(({ state, update }) => ({ key: state.key, update, rows: rowChanges(update.revision) }))
+    .map(({ state, previous, update }) => ({
+      key: state.key,
+      update,
+      firstNumber: previous.eventCount,
+      rows: rowChanges(update.revision),
+    }))
     .sort((a, b) => a.key - b.key);
   function collect<Item>(itemsOf: (change: (typeof changes)[number]) => readonly Item[]): Keyed<Item>[] {
     const items: Keyed<Item>[] = [];
@@ -109,7 +114,9 @@ export async function writeUpdates(sql: Sql, updates: readonly DeviceUpdate[]): 
 
   await run(
     events,
-    collect(({ update }) => update.newEvents),
+    changes.flatMap(({ key, update, firstNumber }) =>
+      update.newEvents.map((event, index) => [key, event, firstNumber + index] as const),
+    ),
     `INSERT INTO events (${events.names}) SELECT * FROM ${events.table}`,
   );
   await run(

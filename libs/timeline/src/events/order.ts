@@ -32,6 +32,8 @@ export function compareEvents(a: TimelineEvent, b: TimelineEvent): number {
  */
 export function orderEvents<Event extends TimelineEvent>(events: readonly Event[]): Event[] {
   const sorted = events.toSorted(compareEvents);
+  if (sorted.every(({ at }, index) => at !== sorted[index - 1]?.at)) return sorted;
+
   const kept = new Map<string | number, Event>();
   for (const [index, event] of sorted.entries()) {
     // Most events are alone at their instant, and their content need not be looked at.

@@ -1,4 +1,12 @@
-import { initialState, type DeepState, type DozeMode, type LightState, type MachineState, type Mode } from '#doze';
+import {
+  copyState,
+  initialState,
+  type DeepState,
+  type DozeMode,
+  type LightState,
+  type MachineState,
+  type Mode,
+} from '#doze';
 import type { AdminEventBody, TimelineEvent } from '../events/event.js';
 import { ASSUMED_SETUP, deviceOf, type Setup } from './setup.js';
 
@@ -98,6 +106,26 @@ export function emptyCheckpoint(): Checkpoint {
   };
 }
 
+/** Written out for speed, as `copyState` is. */
 export function copyCheckpoint(checkpoint: Checkpoint): Checkpoint {
-  return { ...checkpoint, machine: { ...checkpoint.machine } };
+  return {
+    status: checkpoint.status,
+    setup: checkpoint.setup,
+    machine: copyState(checkpoint.machine),
+    newestAt: checkpoint.newestAt,
+    newestSeq: checkpoint.newestSeq,
+    lastEventAt: checkpoint.lastEventAt,
+    firstProfileAt: checkpoint.firstProfileAt,
+    timerSteps: checkpoint.timerSteps,
+    reporting: checkpoint.reporting,
+    unconfirmed: checkpoint.unconfirmed,
+    pendingCommands: checkpoint.pendingCommands,
+    learnedIdleMs: checkpoint.learnedIdleMs,
+    row: checkpoint.row,
+    modeSince: checkpoint.modeSince,
+    stay: checkpoint.stay,
+    darkSince: checkpoint.darkSince,
+    reachedLight: checkpoint.reachedLight,
+    reachedDeep: checkpoint.reachedDeep,
+  };
 }

@@ -5,8 +5,9 @@ import { deviceOf, type Setup } from './setup.js';
 
 /** Starts the machines with the screen on, unplugged and online. */
 export function startAfresh(state: Checkpoint): void {
-  const { deepEnabled, lightEnabled } = state.setup;
-  state.machine = { ...initialState(deviceOf(state.setup), state.machine.now), deepEnabled, lightEnabled };
+  state.machine = initialState(deviceOf(state.setup), state.machine.now);
+  state.machine.deepEnabled = state.setup.deepEnabled;
+  state.machine.lightEnabled = state.setup.lightEnabled;
   state.status = 'running';
   state.reporting = null;
   state.pendingCommands = [];

@@ -67,7 +67,8 @@ export interface Update<Event extends TimelineEvent = TimelineEvent> {
   /** The newest row. */
   row: Row | null;
   revision: Revision;
-  newEvents: (Event & LoggedEvent)[];
+  /** The events that are not duplicates. The last has the number `ledger.eventCount - 1`. */
+  newEvents: Event[];
   /** Logged events that came again later in a request, with their new `tie`. */
   movedEvents: LoggedEvent[];
   /** Snapshots after this time no longer hold. Null when all still do. */

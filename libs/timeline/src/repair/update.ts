@@ -2,7 +2,7 @@ import { isAdminEvent, type TimelineEvent } from '../events/event.js';
 import { identityOf, orderEvents } from '../events/order.js';
 import { copyCheckpoint, emptyCheckpoint, type Checkpoint, type Row } from '../fold/checkpoint.js';
 import { foldEvents, forecast } from '../fold/fold.js';
-import { startRun, type Run } from '../fold/run.js';
+import { startRun } from '../fold/run.js';
 import { standingOf } from '../outlook/outlook.js';
 import type { History, Ledger, LoggedEvent, Update } from './ledger.js';
 import { revise } from './revision.js';
@@ -34,16 +34,21 @@ export function extend<Event extends TimelineEvent>(
   const lateFrom = firstTimeChanged(checkpoint, events);
   if (lateFrom !== null) return { snapshotBefore: Math.max(lateFrom, (ledger.horizonAt ?? -1) + 1) };
 
-  // The stored forecast is worked out again, not read. It differs only if the silence setting or the engine changed.
-  const stored = forecast(checkpoint, ledger.recordedThrough, moment.silenceMs);
-  if (stored.rows.length !== ledger.forecastRows || (stored.state.row?.at ?? null) !== ledger.since) {
-    return { snapshotBefore: Math.max(checkpoint.newestAt ?? 0, (ledger.horizonAt ?? -1) + 1) };
-  }
+  const storedRows = storedForecast(ledger, moment);
+  if (!storedRows) return { snapshotBefore: Math.max(checkpoint.newestAt ?? 0, (ledger.horizonAt ?? -1) + 1) };
+  return replay(
+    ledger,
+    { start: checkpoint, eventsBefore: ledger.eventsSinceSnapshot, events, storedRows },
+    events,
+    moment,
+  );
+}
 
-  const newEvents = events.map((event, index) => ({ ...event, number: ledger.eventCount + index }));
-  const update = replay(ledger, checkpoint, ledger.eventsSinceSnapshot, newEvents, stored.rows, moment);
-  update.ledger.eventCount += newEvents.length;
-  return { ...update, newEvents, movedEvents: [], snapshotsStaleAfter: null };
+/** Works the stored forecast out again, to spare reading it. Null if the silence setting or the engine has changed it. */
+function storedForecast(ledger: Ledger, { silenceMs }: Moment): Row[] | null {
+  if (ledger.forecastRows === 0) return [];
+  const { rows } = forecast(ledger.checkpoint, ledger.recordedThrough, silenceMs);
+  return rows.length === ledger.forecastRows && rows.at(-1)?.at === ledger.since ? rows : null;
 }
 
 /** Brings a timeline up to `now` with events that are late or sent again. */
@@ -56,7 +61,7 @@ export function repair<Event extends TimelineEvent>(
   const events = orderEvents<TimelineEvent>([...history.events, ...arrived]);
   const kept = new Set(events);
 
-  const newEvents: (Event & LoggedEvent)[] = [];
+  const newEvents: Event[] = [];
   const movedEvents: LoggedEvent[] = [];
   const displaced = new Map(
     history.events.filter((event) => !kept.has(event)).map((event) => [identityOf(event), event]),
@@ -65,13 +70,14 @@ export function repair<Event extends TimelineEvent>(
     if (!kept.delete(event)) continue;
     const twin = displaced.size > 0 && displaced.get(identityOf(event));
     if (twin) movedEvents.push({ ...twin, tie: event.tie });
-    else newEvents.push({ ...event, number: ledger.eventCount + newEvents.length });
+    else newEvents.push(event);
   }
 
   const start = history.snapshot ?? emptyCheckpoint();
-  const update = replay(ledger, start, 0, events, history.rows, moment);
-  update.ledger.eventCount += newEvents.length;
-  return { ...update, newEvents, movedEvents, snapshotsStaleAfter: start.newestAt ?? -1 };
+  const update = replay(ledger, { start, eventsBefore: 0, events, storedRows: history.rows }, newEvents, moment);
+  update.movedEvents = movedEvents;
+  update.snapshotsStaleAfter = start.newestAt ?? -1;
+  return update;
 }
 
 /** The time from which `events`, in order, change what the checkpoint has already seen. Null if they only follow it. */
@@ -89,15 +95,23 @@ function firstTimeChanged(checkpoint: Checkpoint, events: readonly TimelineEvent
   return follows ? null : first.at;
 }
 
-function replay(
+/** The end of a timeline, to be run from `start`. */
+interface Stretch {
+  start: Checkpoint;
+  /** How many events `start` lies after the last snapshot. */
+  eventsBefore: number;
+  events: readonly TimelineEvent[];
+  /** The rows after `start` as they are stored now. */
+  storedRows: readonly Row[];
+}
+
+function replay<Event extends TimelineEvent>(
   ledger: Ledger,
-  start: Checkpoint,
-  eventsBefore: number,
-  events: readonly TimelineEvent[],
-  storedRows: readonly Row[],
+  { start, eventsBefore, events, storedRows }: Stretch,
+  newEvents: Event[],
   { now, silenceMs }: Moment,
-): Pick<Update, 'ledger' | 'row' | 'revision' | 'snapshots'> {
-  const run: Run = startRun(start, silenceMs);
+): Update<Event> {
+  const run = startRun(start, silenceMs);
   const snapshots: Checkpoint[] = [];
   let eventsSinceSnapshot = eventsBefore;
   foldEvents(run, events, ({ at }) => {
@@ -109,14 +123,13 @@ function replay(
     eventsSinceSnapshot++;
   });
 
-  const checkpoint = events.length > 0 ? run.state : start;
+  const checkpoint = run.state;
   // Servers' clocks differ a little, and a row once stored must not be taken back by one that lags.
   const present = forecast(checkpoint, Math.max(now, ledger.recordedThrough), silenceMs);
   const { presence, changesAt, windowAt } = standingOf(checkpoint, present);
   const { row, machine } = present.state;
   return {
     ledger: {
-      ...ledger,
       checkpoint,
       recordedThrough: machine.now,
       forecastRows: present.rows.length,
@@ -124,10 +137,15 @@ function replay(
       presence,
       windowAt,
       nextDueAt: changesAt,
+      eventCount: ledger.eventCount + newEvents.length,
       eventsSinceSnapshot,
+      horizonAt: ledger.horizonAt,
     },
     row,
     revision: revise(start.row, storedRows, run.rows.concat(present.rows)),
+    newEvents,
+    movedEvents: [],
+    snapshotsStaleAfter: null,
     snapshots,
   };
 }

@@ -22,7 +22,7 @@ export class MemoryStore {
     const kept = this.rows.filter((row) => !deleted.some((other) => byPosition(row, other) === 0));
     this.rows = [...kept, ...inserted].sort(byPosition);
     this.events = this.events.map((event) => update.movedEvents.find(({ number }) => number === event.number) ?? event);
-    this.events.push(...update.newEvents);
+    this.events.push(...update.newEvents.map((event, index) => ({ ...event, number: this.ledger.eventCount + index })));
     this.snapshots = this.snapshots.filter(({ newestAt }) => newestAt <= (update.snapshotsStaleAfter ?? Infinity));
     this.snapshots.push(...throughJson(update.snapshots));
     this.ledger = throughJson(update.ledger);

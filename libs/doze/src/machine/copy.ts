@@ -1,0 +1,41 @@
+import type { MachineState } from './state.js';
+
+/** Written out, because every event copies a state several times and V8 is far slower to spread an object this size. */
+export function copyState(state: MachineState): MachineState {
+  return {
+    now: state.now,
+    deep: state.deep,
+    light: state.light,
+    restriction: state.restriction,
+    timers: state.timers,
+    screenOn: state.screenOn,
+    charging: state.charging,
+    online: state.online,
+    locked: state.locked,
+    jobs: state.jobs,
+    alarms: state.alarms,
+    saver: state.saver,
+    saverCameInIdle: state.saverCameInIdle,
+    emergency: state.emergency,
+    alarmAt: state.alarmAt,
+    forced: state.forced,
+    deepEnabled: state.deepEnabled,
+    lightEnabled: state.lightEnabled,
+    inactiveWaitMs: state.inactiveWaitMs,
+    nextIdleMs: state.nextIdleMs,
+    nextWindowMs: state.nextWindowMs,
+    motionArmed: state.motionArmed,
+    checking: state.checking,
+    still: state.still,
+    located: state.located,
+    networkFixTaken: state.networkFixTaken,
+    nextLightMs: state.nextLightMs,
+    budgetMs: state.budgetMs,
+    windowStart: state.windowStart,
+    releasesAwaited: state.releasesAwaited,
+    releasesQueued: state.releasesQueued,
+    holding: state.holding,
+    deepHeld: state.deepHeld,
+    lightHeld: state.lightHeld,
+  };
+}
