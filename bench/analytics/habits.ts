@@ -26,12 +26,12 @@ export function firstEvents(device: number, at: number): TimedBody[] {
   ];
 }
 
-/** A day of a handheld: picked up now and then for 16 hours, jostled in between, and left alone for the night. */
+/** A day of a handheld: picked up now and then for 11 hours, jostled in between, and left alone for the night. */
 export function eventsOfDay(device: number, dayStart: number): TimedBody[] {
   const between = randomFrom(device * 7919 + dayStart / HOUR_MS);
   const events: TimedBody[] = [];
   let at = dayStart + between(MINUTE_MS, 2 * HOUR_MS);
-  for (const evening = at + 16 * HOUR_MS; at < evening;) {
+  for (const evening = at + 11 * HOUR_MS; at < evening;) {
     events.push([at, { type: 'screen', on: true }]);
     at += between(MINUTE_MS / 2, 10 * MINUTE_MS);
     events.push([at, { type: 'screen', on: false }]);

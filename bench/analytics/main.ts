@@ -20,6 +20,7 @@ import { seed } from './seed.js';
 /** It begins within a UTC day, so that no query is helped by the way in which digests are cut. */
 const FROM = Date.UTC(2026, 2, 2, 5);
 const TO = FROM + 7 * DAY_MS;
+const POSTGRES_SETTINGS = { shared_buffers: '256MB', max_wal_size: '2GB', jit: 'off' };
 const RUNS = 5;
 const TARGET = { maxMs: 1000, minRatio: 20 };
 
@@ -107,7 +108,7 @@ const { devices, folder } = new Command()
   .opts();
 
 const dataDir = folder ?? (await mkdtemp(join(tmpdir(), 'dozefleet-analytics-')));
-const postgres = await startEmbeddedPostgres({ dataDir });
+const postgres = await startEmbeddedPostgres({ dataDir, settings: POSTGRES_SETTINGS });
 const database = new Database({ url: postgres.url, poolSize: 4, onError: (error) => note(error.message) });
 try {
   await migrate(postgres.url);

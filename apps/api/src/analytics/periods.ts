@@ -24,17 +24,22 @@ export function periodOf({ from, to }: Partial<Period>, now: number, defaultMs =
   return { from: Math.min(from ?? Math.max(end - defaultMs, 0), end), to: end };
 }
 
-const localTime = (at: number, zone: Zone): number => at + zone.offset(at) * 60_000;
+const localClock = (at: number, zone: Zone): Date => new Date(at + zone.offset(at) * 60_000);
+
+function pastTheHourMs(at: number, zone: Zone): number {
+  const clock = localClock(at, zone);
+  return clock.getTime() - clock.setUTCMinutes(0, 0, 0);
+}
 
 export function hourOfDay(at: number, tz: string): number {
-  return new Date(localTime(at, Info.normalizeZone(tz))).getUTCHours();
+  return localClock(at, Info.normalizeZone(tz)).getUTCHours();
 }
 
 function nextHour(at: number, zone: Zone): number {
   let next = at;
   // Twice where the clocks move by half an hour.
-  do next += HOUR_MS - (localTime(next, zone) % HOUR_MS);
-  while (localTime(next, zone) % HOUR_MS !== 0);
+  do next += HOUR_MS - pastTheHourMs(next, zone);
+  while (pastTheHourMs(next, zone) !== 0);
   return next;
 }
 
