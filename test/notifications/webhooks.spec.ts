@@ -1,6 +1,7 @@
 import { delivery, webhook } from '#contract';
+import { SERVICE_ACTOR } from '#store/audit';
 import { Database } from '#store/database';
-import { claimDeliveries, giveUpOverdue } from '#store/notifications';
+import { claimDeliveries, editNotifications, giveUpOverdue } from '#store/notifications';
 import { Webhook } from 'standardwebhooks';
 import { runCli } from '../support/cli.js';
 import { eventually, startService } from '../support/service.js';
@@ -39,6 +40,8 @@ const settled = (id, ...statuses) =>
     expect(deliveries.map(({ status }) => status)).toEqual(statuses);
     return deliveries;
   });
+/** Holds the feed back during `work`, so that a slow machine cannot send one notice before the next event is in. */
+const undispatched = (work) => editNotifications(service.get(Database), SERVICE_ACTOR, work);
 const answer = (name, status) => receiver.answers.set(`/${name}`, (response) => response.writeHead(status).end());
 const call = async (method, id, path = '', body) =>
   (await service.request(method, `/v1/webhooks/${id}${path}`, { body })).body;
@@ -139,11 +142,8 @@ it('disables a webhook that answers 410, and tells it nothing of the time betwee
 
 it('sends one revision for a history that arrives in many requests', async () => {
   const { id } = await subscribe('imported', { types: ['device.transition', 'device.presence', 'timeline.revised'] });
-  // Held back, so that a slow machine cannot send the first notice before the last request is in.
-  const database = service.get(Database);
   const startMs = Date.now() - 1000 * HOUR_MS;
-  await database.batch(async (sql) => {
-    await sql.query("SELECT FROM feed_cursors WHERE name = 'notifications' FOR UPDATE");
+  await undispatched(async () => {
     for (let day = 0; day < 4; day++)
       await service.send([screen('imported', day % 2 === 1, startMs + day * 24 * HOUR_MS)]);
   });
@@ -153,6 +153,17 @@ it('sends one revision for a history that arrives in many requests', async () =>
 
   const [{ message }] = await settled(id, 'delivered');
   expect(message).toMatchObject({ type: 'timeline.revised', data: { from: new Date(startMs).toISOString() } });
+});
+
+it('sends one change of presence for a replay of yesterday, event by event', async () => {
+  const { id } = await subscribe('replayed');
+  const startMs = Date.now() - 20 * HOUR_MS;
+  await undispatched(async () => {
+    for (let hour = 0; hour < 5; hour++)
+      await service.send([screen('replayed', hour % 2 === 0, startMs + hour * HOUR_MS)]);
+  });
+  const [{ message }] = await settled(id, 'delivered');
+  expect(message.data).toMatchObject({ previous: 'stale', presence: 'awake' });
 });
 
 it("deletes a device's deliveries with it", async () => {

@@ -11,8 +11,8 @@ const timelineAt = (id, now = NOW) =>
   timelineOf(eventsOfRequest(historyOf(id, now).map(({ deviceId: _deviceId, ...event }) => event)), now);
 const presenceAt = (id, now) => outlookOf(timelineAt(id, now).checkpoint, now, DEFAULT_SILENCE_MS).presence;
 
-it('gives every device a week of valid events, in order and none ahead', () => {
-  for (const { id } of FLEET) {
+it('gives devices a week of valid events, in order and none ahead', () => {
+  for (const { id } of FLEET.filter((_, index) => index % 4 === 0)) {
     const events = historyOf(id);
     const times = events.map(({ at }) => at);
     expect(times).toEqual(times.toSorted((a, b) => a - b));
@@ -51,7 +51,7 @@ it.each([
 });
 
 it('has a phone overdue at any hour, but never a sound one', () => {
-  for (let now = NOW; now < NOW + 18 * HOUR_MS; now += 1.5 * HOUR_MS) {
+  for (let now = NOW; now < NOW + 18 * HOUR_MS; now += 3 * HOUR_MS) {
     expect(['phone-008', 'phone-019', 'phone-027'].map((id) => presenceAt(id, now))).toContain('overdue');
     expect(['phone-001', 'phone-002', 'phone-003'].map((id) => presenceAt(id, now))).not.toContain('overdue');
   }

@@ -4,7 +4,7 @@ import type { Database, Transaction } from '../database/index.js';
 import { consumeFeed, type Change } from '../feed/index.js';
 import { scopeOfRow } from '../management/index.js';
 import { CONSUMER } from './cursor.js';
-import { enqueueDeliveries, enqueueRevisions, type NewDelivery, type RevisionDelivery } from './deliveries/queue.js';
+import { enqueueSettled, type Candidate } from './deliveries/settle.js';
 import { noticesOf, readGroups } from './notices/notices.js';
 import { concerns, type Groups } from './notices/scope.js';
 import { watchFrom } from './triggers/conditions.js';
@@ -33,20 +33,17 @@ async function dispatch(transaction: Transaction, allChanges: Change[]): Promise
 }
 
 async function enqueueNotices(sql: Transaction, webhooks: StoredWebhook[], changes: Change[], groups: Groups) {
-  const deliveries: NewDelivery[] = [];
-  const revisions: RevisionDelivery[] = [];
-  for (const { position, message } of noticesOf(changes, groups)) {
+  const candidates: Candidate[] = [];
+  for (const { position, message, isHistory } of noticesOf(changes, groups)) {
     const outlivesDevice = message.type === 'device.changed' && message.data.change === 'deleted';
     const deviceId = outlivesDevice ? null : message.data.deviceId;
     for (const webhook of webhooks) {
       if (position <= webhook.afterPosition || !webhook.types.includes(message.type)) continue;
       if (!concerns(scopeOfRow(webhook), message.data, groups)) continue;
-      if (message.type === 'timeline.revised') revisions.push({ webhookId: webhook.id, deviceId, message });
-      else deliveries.push({ webhookId: webhook.id, deviceId, message });
+      candidates.push({ webhookId: webhook.id, deviceId, message, isHistory });
     }
   }
-  await enqueueDeliveries(sql, deliveries);
-  await enqueueRevisions(sql, revisions);
+  await enqueueSettled(sql, candidates);
 }
 
 function watchesOf(triggers: StoredTrigger[], changes: Change[], groups: Groups): NewWatch[] {

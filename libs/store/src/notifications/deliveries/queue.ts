@@ -1,21 +1,17 @@
 // Deliveries wait in PostgreSQL and not in Redis, because they are written in the transaction that reads the feed.
 
-import type { DeliveryAttempt, NotificationOf, WebhookMessage } from '#contract';
+import type { DeliveryAttempt, WebhookMessage } from '#contract';
 import { randomUUID } from 'node:crypto';
 import { bulkInput, type Sql } from '../../database/index.js';
-import { mergeRevisions } from '../notices/messages.js';
 
 const KEPT_ATTEMPTS = 20;
-/** A revision waits this long for the next, since an import or a long queue of events arrives in many batches. */
-const REVISION_QUIET_MS = 2000;
-const REVISION_MAX_WAIT_MS = 60_000;
 const GIVEN_UP_AT_ONCE = 5000;
 
-export interface NewDelivery<Message extends WebhookMessage = WebhookMessage> {
+export interface NewDelivery {
   webhookId: number;
   /** The device that it is deleted with. */
   deviceId: string | null;
-  message: Message;
+  message: WebhookMessage;
   /** How long it has waited already, and how much longer it is to. */
   ageMs?: number;
   delayMs?: number;
@@ -44,44 +40,6 @@ export async function enqueueDeliveries(sql: Sql, deliveries: readonly NewDelive
     newDeliveries.valuesOf(rows),
   );
   return rows.map(({ messageId }) => messageId);
-}
-
-export type RevisionDelivery = NewDelivery<NotificationOf<'timeline.revised'>>;
-
-const revisionKeys = bulkInput<RevisionDelivery>({
-  webhook_id: ['int', ({ webhookId }) => webhookId],
-  device_id: ['text', ({ deviceId }) => deviceId],
-});
-
-/** Leaves each webhook with at most one untried revision notice for each device. */
-export async function enqueueRevisions(sql: Sql, revisions: readonly RevisionDelivery[]): Promise<void> {
-  if (revisions.length === 0) return;
-  const waiting = await sql.query<{ webhookId: number; deviceId: string; body: string; ageMs: number }>(
-    `DELETE FROM webhook_deliveries AS delivery USING ${revisionKeys.table}
-     WHERE (delivery.webhook_id, delivery.device_id) = (input.webhook_id, input.device_id)
-       AND type = 'timeline.revised' AND tries = 0 AND attempts = '[]' AND status = 'pending'
-     RETURNING delivery.webhook_id AS "webhookId", delivery.device_id AS "deviceId", body,
-       date_part('epoch', now() - created_at) * 1000 AS "ageMs"`,
-    revisionKeys.valuesOf(revisions),
-  );
-
-  const merged = new Map<string, RevisionDelivery>();
-  const earlier = waiting.map(({ body, ...rest }) => ({
-    ...rest,
-    message: JSON.parse(body) as RevisionDelivery['message'],
-  }));
-  for (const revision of [...earlier, ...revisions]) {
-    const key = `${revision.webhookId} ${revision.deviceId}`;
-    const { message = revision.message, ageMs = revision.ageMs ?? 0 } = merged.get(key) ?? {};
-    const delayMs = Math.min(REVISION_QUIET_MS, REVISION_MAX_WAIT_MS - ageMs);
-    merged.set(key, {
-      ...revision,
-      message: mergeRevisions(message, revision.message),
-      ageMs,
-      delayMs: Math.max(delayMs, 0),
-    });
-  }
-  await enqueueDeliveries(sql, [...merged.values()]);
 }
 
 export async function findWebhooksWithWork(sql: Sql): Promise<number[]> {

@@ -20,6 +20,16 @@ export function newestRow({ before, added }: TimelineEntry): Row | null {
   return added.at(-1) ?? before;
 }
 
+/** Whether the entry's newest row, and so the device's presence, comes of something that has just happened. */
+export function endsRecently(entry: TimelineEntry, storedAt: number): boolean {
+  return (newestRow(entry)?.at ?? 0) >= storedAt - NEWS_FOR_MS;
+}
+
+/** Whether all that the entry tells is of the past. */
+export function isHistory(entry: FeedEntry, storedAt: number): boolean {
+  return entry.kind === 'timeline' && !isNews(entry, storedAt) && !endsRecently(entry, storedAt);
+}
+
 function transitionOf({ at, deep, light, mode, reason, observed }: Row): Transition {
   return { at: toIso(at), deep, light, mode, reason, observed };
 }
@@ -66,12 +76,4 @@ export function messagesOf(entry: FeedEntry, storedAt: number, group: string | n
       return [{ type: 'whitelist.changed', timestamp: toIso(storedAt), data } as NotificationOf<'whitelist.changed'>];
     }
   }
-}
-
-/** One notice that says what two in a row do. */
-export function mergeRevisions(
-  earlier: NotificationOf<'timeline.revised'>,
-  later: NotificationOf<'timeline.revised'>,
-): NotificationOf<'timeline.revised'> {
-  return earlier.data.from < later.data.from ? { ...later, data: { ...later.data, from: earlier.data.from } } : later;
 }

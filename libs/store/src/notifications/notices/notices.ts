@@ -1,7 +1,7 @@
 import type { Notification } from '#contract';
 import { bulkInput, type Sql } from '../../database/index.js';
 import type { Change } from '../../feed/index.js';
-import { messagesOf } from './messages.js';
+import { isHistory, messagesOf } from './messages.js';
 import type { Groups } from './scope.js';
 
 /** A notification, with its place in the feed. */
@@ -10,6 +10,8 @@ export interface Notice {
   /** Counts the notifications of one change, from 0. */
   index: number;
   message: Notification;
+  /** It comes of an import or a replay. */
+  isHistory: boolean;
 }
 
 const deviceIds = bulkInput<string>({ id: ['text', (id) => id] });
@@ -26,9 +28,14 @@ export async function readGroups(sql: Sql, changes: readonly Change[], others: I
 }
 
 export function noticesOf(changes: readonly Change[], groups: Groups): Notice[] {
-  return changes.flatMap(({ position, createdAt, entries }) =>
-    entries
-      .flatMap((entry) => messagesOf(entry, createdAt, groups.get(entry.deviceId ?? '') ?? null))
-      .map((message, index) => ({ position, index, message })),
-  );
+  const notices: Notice[] = [];
+  for (const { position, createdAt, entries } of changes) {
+    let index = 0;
+    for (const entry of entries) {
+      for (const message of messagesOf(entry, createdAt, groups.get(entry.deviceId ?? '') ?? null)) {
+        notices.push({ position, index: index++, message, isHistory: isHistory(entry, createdAt) });
+      }
+    }
+  }
+  return notices;
 }

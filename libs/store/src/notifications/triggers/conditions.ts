@@ -4,7 +4,7 @@ import type { TriggerCondition } from '#contract';
 import type { DeepState } from '#doze';
 import type { Presence } from '#timeline';
 import type { TimelineEntry } from '../../feed/index.js';
-import { isNews, newestRow, NEWS_FOR_MS } from '../notices/messages.js';
+import { endsRecently, isNews, newestRow, NEWS_FOR_MS } from '../notices/messages.js';
 
 /** A spell of deep idle runs on through its maintenance windows. */
 export const SPELL_STATES: readonly (DeepState | null)[] = ['IDLE', 'IDLE_MAINTENANCE'];
@@ -24,7 +24,7 @@ export interface Terms {
 export function watchFrom({ condition, activeSince }: Terms, entry: TimelineEntry, storedAt: number): number | null {
   const row = newestRow(entry);
   const recentFrom = Math.max(activeSince, storedAt - NEWS_FOR_MS);
-  const isRecent = row !== null && row.at >= storedAt - NEWS_FOR_MS;
+  const isRecent = endsRecently(entry, storedAt);
   const became = (presence: Presence): boolean => entry.presence === presence && entry.previousPresence !== presence;
 
   switch (condition) {
