@@ -61,6 +61,7 @@ async function visit(device: ManagedDevice, stop: AbortSignal): Promise<void> {
       await session.round();
       await session.refreshDesired();
     }
+    if (device.watch.current === null) throw new Error('The service has not registered it yet');
     await session.round();
   } finally {
     await restoreBattery(device);

@@ -52,6 +52,8 @@ export class Session {
     await courier.deliver(this.link.signal);
     const answer = await watch.refresh(this.link.signal);
     context.serviceTrouble.clear();
+    if (answer !== 'unknown') courier.isProfileQueued = false;
+    else if (courier.isProfileQueued) return false;
     // The device was deleted, or this is another service.
     const newlyUnknown = answer === 'unknown' && !this.isUnknown;
     this.mustIntroduce ||= newlyUnknown;
@@ -65,13 +67,12 @@ export class Session {
     const { file, courier, reconciler, context } = this.device;
     if (this.mustIntroduce) connected.narrator.forgetAll();
     this.mustIntroduce = false;
+    this.answerPolicy(goal);
     try {
       const sight = await observer.look();
       if (this.hasBooted) reconciler.noteBoot(connected);
       this.bootsHandled = observer.boots;
-      const inStep = context.options.mode === 'observe' || (await reconciler.reconcile(connected, goal, sight));
-      await this.answerPolicy(goal);
-      return inStep;
+      return context.options.mode === 'observe' || (await reconciler.reconcile(connected, goal, sight));
     } finally {
       await file.save();
       courier.nudge();
@@ -79,14 +80,12 @@ export class Session {
   }
 
   /** The service expects a policy to be in force until a later profile says what really is. */
-  private async answerPolicy({ desired, releasing }: Goal): Promise<void> {
+  private answerPolicy({ desired, releasing }: Goal): void {
     if (!desired || releasing) return;
     const { narrator } = this.connected;
     const { constants, deepEnabled, lightEnabled } = desired;
     const namesNothing = Object.keys(constants).length === 0 && deepEnabled === null && lightEnabled === null;
-    if (!narrator.isNews('policy', [constants, deepEnabled, lightEnabled]) || namesNothing) return;
-    narrator.forgetProfile();
-    await this.observer.look();
+    if (narrator.isNews('policy', [constants, deepEnabled, lightEnabled]) && !namesNothing) narrator.forgetProfile();
   }
 
   private goal(): Goal {

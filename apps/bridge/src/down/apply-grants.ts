@@ -1,4 +1,10 @@
-import { addTemporaryEntry, endsTemporaryEntries, endTemporaryEntry, findPackage } from '#android/shell';
+import {
+  addTemporaryEntry,
+  endsTemporaryEntries,
+  endTemporaryEntry,
+  findPackage,
+  type ShellCommand,
+} from '#android/shell';
 import type { TemporaryEntry } from '#contract';
 import { refused, type Outcome } from '../plan/outcome.js';
 import { grantOutcome, planGrants } from '../plan/temporary.js';
@@ -22,9 +28,20 @@ async function makeGrant({ link, observer: { identity } }: Connected, entry: Tem
   return grantOutcome(identity.api, askedMs, dump, Date.now() - askedAt + 2);
 }
 
+/** The grant is no longer in `desired`, so a failure has no place in the report and is only logged. */
+async function endGrant({ link, observer: { identity } }: Connected, command: ShellCommand): Promise<void> {
+  const listedIds = async () => (await readSight(link, identity)).dump.temporary.map(({ appId }) => appId);
+  const before = await listedIds();
+  const words = await link.write(command);
+  const after = await listedIds();
+  if (before.length > 0 && before.every((appId) => after.includes(appId))) {
+    link.log({ level: 'warning', message: `no temporary entry ended: ${words || 'the device said nothing'}` });
+  }
+}
+
 /** Makes and ends temporary entries. The outcomes are left in the record. */
 export async function applyGrants(device: Connected, entries: TemporaryEntry[]): Promise<void> {
-  const { link, observer, file, rehearse } = device;
+  const { observer, file, rehearse } = device;
   const { api } = observer.identity;
   const { keep, make, end } = planGrants(entries, file.record.grants, Date.now());
   const endings = endsTemporaryEntries(api) ? end.map((grant) => endTemporaryEntry(api, grant.package)) : [];
@@ -34,10 +51,7 @@ export async function applyGrants(device: Connected, entries: TemporaryEntry[]):
     return;
   }
 
-  for (const command of endings) {
-    const words = await link.write(command);
-    if (words !== '') link.log({ level: 'warning', message: `a temporary entry was not ended: ${words}` });
-  }
+  for (const command of endings) await endGrant(device, command);
   file.record.grants = keep;
   for (const entry of make) {
     const outcome = await makeGrant(device, entry);

@@ -17,7 +17,7 @@ export interface Tries {
 
 /**
  * Keeps the bridge from fighting a device. A value that is refused or changed back is written again at the next poll,
- * then after 2, 4, 8, 16 and 32 polls. One that only waits for its app is tried at every poll.
+ * then after 1, 3, 7, 15 and at most 31 polls. One that only waits for its app is tried at every poll.
  */
 export class BackOff {
   private readonly tries = new Map<string, Tries>();

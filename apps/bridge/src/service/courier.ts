@@ -1,5 +1,5 @@
-import { pause, retryDelayMs, type RequestBody } from '#client';
-import type { Receipt } from '#contract';
+import { pause, retryDelayMs } from '#client';
+import { receipt, type Receipt } from '#contract';
 import type { Context } from '../common/context.js';
 import { logFor, type Log } from '../common/log.js';
 import { Bell, Turns } from '../common/waiting.js';
@@ -9,10 +9,13 @@ import { nextBatch } from '../record/spool.js';
 import { hasStatus, request } from './request.js';
 
 const MAX_BATCH_BYTES = 128 * 1024;
+const ACCEPTED = 202;
 const IDLE_MS = 3_600_000;
 
 /** Carries one device's events, acknowledgements and report to the service. Each stays on disk until it is answered. */
 export class Courier {
+  /** The service has the latest profile but was too busy to commit it, so it may not know the device yet. */
+  isProfileQueued = false;
   private readonly trips = new Turns();
   private readonly bell = new Bell();
   private readonly log: Log;
@@ -76,11 +79,16 @@ export class Courier {
   private async post(batch: SpooledEvent[], stop: AbortSignal): Promise<Receipt['rejected']> {
     const { client } = this.context.options;
     const { serial: deviceId, source } = this.file.record;
-    const body = batch.map((event) => ({ ...event, deviceId, source })) as RequestBody<'post', '/v1/events'>;
+    const body = JSON.stringify(batch.map((event) => ({ ...event, deviceId, source })));
+    const headers = { 'content-type': 'application/json' };
     // A profile registers the device, and `desired` can be asked for once that is committed.
     const query = { wait: batch.some(({ type }) => type === 'profile') };
     try {
-      return (await request(client, stop, (signal) => client.post('/v1/events', { query, body, signal }))).rejected;
+      return await request(client, stop, async (signal) => {
+        const response = await client.raw('post', '/v1/events', { query, headers, body, signal });
+        if (query.wait) this.isProfileQueued = response.status === ACCEPTED;
+        return receipt.parse(await response.json()).rejected;
+      });
     } catch (error) {
       const rejected = hasStatus(error, 400) && error.problem.rejected;
       if (Array.isArray(rejected)) return rejected as Receipt['rejected'];

@@ -17,8 +17,8 @@ import type { Narrator } from './narrator.js';
 import type { Sight } from './profile.js';
 import { readBootTime, readClock, readSight } from './readings.js';
 
-/** A line that seems this early or late when it comes in suggests that the device's clock was set. */
-const MAX_LINE_DELAY_MS = 2000;
+/** How far a corrected time may be out. A line that comes in earlier or later suggests that the clock was set. */
+const CLOCK_SLACK_MS = 2000;
 const MAX_WAITING_LINES = 10_000;
 
 interface Arrival {
@@ -66,7 +66,7 @@ export class Observer {
       this.boots++;
     }
     this.tell(lines, offsetMs);
-    const outdated = lines.some(({ deviceMs }) => deviceMs + offsetMs >= askedAt);
+    const outdated = lines.some(({ deviceMs }) => deviceMs + offsetMs >= askedAt - CLOCK_SLACK_MS);
     narrator.tellSight(sight, seenAt, outdated);
     record.bootId = bootId;
     this.hasLooked = true;
@@ -100,7 +100,7 @@ export class Observer {
       .filter(({ key }) => !this.taken.has(key));
 
     const untimely = lines.some(
-      ({ deviceMs, arrivedAt }) => Math.abs(deviceMs + record.clockOffsetMs - arrivedAt) > MAX_LINE_DELAY_MS,
+      ({ deviceMs, arrivedAt }) => Math.abs(deviceMs + record.clockOffsetMs - arrivedAt) > CLOCK_SLACK_MS,
     );
     if (!untimely) {
       for (const { key } of lines) this.taken.add(key);
@@ -142,8 +142,10 @@ export class Observer {
 
     // The ring has turned or a reboot has emptied it. Only while nobody was listening can that have lost a line.
     if (mark !== null && !this.hasLooked) this.narrator.noteGap();
+    const last = lines.at(-1);
+    if (mark === null && last) this.record.mark = { key: last.key, deviceMs: last.deviceMs };
     // Times weed out what a log that was cut short repeats, and what was logged before the clock was set.
-    const from = Math.max(lastAt, bootedAt, EARLIEST_EVENT_MS);
+    const from = Math.max(lastAt, bootedAt - CLOCK_SLACK_MS, EARLIEST_EVENT_MS);
     const isLater = (deviceMs: number) => placeInTime(deviceMs, this.offsets(offsetMs), from, Date.now()) > from;
     return lines.filter(({ deviceMs }) => deviceMs > (mark?.deviceMs ?? Infinity) || isLater(deviceMs));
   }
