@@ -1,3 +1,22 @@
 import type { Command } from '@commander-js/extra-typings';
+import { examples } from '../common/index.js';
+import { addSetAsideCommands } from './set-aside.js';
 
-export function addOperationsCommands(_program: Command): void {}
+export function addOperationsCommands(program: Command): void {
+  addSetAsideCommands(program);
+
+  program
+    .command('backup')
+    .description('Save the database at DATABASE_URL, or the embedded one, to a file; services may keep running')
+    .argument('<file>', 'where to save it')
+    .addHelpText('after', examples('backup fleet.backup'))
+    .action(async (file) => (await import('./backup.js')).backUp(file));
+
+  program
+    .command('restore')
+    .description('Load a backup into the database at DATABASE_URL, or the embedded one; stop the services first')
+    .argument('<file>', 'a file that `backup` saved')
+    .option('--replace', 'discard what the database holds')
+    .addHelpText('after', examples('restore fleet.backup'))
+    .action(async (file, options) => (await import('./restore.js')).restore(file, options));
+}

@@ -2,7 +2,14 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { Background, Metrics } from '#platform/runtime';
 import { Settings } from '#platform/settings';
 import { Database } from '#store/database';
-import { claimDevicesToPrune, expireChanges, expireSetAside, pruneTimelines, type Expire } from '#store/retention';
+import {
+  claimDevicesToPrune,
+  expireChanges,
+  expireDeliveries,
+  expireSetAside,
+  pruneTimelines,
+  type Expire,
+} from '#store/retention';
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { readRetention, type Retention } from './retention-settings.js';
 
@@ -35,9 +42,10 @@ export class RetentionWorker implements OnApplicationBootstrap {
   }
 
   onApplicationBootstrap(): void {
-    const { eventsMs, changesMs } = this.retention;
+    const { eventsMs, changesMs, deliveriesMs } = this.retention;
     this.repeat('timelines', eventsMs, () => this.pruneNextDevices());
     this.expire('changes', changesMs, expireChanges);
+    this.expire('deliveries', deliveriesMs, expireDeliveries);
     this.expire('set_aside', eventsMs, expireSetAside);
   }
 

@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import { pino, type DestinationStream, type Logger } from 'pino';
+import { pino, type Logger } from 'pino';
 
 const REPEAT_AFTER_MS = 10_000;
 
@@ -23,7 +23,7 @@ export class Log {
   readonly logger: Logger;
   private readonly recent = new LRUCache<string, true>({ max: 200, ttl: REPEAT_AFTER_MS });
 
-  constructor(level: string, destination: DestinationStream = process.stderr) {
+  constructor(level: string) {
     this.logger = pino(
       {
         level,
@@ -31,7 +31,7 @@ export class Log {
         formatters: { level: (label) => ({ level: label }) },
         serializers: { err: describeError, req: describeRequest },
       },
-      destination,
+      process.stderr,
     );
   }
 

@@ -25,3 +25,9 @@ export const expireSetAside = expiring(
   'set_aside_events',
   `SELECT id FROM set_aside_events WHERE cause = 'horizon' AND created_at < $1 ORDER BY id LIMIT $2`,
 );
+
+/** A pending delivery is given up within days, and is then finished too. */
+export const expireDeliveries = expiring(
+  'webhook_deliveries',
+  'SELECT id FROM webhook_deliveries WHERE finished_at < $1 LIMIT $2',
+);

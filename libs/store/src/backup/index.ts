@@ -1,0 +1,3 @@
+export * from './dump.js';
+export { BackupError } from './format.js';
+export * from './restore.js';
