@@ -160,6 +160,7 @@ describe('commands', () => {
     const { rollout } = await ok('POST', '/groups/mixed/commands', { name: 'force-idle', mode: 'light' });
     expect(rollout).toMatchObject({ status: 'done', reached: 2 });
     expect([(await get('/devices/api-34')).mode, await pending('api-23')]).toEqual(['light', []]);
+    expect((await call('POST', '/devices/api-34/commands', { name: 'step', mode: 'all' })).status).toBe(400);
     expect((await call('POST', '/devices/api-23/commands', { name: 'unforce' })).status).toBe(409);
   });
 });

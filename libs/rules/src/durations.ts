@@ -1,3 +1,5 @@
+import { parseIsoDuration } from '#doze';
+
 const UNITS_MS = { d: 86_400_000, h: 3_600_000, m: 60_000, s: 1000, ms: 1 } as const;
 const UNITS = Object.values(UNITS_MS);
 
@@ -8,18 +10,20 @@ const WITH_UNITS = new RegExp(
     .join('')}$`,
   'i',
 );
-const ISO = new RegExp(`^P(?=.)(?:${AMOUNT}D)?(?:T(?=.)(?:${AMOUNT}H)?(?:${AMOUNT}M)?(?:${AMOUNT}S)?)?$`, 'i');
 
 export const DURATION_FORMS = 'whole milliseconds, or a length such as 90s, 30m, 1h30m or PT30M';
 
+function parseUnsigned(text: string): number | undefined {
+  if (/^\d+$/.test(text)) return Number(text);
+  const amounts = WITH_UNITS.exec(text)?.slice(1);
+  if (!amounts) return parseIsoDuration(text);
+  return Math.round(UNITS.reduce((sum, unitMs, index) => sum + Number(amounts[index] ?? 0) * unitMs, 0));
+}
+
 /** Reads `1800000`, `30m`, `1h30m`, `PT30M`, or `+1h0m0s0ms` as a dump prints it. Undefined for anything else. */
 export function parseDuration(text: string): number | undefined {
-  const unsigned = text.trim().replace(/^[+-]/, '');
-  const amounts = (WITH_UNITS.exec(unsigned) ?? ISO.exec(unsigned))?.slice(1);
-  if (!amounts && !/^\d+$/.test(unsigned)) return undefined;
-  const lengthMs = amounts
-    ? Math.round(UNITS.reduce((sum, unitMs, index) => sum + Number(amounts[index] ?? 0) * unitMs, 0))
-    : Number(unsigned);
+  const lengthMs = parseUnsigned(text.trim().replace(/^[+-]/, ''));
+  if (lengthMs === undefined) return undefined;
   return text.trim().startsWith('-') ? 0 - lengthMs : lengthMs;
 }
 

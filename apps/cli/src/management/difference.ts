@@ -1,8 +1,8 @@
 import { showValue } from './policy/print.js';
 
-/** The leaves of a record by name. Constants stand beside the flags, as they do on the command line. */
+/** The leaves of a record by name, less those that say nothing. Constants stand beside the flags, as they do on the command line. */
 function leavesOf(value: unknown, name = ''): [string, string][] {
-  if (value === null || value === undefined) return [];
+  if (value === null || value === undefined || (name === 'inherit' && value === true)) return [];
   if (typeof value !== 'object') return [[name, showValue(name, value as string | number | boolean)]];
   const prefix = name === '' || name === 'constants' ? '' : `${name}.`;
   return Object.entries(value).flatMap(([key, inner]) => leavesOf(inner, prefix + key));

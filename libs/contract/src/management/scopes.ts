@@ -45,9 +45,7 @@ export function atEachScope<const Declaration extends ScopedDeclaration, Params 
   function at<const Base extends string, Own extends z.ZodRawShape>(base: Base, noun: string, own: Own) {
     const { path, summary, roles, ...shared } = declaration;
     return route({
-      ...(shared as Omit<Declaration, 'path' | 'summary' | 'roles' | 'deviceRoles'>),
-      method: declaration.method as Declaration['method'],
-      tag: declaration.tag,
+      ...shared,
       path: `${base}${path}` as `${Base}${Declaration['path']}`,
       summary: summary.replace('{scope}', noun),
       roles: 'id' in own ? [...roles, ...deviceRoles] : roles,

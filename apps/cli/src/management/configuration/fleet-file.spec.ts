@@ -8,6 +8,10 @@ describe('a fleet file', () => {
     expect(content.devices).toEqual({ '007': { whitelist: ['a.a'] } });
   });
 
+  it.each(['\r\n', '\r'])('may end its lines with %j', (ending) => {
+    expect(parse(`version: "1"${ending}whitelist: [a.a]`).content.whitelist).toEqual(['a.a']);
+  });
+
   it.each([
     [['groups:', '  a:', '  a:'], 'fleet.yaml:3: Map keys must be unique'],
     [['version: 1', 'whitlist: []'], 'fleet.yaml:2: "whitlist" is not a known field here'],

@@ -63,7 +63,9 @@ function refusalOf(lines: string[]): UsageError {
   return new UsageError([...lines.slice(0, MAX_ERRORS_SHOWN), ...rest].join('\n'));
 }
 
-export function parseFleetFile(name: string, text: string): FleetFile {
+export function parseFleetFile(name: string, saved: string): FleetFile {
+  // YAML allows a lone carriage return to end a line, and the parser does not.
+  const text = saved.replace(/\r\n?/g, '\n');
   const lineCounter = new LineCounter();
   const at = (offset: number, message: string) => `${name}:${lineCounter.linePos(offset).line}: ${message}`;
   // Keys stay text, so that a device named 007 does not become 7.

@@ -13,15 +13,20 @@ export const deviceWords = z
   .max(MAX_DEVICE_WORDS)
   .overwrite((text) => text.replace(/\r\n?/g, '\n').replace(/(?![\n\t])[\p{Cc}\p{Cs}]/gu, '\uFFFD'));
 
-export const commandInput = z.strictObject({
-  ...commandFields,
-  expiresInMs: z
-    .int()
-    .min(1)
-    .max(MAX_COMMAND_LIFE_MS)
-    .default(DEFAULT_COMMAND_LIFE_MS)
-    .meta({ description: 'How long the command waits for the device.' }),
-});
+export const commandInput = z
+  .strictObject({
+    ...commandFields,
+    expiresInMs: z
+      .int()
+      .min(1)
+      .max(MAX_COMMAND_LIFE_MS)
+      .default(DEFAULT_COMMAND_LIFE_MS)
+      .meta({ description: 'How long the command waits for the device.' }),
+  })
+  .refine(({ name, mode }) => mode !== 'all' || (name !== 'step' && name !== 'force-idle'), {
+    path: ['mode'],
+    error: 'must be deep or light for this command',
+  });
 
 export const pendingCommand = z
   .object({

@@ -20,7 +20,9 @@ const rules = {
 
 export const configuration = z
   .strictObject({
-    version: z.literal(CONFIGURATION_VERSION).optional(),
+    version: z
+      .literal([CONFIGURATION_VERSION, `${CONFIGURATION_VERSION}`], `must be ${CONFIGURATION_VERSION}`)
+      .optional(),
     ...rules,
     groups: z.record(groupName, z.strictObject({ description: remark.nullish(), ...rules }).nullable()).nullish(),
     devices: z.record(deviceId, z.strictObject(rules).nullable()).nullish(),

@@ -1,9 +1,10 @@
-import { type PendingCommand, toIso } from '#contract';
+import type { PendingCommand } from '#contract';
 import type { Database, Transaction } from '../../database/index.js';
 import type { WakeUp } from '../../timelines/index.js';
 import { reachWithCommand } from '../commands/commands.js';
 import { reachWithPolicy } from '../policy/reach.js';
-import { DEVICES_OF_SCOPE } from './rollouts.js';
+import { scopeOfRow } from '../scopes.js';
+import { membersOf } from './rollouts.js';
 
 export const DEVICES_PER_STEP = 500;
 
@@ -26,10 +27,11 @@ export function advanceRollout(database: Database, silenceMs: number, id?: numbe
   return database.transaction(async (transaction) => {
     const rollout = await lockRollout(transaction, id);
     if (!rollout) return null;
+    const { query, values } = membersOf(scopeOfRow(rollout), rollout.startedAt);
     const devices = await transaction.query<{ id: string; key: number }>(
-      `SELECT * FROM (${DEVICES_OF_SCOPE[rollout.scopeKind]}) AS members
-       WHERE key > $3 AND key <= $4 ORDER BY key LIMIT ${DEVICES_PER_STEP}`,
-      [rollout.scopeName, toIso(rollout.startedAt), rollout.reachedKey, rollout.lastKey],
+      `SELECT * FROM (${query}) AS members WHERE key > $${values.length + 1} AND key <= $${values.length + 2}
+       ORDER BY key LIMIT ${DEVICES_PER_STEP}`,
+      [...values, rollout.reachedKey, rollout.lastKey],
     );
 
     const ids = devices.map((device) => device.id);

@@ -6,15 +6,17 @@ import type { Rollout as RolloutRow } from '../../generated/client.js';
 import { columnsOf, scopeFieldsOf, scopeOfRow } from '../scopes.js';
 
 /**
- * SQL for the `id` and `key` of the devices that a scope had at a time. $1 is the scope's name and $2 the time. One
- * that left at that very instant counts, since the deletion of its group is a change that must reach it.
+ * A query for the `id` and `key` of the devices that a scope had at a time. One that left at that very instant counts,
+ * since the deletion of its group is a change that must reach it.
  */
-export const DEVICES_OF_SCOPE = {
-  fleet: `SELECT id, key FROM devices WHERE $1::text = '' AND $2::timestamptz IS NOT NULL`,
-  device: `SELECT id, key FROM devices WHERE id = $1 AND $2::timestamptz IS NOT NULL`,
-  group: `SELECT devices.id, device_key AS key FROM memberships JOIN devices ON devices.key = device_key
-    WHERE memberships.group_name = $1 AND valid_from <= $2::timestamptz AND (valid_to IS NULL OR valid_to >= $2::timestamptz)`,
-};
+export function membersOf({ kind, name }: Scope, at: Date): { query: string; values: unknown[] } {
+  if (kind === 'fleet') return { query: 'SELECT id, key FROM devices', values: [] };
+  if (kind === 'device') return { query: 'SELECT id, key FROM devices WHERE id = $1', values: [name] };
+  // With a join, each step would walk the devices from the first key again.
+  const query = `SELECT (SELECT id FROM devices WHERE key = device_key), device_key AS key FROM memberships
+    WHERE group_name = $1 AND valid_from <= $2::timestamptz AND (valid_to IS NULL OR valid_to >= $2::timestamptz)`;
+  return { query, values: [name, toIso(at)] };
+}
 
 function toRollout(row: RolloutRow): Rollout {
   const command = row.command as PendingCommand | null;
@@ -38,10 +40,11 @@ export async function startRollout(
   scope: Scope,
   cargo: { revision?: number; command?: PendingCommand },
 ): Promise<Rollout> {
-  const startedAt = toIso(edit.now);
+  const startedAt = new Date(edit.now);
+  const members = membersOf(scope, startedAt);
   const [extent] = await edit.query<{ total: number; lastKey: number }>(
-    `SELECT count(*)::int AS total, coalesce(max(key), 0) AS "lastKey" FROM (${DEVICES_OF_SCOPE[scope.kind]}) AS members`,
-    [scope.name, startedAt],
+    `SELECT count(*)::int AS total, coalesce(max(key), 0) AS "lastKey" FROM (${members.query}) AS members`,
+    members.values,
   );
   const { total = 0, lastKey = 0 } = extent ?? {};
   const finishedAt = total === 0 ? startedAt : null;
