@@ -1,8 +1,9 @@
 import { fixtures, zipOf } from '#android/testing';
+import { request } from 'node:http';
 import { join } from 'node:path';
 import { runCli } from '../support/cli.js';
 import { projectRoot } from '../support/requirements.js';
-import { startService } from '../support/service.js';
+import { eventually, startService } from '../support/service.js';
 
 const EXAMPLE = join(projectRoot, 'examples/battery-history.txt');
 const RECORD = [
@@ -121,6 +122,23 @@ describe('explaining', () => {
     ['an endless line', 'a'.repeat(6_000_000), 413],
   ])('refuses %s', async (_case, text, status) => {
     expect((await upload('/v1/explain', text)).status).toBe(status);
+  });
+
+  it('reads four uploads at once, and frees the place of one that breaks off', async () => {
+    const options = { method: 'POST', headers: { authorization: `Bearer ${service.key}` } };
+    const unfinished = [];
+    const statusBecomes = (status, before = () => {}) =>
+      eventually(async () => {
+        before();
+        expect((await upload('/v1/explain', fixtures.dump)).status).toBe(status);
+      });
+    await statusBecomes(429, () => {
+      unfinished.push(request(`${service.url}/v1/explain`, options).on('error', () => {}));
+      unfinished.at(-1).write(fixtures.history);
+    });
+    expect(unfinished.length).toBeGreaterThanOrEqual(4);
+    for (const pending of unfinished) pending.destroy();
+    await statusBecomes(200);
   });
 
   it('exits with 2 for a file that is not there', async () => {

@@ -1,4 +1,4 @@
-import { FileTooLarge, readDeviceFile, UnreadableFile, type Contents } from '#android';
+import { FileTooLarge, readDeviceFile, UnreadableFile, type Bytes, type Contents } from '#android';
 import { MAX_UPLOAD_BYTES } from '#contract';
 import { invalid, ProblemException, tryLater } from '#platform/http';
 import { Injectable } from '@nestjs/common';
@@ -35,7 +35,7 @@ async function contentsOf(request: IncomingMessage): Promise<Contents> {
     throw new ProblemException(415, 'Send the file itself as the body, not a form: curl --data-binary @FILE.');
   }
   const stall = setTimeout(() => request.destroy(), MAX_STALL_MS);
-  async function* body(): AsyncIterable<Buffer> {
+  async function* body(): Bytes {
     try {
       for await (const chunk of request.iterator({ destroyOnReturn: false })) {
         stall.refresh();

@@ -84,7 +84,7 @@ async function importPolicy(client: Client, contents: Contents, options: ScopeOp
   });
   for (const { message } of result.warnings) note(`warning: ${message}`);
   const { label } = scopeOf(options);
-  return { result, summary: `The policy of ${label} now has the file's ${known.length} constants.` };
+  return { result, summary: `The policy of ${label} now has the constants of the file (${known.length}).` };
 }
 
 /** Adds a file's lists to a scope's whitelist, or its constants to the scope's policy. What else is there stays. */

@@ -1,5 +1,5 @@
 import { Calendar } from '../recording/index.js';
-import { fixtures, read } from '../testing/index.js';
+import { fixtures, read, told } from '../testing/index.js';
 import { recordHistory } from './recording.js';
 
 const NOW = Date.UTC(2025, 5, 1);
@@ -9,8 +9,6 @@ async function record(text, zone = 'UTC') {
 }
 
 const historyOf = (...lines) => `Battery History (1% used):\n${lines.join('\n')}\n`;
-const told = ({ facts }, start = 11) =>
-  facts.map(({ atMs, ...fact }) => `${new Date(atMs).toISOString().slice(start, 19)} ${Object.values(fact).join(' ')}`);
 
 describe('Battery History', () => {
   it('gives inputs and reports, and tells a window from the end of Doze', async () => {

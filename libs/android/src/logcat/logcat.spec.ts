@@ -1,5 +1,5 @@
 import { Calendar } from '../recording/index.js';
-import { fixtures, read } from '../testing/index.js';
+import { fixtures, read, told } from '../testing/index.js';
 import { LogFollower } from './follower.js';
 import { recordLog } from './recording.js';
 
@@ -9,8 +9,6 @@ async function record(text, options = {}) {
 }
 
 const iso = (atMs) => new Date(atMs).toISOString();
-const told = ({ facts }) =>
-  facts.map(({ atMs, ...fact }) => `${iso(atMs).slice(11, 19)} ${Object.values(fact).join(' ')}`);
 const logOf = (...records) => records.map(([time, message]) => `${time}.000  1500  1620 I ${message}\n`).join('');
 
 describe('logcat', () => {

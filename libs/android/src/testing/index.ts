@@ -57,3 +57,10 @@ export function read(content: string | Buffer, chunkBytes = 65_536) {
   for (let start = 0; start < bytes.length; start += chunkBytes) chunks.push(bytes.subarray(start, start + chunkBytes));
   return readDeviceFile({ bytes: Readable.from(chunks) });
 }
+
+/** A recording's facts in short, such as `22:01:00 screen false`. With `start` 0 they have their dates. */
+export function told({ facts }, start = 11) {
+  return facts.map(
+    ({ atMs, ...fact }) => `${new Date(atMs).toISOString().slice(start, 19)} ${Object.values(fact).join(' ')}`,
+  );
+}
