@@ -13,7 +13,7 @@ afterAll(() => service.stop());
 describe('every route of the OpenAPI document', () => {
   /** What each role may do besides asking whose key it is. It is written out, so that opening a route shows up here. */
   const SENDING = ['postEvents', 'importFile', 'getImportSite'];
-  const OF_ANY_DEVICE = [...SENDING, 'getDesired', 'putApplyReport', 'acknowledgeCommand'];
+  const OF_ANY_DEVICE = [...SENDING, 'getDevice', 'getDesired', 'putApplyReport', 'acknowledgeCommand'];
   const mayCall = {
     admin: ({ operationId }) => operationId !== 'enrol',
     viewer: ({ method, path }) =>

@@ -20,6 +20,8 @@ describe('groups and labels', () => {
     expect(await ok('POST', '/groups/lobby/devices', { ids: ['new/1', 'new-2', 'new-2'] })).toMatchObject({
       devices: 2,
     });
+    await ok('POST', '/groups/lobby/devices', { ids: ['new-2'], labels: { floor: '2' } });
+    expect((await get('/devices/new-2')).labels).toEqual({ floor: '2' });
     expect((await ok('PUT', '/devices/new%2F1', { group: null })).group).toBeNull();
   });
 

@@ -38,7 +38,7 @@ export class GroupsController {
 
   @Handles(addGroupDevices)
   addDevices(@Input() { caller, params, body }: InputOf<typeof addGroupDevices>) {
-    return this.groups.addDevices(caller, params.name, body.ids);
+    return this.groups.addDevices(caller, params.name, body);
   }
 
   @Handles(countDevices)

@@ -1,4 +1,12 @@
-import { type Device, type Group, groupName, type Page, type putDevice, type RequestOf } from '#contract';
+import {
+  type addGroupDevices,
+  type Device,
+  type Group,
+  groupName,
+  type Page,
+  type putDevice,
+  type RequestOf,
+} from '#contract';
 import { type Caller, decodeCursor, invalid, notFound, toPage } from '#platform/http';
 import { Settings } from '#platform/settings';
 import { AlarmQueue } from '#queue/alarms';
@@ -75,8 +83,12 @@ export class GroupsService {
     return this.devices.get(id);
   }
 
-  async addDevices(caller: Caller, group: string, ids: string[]): Promise<Group> {
-    await this.place(caller, ids, { group }, () => notFound('group', group));
+  async addDevices(
+    caller: Caller,
+    group: string,
+    { ids, labels }: RequestOf<typeof addGroupDevices>['body'],
+  ): Promise<Group> {
+    await this.place(caller, ids, { group, labels }, () => notFound('group', group));
     return this.get(group);
   }
 

@@ -69,18 +69,6 @@ export const deleteGroup = route({
   params: groupParams,
 });
 
-export const addGroupDevices = route({
-  method: 'post',
-  path: '/v1/groups/{name}/devices',
-  tag: 'Groups',
-  summary: 'Move many devices into a group',
-  description: 'In one transaction. Devices are created if need be.',
-  roles: ADMINS,
-  params: groupParams,
-  body: z.strictObject({ ids: z.array(deviceId).min(1).max(MAX_DEVICES_PER_MOVE) }),
-  response: group,
-});
-
 const labelName = z
   .string()
   .regex(/^[\p{L}\p{N}][\p{L}\p{N}_./-]{0,62}$/u, 'must be 1 to 63 letters, digits and the marks _ . / -');
@@ -102,6 +90,18 @@ export const putDevice = route({
   params: deviceParams,
   body: z.strictObject({ group: groupName.nullish(), labels: labels.optional() }).prefault({}),
   response: device,
+});
+
+export const addGroupDevices = route({
+  method: 'post',
+  path: '/v1/groups/{name}/devices',
+  tag: 'Groups',
+  summary: 'Move many devices into a group',
+  description: 'In one transaction. Devices are created if need be. `labels`, if given, replaces all labels of each.',
+  roles: ADMINS,
+  params: groupParams,
+  body: z.strictObject({ ids: z.array(deviceId).min(1).max(MAX_DEVICES_PER_MOVE), labels: labels.optional() }),
+  response: group,
 });
 
 export const deleteDevice = route({
