@@ -17,5 +17,6 @@ export function timeAxis(items: { start: string }[], interval: Interval): Axis {
   if (interval === 'day') return { categories: days };
   const clocks = items.map(({ start }) => formatClock(start));
   const titles = clocks.map((clock, index) => `${days[index]}, from ${clock}`);
-  return { categories: items.length > 48 ? clocks.map((clock, index) => `${days[index]} ${clock}`) : clocks, titles };
+  if (items.length <= 48) return { categories: clocks, titles };
+  return { categories: days, titles, labelled: (index) => index > 0 && days[index] !== days[index - 1] };
 }

@@ -46,7 +46,7 @@ export function Sidebar({ connection }: { connection: Connection }) {
   const section = `/${useLocation().pathname.split('/')[1]}`.replace('/devices', '/');
   const status = CONNECTIONS[connection];
   return (
-    <header className={classes.sidebar}>
+    <aside className={classes.sidebar}>
       <a href="#content" className={classes.skip}>
         Skip to content
       </a>
@@ -70,7 +70,7 @@ export function Sidebar({ connection }: { connection: Connection }) {
         <span className={classes.name}>API reference</span>
       </a>
       <Account />
-    </header>
+    </aside>
   );
 }
 

@@ -13,6 +13,8 @@ export interface Axis {
   categories: string[];
   /** Longer names of the categories, for the tooltip. */
   titles?: string[];
+  /** Which categories get a label. By default, as many as fit. */
+  labelled?: (index: number) => boolean;
   /** Horizontal bars, one row a category. */
   rows?: boolean;
 }
@@ -46,7 +48,7 @@ export function BarChart(props: BarChartProps) {
     type: 'category',
     data: categories,
     inverse: rows,
-    axisLabel: { width: 220, overflow: 'truncate', fontSize: rows ? 12 : 11 },
+    axisLabel: { width: 220, overflow: 'truncate', fontSize: rows ? 12 : 11, interval: props.labelled ?? 'auto' },
   } as const;
   const valueAxis = {
     type: 'value',
@@ -77,7 +79,7 @@ export function BarChart(props: BarChartProps) {
       stack: stacked ? 'all' : undefined,
       data: bars.values,
       barMaxWidth: rows ? 20 : 120,
-      barCategoryGap: rows ? '30%' : '12%',
+      barCategoryGap: rows ? '30%' : '14%',
       itemStyle: { color: fillOf(bars), borderRadius: stacked ? 0 : 2 },
       emphasis: { disabled: true },
     })),

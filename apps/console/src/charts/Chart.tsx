@@ -4,7 +4,7 @@ import { BarChart, CustomChart } from 'echarts/charts';
 import { DataZoomComponent, GridComponent, TooltipComponent } from 'echarts/components';
 import { init, use as register, type EChartsType } from 'echarts/core';
 import { CanvasRenderer } from 'echarts/renderers';
-import { useEffect, useImperativeHandle, useRef, type Ref } from 'react';
+import { useEffect, useRef } from 'react';
 import { FONT, NEUTRALS, type Scheme } from '../app/theme.js';
 
 register([BarChart, CustomChart, DataZoomComponent, GridComponent, TooltipComponent, CanvasRenderer]);
@@ -31,34 +31,31 @@ function themeOf(scheme: Scheme) {
   };
 }
 
-export interface ChartHandle {
-  chart: () => EChartsType | undefined;
-}
-
 interface ChartProps {
   /** What the chart shows, for those who cannot see it. */
   label: string;
   option: EChartsOption;
   height: number;
-  ref?: Ref<ChartHandle>;
+  /** Must not change between renders. */
+  onCreate?: (chart: EChartsType) => void;
 }
 
-export function Chart({ label, option, height, ref }: ChartProps) {
+export function Chart({ label, option, height, onCreate }: ChartProps) {
   const container = useRef<HTMLDivElement>(null);
   const chart = useRef<EChartsType>(undefined);
   const scheme = useScheme();
-  useImperativeHandle(ref, () => ({ chart: () => chart.current }));
 
   useEffect(() => {
     const element = container.current!;
     const created = (chart.current = init(element, themeOf(scheme)));
     const observer = new ResizeObserver(() => created.resize());
     observer.observe(element);
+    onCreate?.(created);
     return () => {
       observer.disconnect();
       created.dispose();
     };
-  }, [scheme]);
+  }, [scheme, onCreate]);
 
   // Merging keeps the zoom while the data is renewed.
   useEffect(() => chart.current?.setOption(option, { replaceMerge: 'series' }), [option, scheme]);

@@ -4,7 +4,7 @@ import { TEXTURE_INK, TEXTURES, TILE_SIZE, type Paint } from './paint.js';
 
 export function Legend({ entries }: { entries: readonly (Paint & { label: string })[] }) {
   return (
-    <Group gap="4px 14px" fz="xs" c="dimmed" mt={10}>
+    <Group gap="4px 14px" fz="xs" c="dimmed" py={6}>
       {entries.map((entry) => (
         <Group key={entry.label} gap={6} wrap="nowrap">
           <Swatch {...entry} />

@@ -14,15 +14,13 @@ export interface Paint {
   texture?: keyof typeof TEXTURES;
 }
 
-/** Tiles are drawn at the density of the screen, to stay sharp. */
-const TILE_SCALE = Math.ceil(devicePixelRatio);
 const tiles = new Map<string, HTMLCanvasElement>();
 
-function drawTile(colour: string, path: string): HTMLCanvasElement {
+function drawTile(colour: string, path: string, density: number): HTMLCanvasElement {
   const tile = document.createElement('canvas');
-  tile.width = tile.height = TILE_SIZE * TILE_SCALE;
+  tile.width = tile.height = TILE_SIZE * density;
   const context = tile.getContext('2d')!;
-  context.scale(TILE_SCALE, TILE_SCALE);
+  context.scale(density, density);
   context.fillStyle = colour;
   context.fillRect(0, 0, TILE_SIZE, TILE_SIZE);
   context.strokeStyle = TEXTURE_INK;
@@ -33,8 +31,9 @@ function drawTile(colour: string, path: string): HTMLCanvasElement {
 /** A paint as ECharts takes it. */
 export function fillOf({ colour, texture }: Paint) {
   if (!texture) return colour;
-  const name = colour + texture;
-  const image = tiles.get(name) ?? drawTile(colour, TEXTURES[texture]);
+  const density = Math.ceil(devicePixelRatio);
+  const name = colour + texture + density;
+  const image = tiles.get(name) ?? drawTile(colour, TEXTURES[texture], density);
   tiles.set(name, image);
-  return { image, repeat: 'repeat' as const, scaleX: 1 / TILE_SCALE, scaleY: 1 / TILE_SCALE };
+  return { image, repeat: 'repeat' as const, scaleX: 1 / density, scaleY: 1 / density };
 }
