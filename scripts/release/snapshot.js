@@ -2,13 +2,13 @@
 // that database and give the same answers.
 import { createClient } from '#client';
 import { Settings } from '#platform/settings';
-import { readMigrations } from '#store/migrations';
+import { dumpDatabase } from '#store/backup';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { startServices } from '../../dist/apps/cli/src/serve/start-services.js';
 import { readJson, root } from '../run.js';
 import { startScratchPostgres } from '../scratch-postgres.js';
-import { dumpRows } from './dump.js';
 import { DEVICE_IDS, fill, laterEvents } from './fill.js';
 
 const KEY = 'the-admin-key-of-the-snapshot';
@@ -36,7 +36,7 @@ async function read(client, paths) {
 async function record(databaseUrl) {
   const nowMs = Date.now();
   const viewerKey = await withService(databaseUrl, (client) => fill(client, nowMs));
-  const sql = await dumpRows(databaseUrl);
+  const backup = await text(dumpDatabase(databaseUrl));
   const takenAt = new Date().toISOString();
 
   return withService(databaseUrl, async (client) => {
@@ -46,16 +46,15 @@ async function record(databaseUrl) {
     const later = { events, answers: await read(client, ofDevices('/timeline')) };
     for (const { items } of Object.values(later.answers)) for (const row of items) delete row.recordedAt;
 
-    const migrations = readMigrations().map(({ name, checksum }) => ({ name, checksum }));
-    return { sql, expected: { takenAt, migrations, viewerKey, answers, later } };
+    return { backup, expected: { takenAt, viewerKey, answers, later } };
   });
 }
 
 const postgres = await startScratchPostgres();
-const { sql, expected } = await record(postgres.url).finally(postgres.stop);
+const { backup, expected } = await record(postgres.url).finally(postgres.stop);
 
 const folder = join('test/upgrade/fixtures', readJson('package.json').version);
 mkdirSync(join(root, folder), { recursive: true });
-writeFileSync(join(root, folder, 'rows.sql'), sql);
+writeFileSync(join(root, folder, 'backup.jsonl'), backup);
 writeFileSync(join(root, folder, 'expected.json'), `${JSON.stringify(expected, null, 1)}\n`);
 console.log(`Wrote ${folder}`);

@@ -1,16 +1,15 @@
 // `npm run snapshot` writes the fixtures of the version in package.json. Those of a released version never change.
-import { migrate, readMigrations } from '#store/migrations';
-import { readdirSync, readFileSync } from 'node:fs';
+import { restoreDatabase } from '#store/backup';
+import { createReadStream, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { createDatabase, query } from '../support/database.js';
+import { createDatabase } from '../support/database.js';
 import { startService } from '../support/service.js';
 
 const fixtures = join(__dirname, 'fixtures');
 
 describe.each(readdirSync(fixtures))('a database of release %s', (version) => {
-  const readFixture = (name) => readFileSync(join(fixtures, version, name), 'utf8');
-  const { takenAt, migrations, viewerKey, answers, later } = JSON.parse(readFixture('expected.json'));
-  const itsMigrations = readMigrations().slice(0, migrations.length);
+  const folder = join(fixtures, version);
+  const { takenAt, viewerKey, answers, later } = JSON.parse(readFileSync(join(folder, 'expected.json'), 'utf8'));
   let database, service, restoreClock;
 
   // Later releases may add fields to an answer, but may not change or drop one.
@@ -28,9 +27,8 @@ describe.each(readdirSync(fixtures))('a database of release %s', (version) => {
     restoreClock = () => (Date.now = realNow);
 
     database = await createDatabase({ migrated: false });
-    await migrate(database.url, itsMigrations);
-    await query(database.url, readFixture('rows.sql'));
-    await migrate(database.url);
+    // This rebuilds that release's schema, loads its rows and migrates on. It fails if one of its migrations has changed.
+    await restoreDatabase(database.url, createReadStream(join(folder, 'backup.jsonl'), 'utf8'));
     service = await startService({ DATABASE_URL: database.url });
   });
 
@@ -38,10 +36,6 @@ describe.each(readdirSync(fixtures))('a database of release %s', (version) => {
     await service?.stop();
     await database.drop();
     restoreClock();
-  });
-
-  it('finds its migrations unchanged', () => {
-    expect(itsMigrations).toMatchObject(migrations);
   });
 
   it('gives the same states, timelines, events, whitelists and audit entries', () => expectAnswers(answers));
