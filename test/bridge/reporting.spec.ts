@@ -93,6 +93,18 @@ describe('while following', () => {
     expect(holesIn(await device.remote.events())).toEqual([]);
   });
 
+  it('notices a reboot that adb did not announce', async () => {
+    const device = bench.add(33);
+    bench.follow();
+    await hasStory(device, AWAKE);
+    await isListening(device);
+
+    bench.adb.breakConnections(device.serial);
+    device.removeAllListeners('line');
+    device.boot();
+    await hasStory(device, [...AWAKE, ...AWAKE]);
+  });
+
   it.each([-3 * HOUR, 3 * HOUR])('goes on when the clock is set by %i ms', async (jumpMs) => {
     const device = bench.add(33);
     bench.follow();

@@ -39,8 +39,12 @@ export class FakeAdbServer {
     return device;
   }
 
-  detach(serial) {
+  breakConnections(serial) {
     for (const socket of this.entries.get(serial).sockets) socket.end();
+  }
+
+  detach(serial) {
+    this.breakConnections(serial);
     this.entries.delete(serial);
     this.announce();
   }

@@ -16,8 +16,8 @@ export class AdbUnreachableError extends Error {
 
 const MAX_OUTPUT_LENGTH = 8 * 1024 * 1024;
 const MAX_LINE_LENGTH = 4096;
-/** The server announces every change. Asking now and then finds out that it has gone without a word. */
-const RELIST_MS = 60_000;
+/** A server may not announce that a device on Wi-Fi has gone offline. Asking it does not touch the devices. */
+const RELIST_MS = 10_000;
 
 const textOf = (socket: Socket): AsyncIterable<string> => socket.setEncoding('utf8');
 

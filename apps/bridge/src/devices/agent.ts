@@ -3,12 +3,11 @@ import { pause } from '#client';
 import { describeState, READY } from '../adb/states.js';
 import type { Context } from '../common/context.js';
 import { logFor, Trouble, type Log } from '../common/log.js';
-import { Bell, doubling, within } from '../common/waiting.js';
+import { Bell, within } from '../common/waiting.js';
 import { followDevice } from './follow.js';
+import { deviceRetryMs } from './link.js';
 import { deliverLast, withDevice, type ManagedDevice } from './managed-device.js';
 import { restoreBattery, Session } from './session.js';
-
-const FIRST_RETRY_MS = 1000;
 
 export function describeIdentity({ manufacturer, model, api }: Identity): string {
   return [[manufacturer, model].filter(Boolean).join(' '), `API ${api}`].filter(Boolean).join(', ');
@@ -81,6 +80,6 @@ export class Agent {
   }
 
   private nextRetryMs(): number {
-    return doubling(FIRST_RETRY_MS, ++this.failures, this.context.options.devicePollMs);
+    return deviceRetryMs(++this.failures, this.context.options.devicePollMs);
   }
 }

@@ -1,20 +1,21 @@
 import { pause, retryDelayMs } from '#client';
-import { Bell, doubling } from '../common/waiting.js';
+import { Bell } from '../common/waiting.js';
+import { deviceRetryMs } from './link.js';
 import type { ManagedDevice } from './managed-device.js';
 import type { Session } from './session.js';
 
 /** A device whose screen goes off is awake anyway, and its user may just have changed something. */
 const SCREEN_OFF_POLL_MS = 60_000;
-const FIRST_RETRY_MS = 1000;
+const HEALTHY_STREAM_MS = 60_000;
 
-/** Keeps the log's stream open. While it is not, polls still read the log. */
-async function listen({ link, observer }: Session, pollMs: number, bell: Bell): Promise<void> {
+/** Keeps the log's stream open. When it breaks, a round finds out whether the device has gone or only logcat has. */
+async function listen({ link, observer }: Session, pollMs: number, bell: Bell, onBreak: () => void): Promise<void> {
   for (let failures = 1; !link.signal.aborted; failures++) {
     const startedAt = Date.now();
-    // If the device is at fault and not just logcat, the next poll finds that out and reports it.
     await observer.listen(() => bell.ring()).catch(() => undefined);
-    if (Date.now() - startedAt > pollMs) failures = 1;
-    await pause(doubling(FIRST_RETRY_MS, failures, pollMs), link.signal);
+    if (Date.now() - startedAt > HEALTHY_STREAM_MS) failures = 1;
+    await pause(deviceRetryMs(failures, pollMs), link.signal);
+    onBreak();
   }
 }
 
@@ -48,11 +49,13 @@ export async function followDevice(device: ManagedDevice, session: Session, onRo
   let roundIsDue = false;
   let lastRoundAt = Date.now();
 
-  void listen(session, devicePollMs, bell);
-  void watchDesired(device, session, () => {
+  function callForRound(): void {
     roundIsDue = true;
     bell.ring();
-  });
+  }
+
+  void listen(session, devicePollMs, bell, callForRound);
+  void watchDesired(device, session, callForRound);
   for (;;) {
     await bell.wait(lastRoundAt + devicePollMs - Date.now(), signal);
     const facts = await session.observer.takeArrivals();

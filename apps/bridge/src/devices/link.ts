@@ -2,6 +2,14 @@ import type { ShellCommand } from '#android/shell';
 import { MAX_DEVICE_WORDS } from '#contract';
 import type { Context } from '../common/context.js';
 import { logFor, type Log } from '../common/log.js';
+import { doubling } from '../common/waiting.js';
+
+const FIRST_RETRY_MS = 1000;
+
+/** A device that keeps failing is in the end asked no more often than one that works. */
+export function deviceRetryMs(failures: number, pollMs: number): number {
+  return doubling(FIRST_RETRY_MS, failures, pollMs);
+}
 
 /** The start of what a device printed, short enough to be quoted to the service. */
 export function wordsOf(output: string): string {

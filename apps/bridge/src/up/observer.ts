@@ -36,6 +36,8 @@ export class Observer {
   boots = 0;
   private zoneMs = 0;
   private hasLooked = false;
+  /** Nobody was listening for some of the time since the log was last read. */
+  private wasDeaf = true;
   /** Lines that need not be taken again when the stream brings them. */
   private taken = new Set<string>();
   private arrivals: Arrival[] = [];
@@ -83,11 +85,15 @@ export class Observer {
   /** Collects lines for `takeArrivals` until the stream ends. The device does no work for it while nothing is logged. */
   async listen(onArrival: () => void): Promise<void> {
     const reader = new LogLineReader();
-    await this.link.follow(readEventLog(this.identity.api, 'follow'), (texts) => {
-      for (const text of texts) this.arrivals.push({ reader, text, at: Date.now() });
-      if (this.arrivals.length > MAX_WAITING_LINES) throw new Error('logcat prints faster than it can be read');
-      onArrival();
-    });
+    try {
+      await this.link.follow(readEventLog(this.identity.api, 'follow'), (texts) => {
+        for (const text of texts) this.arrivals.push({ reader, text, at: Date.now() });
+        if (this.arrivals.length > MAX_WAITING_LINES) throw new Error('logcat prints faster than it can be read');
+        onArrival();
+      });
+    } finally {
+      this.wasDeaf = true;
+    }
   }
 
   /** Tells the lines that the stream has brought, and gives what they came to. */
@@ -102,7 +108,7 @@ export class Observer {
     const untimely = lines.some(
       ({ deviceMs, arrivedAt }) => Math.abs(deviceMs + record.clockOffsetMs - arrivedAt) > CLOCK_SLACK_MS,
     );
-    if (!untimely) {
+    if (lines.length === 0 || !(untimely || this.wasDeaf)) {
       for (const { key } of lines) this.taken.add(key);
       return this.tell(lines, record.clockOffsetMs);
     }
@@ -136,12 +142,14 @@ export class Observer {
     const { mark, lastAt, api } = this.record;
     const lines = new LogLineReader().read(log, this.localTime(offsetMs));
     this.taken = new Set(lines.map(({ key }) => key));
+    const { wasDeaf } = this;
+    this.wasDeaf = false;
     const marked = lines.findLastIndex(({ key }) => key === mark?.key);
     if (marked >= 0) return lines.slice(marked + 1);
     if (mark === null && api !== null) return lines;
 
     // The ring has turned or a reboot has emptied it. Only while nobody was listening can that have lost a line.
-    if (mark !== null && !this.hasLooked) this.narrator.noteGap();
+    if (mark !== null && wasDeaf) this.narrator.noteGap();
     const last = lines.at(-1);
     if (mark === null && last) this.record.mark = { key: last.key, deviceMs: last.deviceMs };
     // Times weed out what a log that was cut short repeats, and what was logged before the clock was set.
