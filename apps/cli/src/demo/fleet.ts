@@ -8,7 +8,7 @@ import { Random } from './random.js';
 export interface DemoDevice {
   id: string;
   group: GroupName;
-  labels: Record<string, string>;
+  site: string;
   profile: Profile & { api: number };
   habit: habits.Habit;
   /** When its day begins, in hours after midnight UTC. */
@@ -142,7 +142,7 @@ function describe(group: GroupName, kind: Kind, number: number): DemoDevice {
   return {
     id,
     group,
-    labels: { simulated: 'true', site },
+    site,
     profile: { api, manufacturer, model, ...kind.profile },
     habit: kind.habit,
     startHour: random.pick(kind.startHours) - utcOffsetHours,

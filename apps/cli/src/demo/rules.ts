@@ -4,8 +4,6 @@ import type { Client } from '#client';
 import { MINUTE_MS, DAY_MS } from './day.js';
 import { GROUPS, type DemoDevice } from './fleet.js';
 
-const PLACED_AT_ONCE = 8;
-
 const WHITELIST = [
   { package: 'com.example.mdm', reason: 'Device management agent' },
   { package: 'com.example.updater', tier: 'except-idle', reason: 'Downloads updates under battery saver' },
@@ -25,16 +23,14 @@ const REQUESTS = [
 
 export async function placeDevices(client: Client, devices: readonly DemoDevice[], signal: AbortSignal): Promise<void> {
   for (const name of new Set(devices.map(({ group }) => group))) {
-    await client.put('/v1/groups/{name}', { path: { name }, body: { description: GROUPS[name].description }, signal });
-  }
-  for (let start = 0; start < devices.length; start += PLACED_AT_ONCE) {
-    await Promise.all(
-      devices
-        .slice(start, start + PLACED_AT_ONCE)
-        .map(({ id, group, labels }) =>
-          client.put('/v1/devices/{id}', { path: { id }, body: { group, labels }, signal }),
-        ),
-    );
+    const path = { name };
+    await client.put('/v1/groups/{name}', { path, body: { description: GROUPS[name].description }, signal });
+    const members = devices.filter(({ group }) => group === name);
+    for (const site of new Set(members.map((device) => device.site))) {
+      const ids = members.filter((device) => device.site === site).map(({ id }) => id);
+      const labels = { simulated: 'true', site };
+      await client.post('/v1/groups/{name}/devices', { path, body: { ids, labels }, signal });
+    }
   }
 }
 
