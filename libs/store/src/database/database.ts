@@ -7,6 +7,7 @@ import { APPLICATION_NAME, FROZEN_AFTER_MS } from './frozen.js';
 const CONNECT_TIMEOUT_MS = 10_000;
 const TRANSACTION_TIMEOUT_MS = 120_000;
 const MAX_ATTEMPTS = 4;
+const LOCK_WAIT_SHARE = 0.8;
 
 /** Without a delay of its own, a socket takes the system's two hours to notice a server that has vanished. */
 export const KEEP_ALIVE = { keepAlive: true, keepAliveInitialDelayMillis: 5000 };
@@ -34,9 +35,11 @@ export interface DatabaseOptions {
 
 export class Database implements Transaction {
   readonly pool: pg.Pool;
+  private readonly frozenAfterMs: number;
   private client?: PrismaClient;
 
   constructor(readonly options: DatabaseOptions) {
+    this.frozenAfterMs = options.frozenAfterMs ?? FROZEN_AFTER_MS;
     this.pool = new pg.Pool({
       connectionString: options.url,
       max: options.poolSize,
@@ -44,7 +47,7 @@ export class Database implements Transaction {
       ...KEEP_ALIVE,
       application_name: APPLICATION_NAME,
       // A frozen process would otherwise keep its row locks from those who take over its jobs.
-      idle_in_transaction_session_timeout: options.frozenAfterMs ?? FROZEN_AFTER_MS,
+      idle_in_transaction_session_timeout: this.frozenAfterMs,
     });
     this.pool.on('error', options.onError);
     // A connection that is in use reports its failure to its query, and would throw if nobody listened here too.
@@ -79,7 +82,9 @@ export class Database implements Transaction {
 
   /** As `transaction`, for batches that need only SQL: going round Prisma saves over a quarter of the processor time. */
   batch<Result>(work: (sql: Sql) => Promise<Result>): Promise<Result> {
-    return retryConflicts(() => this.runBatch(work, 'BEGIN')).catch((error: unknown) => {
+    // A frozen process's waiting batch must give up before its other batch is ended, or it would inherit those locks.
+    const begin = `BEGIN; SET LOCAL lock_timeout = ${Math.round(this.frozenAfterMs * LOCK_WAIT_SHARE)}`;
+    return retryConflicts(() => this.runBatch(work, begin)).catch((error: unknown) => {
       if (!isIdleTimeout(error)) throw error;
       // This process lives, so it may only have been slow, and under the same limit it would never finish.
       return this.runBatch(work, `BEGIN; SET LOCAL idle_in_transaction_session_timeout = ${TRANSACTION_TIMEOUT_MS}`);

@@ -14,9 +14,9 @@ function codeOf(error: unknown): string {
   return typeof found === 'string' ? found : '';
 }
 
-/** A deadlock or a serialization failure: the same transaction may well succeed at once. */
+/** A deadlock, a serialization failure or too long a wait for a lock: the same transaction may well succeed at once. */
 export function isConflict(error: unknown): boolean {
-  return ['40001', '40P01', 'P2034'].includes(codeOf(error));
+  return ['40001', '40P01', '55P03', 'P2034'].includes(codeOf(error));
 }
 
 /** PostgreSQL ended the session because it left a transaction open for too long. */
@@ -24,9 +24,10 @@ export function isIdleTimeout(error: unknown): boolean {
   return codeOf(error) === '25P03';
 }
 
-/** Connection failures, lack of resources, shutdown and start-up, a primary that became a standby. */
-const OUTAGE_STATES = /^(08...|53...|57P0.|25P03|25006)$/;
-const OUTAGE_CODES = /^(E(CONNREFUSED|CONNRESET|PIPE|TIMEDOUT|HOSTUNREACH|NETUNREACH|NOTFOUND|AI_AGAIN)|P10(01|02|08|17))$/;
+/** Connection failures, lack of resources or locks, shutdown and start-up, a primary that became a standby. */
+const OUTAGE_STATES = /^(08...|53...|55P03|57P0.|25P03|25006)$/;
+const OUTAGE_CODES =
+  /^(E(CONNREFUSED|CONNRESET|PIPE|TIMEDOUT|HOSTUNREACH|NETUNREACH|NOTFOUND|AI_AGAIN)|P10(01|02|08|17))$/;
 /** These have no code. */
 const OUTAGE_MESSAGES =
   /Connection terminated|timeout exceeded when trying to connect|is not queryable|Unable to start a transaction/;

@@ -1,0 +1,226 @@
+import { Database } from '#store/database';
+import { claimDevicesToPrune, expireChanges, pruneTimelines } from '#store/retention';
+import { query } from '../support/database.js';
+import { eventually, startService } from '../support/service.js';
+import { metric } from './support/metrics.js';
+import { comparable, expectedRows, randomLog, seededRandom } from './support/workload.js';
+
+const MINUTE = 60_000;
+const LONG_AGO = Date.UTC(2020, 0, 1);
+const SETTINGS = {
+  DOZEFLEET_WEBHOOK_ALLOW: '127.0.0.1',
+  DOZEFLEET_KEEP_EVENTS: 'forever',
+  DOZEFLEET_KEEP_CHANGES: 'forever',
+};
+
+let service;
+const sql = (text, values?) => query(service.databaseUrl, text, values);
+const storedRows = async (id) => (await service.timeline(id)).map(comparable);
+const logOf = (id, count, seed = 1) => randomLog(seededRandom(seed), id, { from: LONG_AGO, count, gapMs: 90 * MINUTE });
+
+async function count(table, id) {
+  const [row] = await sql(`SELECT count(*)::int FROM ${table} JOIN devices ON key = device_key WHERE id = $1`, [id]);
+  return row.count;
+}
+
+/** Prunes all that has arrived so far. */
+async function prune(id, cutoffs = {}) {
+  const now = Date.now() + 1;
+  const step = (transaction) => pruneTimelines(transaction, [id], { events: now, transitions: now, ...cutoffs });
+  let steps = 1;
+  while ((await service.get(Database).batch(step)).more.length > 0) steps++;
+  return steps;
+}
+
+beforeAll(async () => (service = await startService(SETTINGS)));
+afterAll(() => service.stop());
+
+describe('pruning a timeline', () => {
+  it('counts from arrival, so an old log that was just imported stays', async () => {
+    await service.send(logOf('imported', 60));
+    const hourAgo = Date.now() - 60 * MINUTE;
+    const rows = await storedRows('imported');
+    await prune('imported', { events: hourAgo, transitions: hourAgo });
+    expect(await count('events', 'imported')).toBe(60);
+    expect(await storedRows('imported')).toEqual(rows);
+  });
+
+  it('empties a long log in steps, and leaves the state and the row in force', async () => {
+    await service.send(logOf('long', 1500));
+    const before = await service.request('GET', '/v1/devices/long');
+    const rows = await storedRows('long');
+
+    expect(await prune('long')).toBeGreaterThan(2);
+    expect([await count('events', 'long'), await count('snapshots', 'long')]).toEqual([0, 1]);
+    const left = await storedRows('long');
+    const lastEventAt = before.body.lastEventAt;
+    expect(left).toEqual(rows.slice(rows.findLastIndex(({ at }) => at <= lastEventAt)));
+    expect((await service.request('GET', '/v1/devices/long')).body).toEqual(before.body);
+  });
+
+  it('keeps transitions for their own period', async () => {
+    await service.send(logOf('rows-stay', 60));
+    const rows = await storedRows('rows-stay');
+    await prune('rows-stay', { transitions: 0 });
+    expect(await count('events', 'rows-stay')).toBe(0);
+    expect(await storedRows('rows-stay')).toEqual(rows);
+  });
+
+  it.each([1, 2, 3, 4])('goes on exactly as if nothing were pruned, late events included (seed %i)', async (seed) => {
+    const id = `continued-${seed}`;
+    const random = seededRandom(seed);
+    const log = logOf(id, 240, seed).map((event, index) => ({ ...event, at: event.at + index }));
+    for (let start = 0; start < log.length; start += 60) {
+      const part = log.slice(start, start + 60);
+      const split = 20 + random.below(30);
+      await service.send(part.slice(0, split));
+      // With an odd seed the cut falls within the log; with an even one all of it is old.
+      const cutoff = Date.now() + 1;
+      if (seed % 2 === 0) await prune(id);
+      await new Promise((resolve) => setTimeout(resolve, 2));
+      const late = part.slice(split).filter(() => random.chance(0.3));
+      await service.send(part.slice(split).filter((event) => !late.includes(event)));
+      await prune(id, { events: cutoff, transitions: cutoff });
+      await service.send(late);
+    }
+
+    const [rows, expected] = [await storedRows(id), expectedRows(log).map(comparable)];
+    expect(await count('events', id)).toBeLessThan(60);
+    expect(rows.length).toBeLessThan(expected.length / 2);
+    expect(rows).toEqual(expected.slice(-rows.length));
+    expect((await service.client.get('/v1/set-aside', { query: { deviceId: id } })).items).toEqual([]);
+  });
+
+  it('stops at a late event that arrived recently', async () => {
+    const log = logOf('pinned', 100);
+    await service.send(log.toSpliced(50, 1));
+    const cutoff = Date.now() + 1;
+    await new Promise((resolve) => setTimeout(resolve, 2));
+    await service.send([log[50]]);
+    await prune('pinned', { events: cutoff });
+    const { items } = await service.client.get('/v1/devices/{id}/events', { path: { id: 'pinned' } });
+    expect(items.map(({ seq }) => seq)).toEqual(log.slice(48).map(({ seq }) => seq));
+  });
+
+  it('sets aside an event from before the horizon, visibly', async () => {
+    await service.send(logOf('too-late', 20));
+    await prune('too-late');
+    const rows = await storedRows('too-late');
+    await service.send([{ deviceId: 'too-late', at: LONG_AGO, type: 'screen', on: true }]);
+    expect(await storedRows('too-late')).toEqual(rows);
+    const { items } = await service.client.get('/v1/set-aside', { query: { deviceId: 'too-late' } });
+    expect(items).toMatchObject([{ cause: 'horizon', eventCount: 1 }]);
+  });
+});
+
+it('hands each device out once in a pass, and then rests', async () => {
+  await service.send([...logOf('first', 1), ...logOf('second', 1)]);
+  const claim = (now) =>
+    claimDevicesToPrune(service.get(Database), { now, intervalMs: MINUTE, createdBefore: Date.now(), limit: 1 });
+  const ids = (await sql('SELECT id FROM devices ORDER BY key')).map(({ id }) => id);
+  const claimed = [];
+  for (let page = await claim(LONG_AGO); page.length > 0; page = await claim(LONG_AGO)) claimed.push(...page);
+  expect(claimed).toEqual(ids);
+  expect(await claim(LONG_AGO + MINUTE - 1)).toEqual([]);
+  expect(await claim(LONG_AGO + MINUTE)).toEqual(ids.slice(0, 1));
+});
+
+it('never prunes a change that a consumer has yet to read', async () => {
+  for (const id of ['feed-1', 'feed-2', 'feed-3']) await service.send(logOf(id, 1));
+  // A read of analytics has them catch up with the feed.
+  await service.request('GET', '/v1/analytics/residency');
+  await eventually(async () =>
+    expect((await sql('SELECT min(position)::int FROM feed_cursors'))[0].min).toBeGreaterThan(2),
+  );
+  await sql(`INSERT INTO feed_cursors VALUES ('slow', 2)`);
+  expect(await expireChanges(service.get(Database), 0, 500)).toBe(0);
+  expect(await expireChanges(service.get(Database), Date.now(), 500)).toBe(2);
+  await sql(`DELETE FROM feed_cursors WHERE name = 'slow'`);
+});
+
+describe('a controller with short retention', () => {
+  const brief = Object.fromEntries(
+    ['EVENTS', 'TRANSITIONS', 'DELIVERIES', 'CHANGES'].map((kind) => [`DOZEFLEET_KEEP_${kind}`, '1s']),
+  );
+  let controller;
+  const startController = async () =>
+    (controller ??= await startService({ ...brief, DATABASE_URL: service.databaseUrl }, ['controller']));
+  afterAll(() => controller?.stop());
+
+  it('prunes by itself, and analytics still answer for the time that is gone', async () => {
+    const log = logOf('rolled-up', 100);
+    await service.send(log);
+    const path = '/v1/analytics/residency?by=device&from=2020-01-01T00:00:00Z&to=2020-01-03T00:00:00Z&limit=1000';
+    const residency = async () =>
+      (await service.request('GET', path)).body.items.find(({ key }) => key === 'rolled-up');
+    const before = await eventually(async () => {
+      const item = await residency();
+      expect(item.ms.deep).toBeGreaterThan(0);
+      return item;
+    });
+
+    await startController();
+    await eventually(async () => {
+      expect(await count('events', 'rolled-up')).toBe(0);
+      expect(Date.parse((await storedRows('rolled-up'))[0].at)).toBeGreaterThan(Date.UTC(2020, 0, 3));
+      expect(await metric(controller, 'pruned_total{kind="events"}')).toBeGreaterThanOrEqual(100);
+    });
+    expect(await residency()).toEqual(before);
+  });
+
+  it('prunes finished deliveries and what was too old to store, but nothing that still waits', async () => {
+    const { id } = await service.client.post('/v1/webhooks', { body: { url: 'http://127.0.0.1:9/', types: [] } });
+    await sql(
+      `INSERT INTO webhook_deliveries (message_id, webhook_id, type, body, status, finished_at) VALUES
+       ('old', $1, '', '', 'delivered', now() - interval '3 hours'), ('recent', $1, '', '', 'failed', now() + interval '1 hour'),
+       ('waiting', $1, '', '', 'pending', NULL)`,
+      [id],
+    );
+    await sql(`INSERT INTO set_aside_events (device_id, cause, detail, events)
+      VALUES ('failed', 'error', '', '[]'), ('old', 'horizon', '', '[]')`);
+    await startController();
+    await eventually(async () => expect(await sql('SELECT cause FROM set_aside_events')).toEqual([{ cause: 'error' }]));
+    await eventually(async () =>
+      expect(await sql('SELECT message_id AS id FROM webhook_deliveries ORDER BY 1')).toEqual([
+        { id: 'recent' },
+        { id: 'waiting' },
+      ]),
+    );
+  });
+
+  it('leaves nothing of a deleted device but its tombstone and the audit log', async () => {
+    const id = 'to-be-forgotten';
+    await service.send([
+      ...logOf(id, 40),
+      { deviceId: id, at: Date.now(), type: 'whitelist', user: ['com.example.a'] },
+    ]);
+    for (const [method, path, body] of [
+      ['PUT', 'whitelist/com.example.b', {}],
+      ['PUT', 'policy', { constants: { inactive_to: 60_000 } }],
+      ['POST', 'temp-whitelist', { package: 'com.example.c', reason: 'sms' }],
+      ['POST', 'commands', { name: 'force-idle' }],
+    ]) {
+      expect((await service.request(method, `/v1/devices/${id}/${path}`, { body })).status).toBeLessThan(300);
+    }
+    const [{ key }] = await sql('SELECT key FROM devices WHERE id = $1', [id]);
+    const tables = await sql(`SELECT table_name AS name, bool_or(column_name = 'device_key') AS keyed
+      FROM information_schema.columns WHERE table_schema = 'public' GROUP BY 1 ORDER BY 1`);
+    async function tablesWithDevice() {
+      const found = [];
+      for (const { name, keyed } of tables) {
+        const text = `SELECT FROM ${name} AS t WHERE t::text LIKE '%${id}%' ${keyed ? `OR device_key = ${key}` : ''}`;
+        if ((await service.get(Database).query(text)).length > 0) found.push(name);
+      }
+      return found;
+    }
+    expect(await tablesWithDevice()).toEqual(expect.arrayContaining(['events', 'transitions', 'whitelist_entries']));
+
+    await startController();
+    await service.request('DELETE', `/v1/devices/${id}`);
+    await service.request('GET', '/v1/analytics/residency');
+    await eventually(
+      async () => expect(await tablesWithDevice()).toEqual(['audit_entries', 'deleted_devices']),
+      50_000,
+    );
+  });
+});

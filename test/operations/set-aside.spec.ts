@@ -1,0 +1,88 @@
+import { runCli } from '../support/cli.js';
+import { query } from '../support/database.js';
+import { eventually, startService } from '../support/service.js';
+import { metric } from './support/metrics.js';
+import { comparable, expectedRows, QUICK_PROFILE, randomLog, seededRandom } from './support/workload.js';
+
+let service;
+const sql = (text, values?) => query(service.databaseUrl, text, values);
+const cli = (...args) => runCli(['set-aside', ...args, '--url', service.url, '--key', service.key]);
+const entriesOf = async (deviceId) => (await service.client.get('/v1/set-aside', { query: { deviceId } })).items;
+const logOf = (id) => randomLog(seededRandom(7), id, { from: Date.UTC(2024, 0, 1), count: 10, gapMs: 3_600_000 });
+const neighbours = (prefix) => Array.from({ length: 24 }, (_, index) => `${prefix}-${index}`);
+
+async function expectExact(id) {
+  expect((await service.timeline(id)).map(comparable)).toEqual(expectedRows(logOf(id)).map(comparable));
+}
+
+beforeAll(async () => (service = await startService({ DOZEFLEET_LOG_LEVEL: 'silent' })));
+afterAll(() => service.stop());
+
+it('sets aside a device whose state cannot be read, and recovers it once that is mended', async () => {
+  const log = logOf('corrupt');
+  await service.send(log.slice(0, 4));
+  const [{ ledger }] = await sql(`SELECT ledger FROM device_states WHERE id = 'corrupt'`);
+  await sql(`UPDATE device_states SET ledger = '[[99]]' WHERE id = 'corrupt'`);
+
+  await service.send([...log.slice(4), ...neighbours('beside').flatMap(logOf)]);
+  for (const id of neighbours('beside')) await expectExact(id);
+  expect(await entriesOf('corrupt')).toMatchObject([
+    { cause: 'error', eventCount: 6, detail: expect.stringContaining('format 99') },
+  ]);
+  expect(await metric(service, 'failed_devices')).toBe(1);
+  expect((await cli('list')).stdout).toMatch(/corrupt +6 +error/);
+  expect(await cli('retry')).toMatchObject({ code: 1, stderr: expect.stringContaining('corrupt still fails') });
+  expect(await entriesOf('corrupt')).toMatchObject([{ eventCount: 6 }]);
+
+  await sql(`UPDATE device_states SET ledger = $1 WHERE id = 'corrupt'`, [ledger]);
+  expect(await cli('retry')).toMatchObject({ code: 0, stdout: 'Recovered corrupt\n' });
+  expect(await entriesOf('corrupt')).toEqual([]);
+  await expectExact('corrupt');
+});
+
+it('finds the one device of a batch that PostgreSQL refuses', async () => {
+  await sql(`ALTER TABLE device_states ADD CONSTRAINT refusal CHECK (id <> 'refused')`);
+  await service.send([...neighbours('around').flatMap(logOf), ...logOf('refused')]);
+  for (const id of neighbours('around')) await expectExact(id);
+  const [entry] = await entriesOf('refused');
+  expect(entry.detail).toMatch(/violates check constraint "refusal"/);
+  const { events } = await service.client.get('/v1/set-aside/{entryId}', { path: { entryId: entry.id } });
+  expect(events.map(({ seq }) => seq)).toEqual(logOf('refused').map(({ seq }) => seq));
+
+  await sql('ALTER TABLE device_states DROP CONSTRAINT refusal');
+  const answer = await service.client.post('/v1/set-aside/retry', { body: { deviceId: 'refused' } });
+  expect(answer).toEqual({ recovered: ['refused'], failed: [] });
+  await expectExact('refused');
+});
+
+it('sets aside a device whose alarm fails, while the other alarms go on', async () => {
+  await sql(`ALTER TABLE device_states ADD CONSTRAINT refusal CHECK (id <> 'stuck' OR mode IN ('none', 'unknown'))`);
+  const at = Date.now() + 500;
+  const ids = ['stuck', ...neighbours('dozing')];
+  await service.send(ids.flatMap((deviceId) => [{ deviceId, at, seq: 0, ...QUICK_PROFILE }]));
+  await service.send(ids.map((deviceId) => ({ deviceId, at: Date.now() + 1000, type: 'screen', on: false })));
+  const dozed = async () =>
+    (
+      await sql(
+        `SELECT DISTINCT id FROM transitions JOIN devices ON key = device_key WHERE id = ANY($1) AND mode <> 'none'`,
+        [ids],
+      )
+    ).length;
+  await eventually(async () => expect(await dozed()).toBe(24));
+  await eventually(async () => expect(await entriesOf('stuck')).toMatchObject([{ cause: 'error' }]));
+  expect((await service.request('GET', '/readyz')).status).toBe(200);
+
+  await sql('ALTER TABLE device_states DROP CONSTRAINT refusal');
+  await service.client.post('/v1/set-aside/retry', { body: {} });
+  expect(await dozed()).toBe(25);
+});
+
+it('discards an entry, and says so in the audit log', async () => {
+  const [{ id }] = await sql(
+    `INSERT INTO set_aside_events (device_id, cause, detail, events) VALUES ('old', 'horizon', 'pruned', '[]') RETURNING id`,
+  );
+  expect((await service.request('DELETE', `/v1/set-aside/${id}`)).status).toBe(204);
+  expect((await service.request('GET', `/v1/set-aside/${id}`)).status).toBe(404);
+  const { body } = await service.request('GET', '/v1/audit?action=set-aside.discard');
+  expect(body.items).toMatchObject([{ before: { deviceId: 'old' } }]);
+});

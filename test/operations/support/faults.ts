@@ -1,0 +1,166 @@
+// Each fault does its harm, undoes it, and gives how long the services took to recover, where that has a limit.
+
+import { Redis } from 'ioredis';
+import { setTimeout as delay } from 'node:timers/promises';
+import pg from 'pg';
+import { query } from '../../support/database.js';
+import { eventually } from '../../support/service.js';
+
+const PATIENCE_MS = 120_000;
+
+/** Those of `events` that are not in the database. */
+export async function missingOf({ postgres }, events) {
+  return query(
+    postgres.url,
+    `SELECT id, seq FROM unnest($1::text[], $2::bigint[], $3::bigint[]) AS sent(id, at_ms, seq) WHERE NOT EXISTS (
+       SELECT FROM events JOIN devices ON key = device_key
+       WHERE (devices.id, events.at_ms, events.seq) = (sent.id, sent.at_ms, sent.seq)
+     ) LIMIT 20`,
+    [events.map(({ deviceId }) => deviceId), events.map(({ at }) => at), events.map(({ seq }) => seq)],
+  );
+}
+
+/** Waits until all that has been acknowledged so far is stored. */
+export async function settle(run) {
+  const events = run.traffic.acknowledged.slice(run.settled);
+  await eventually(async () => expect(await missingOf(run.deployment, events)).toEqual([]), PATIENCE_MS);
+  run.settled += events.length;
+}
+
+async function timed(work) {
+  const startedAt = Date.now();
+  await work();
+  return Date.now() - startedAt;
+}
+
+/** Runs `act` while the controllers are held in the middle of their transactions, with jobs in hand and rows locked. */
+async function midTransaction({ postgres }, act) {
+  const client = new pg.Client({ connectionString: postgres.url });
+  await client.connect();
+  try {
+    await client.query('BEGIN; LOCK events IN SHARE MODE');
+    const waiting = `SELECT FROM pg_locks WHERE relation = 'events'::regclass AND NOT granted`;
+    await eventually(async () => expect((await client.query(waiting)).rowCount).toBeGreaterThan(1), PATIENCE_MS);
+    await delay(300);
+    await act();
+  } finally {
+    await client.end();
+  }
+}
+
+async function killServices(run) {
+  const { deployment, random } = run;
+  const [ingest, controller, api] = ['ingest', 'controller', 'api'].map((name) => random.pick(deployment.named(name)));
+  for (const instance of [ingest, api]) {
+    await delay(random.below(200));
+    await instance.stop('SIGKILL');
+  }
+  if (run.long && random.chance(0.5)) await controller.stop('SIGKILL');
+  else await midTransaction(deployment, () => controller.stop('SIGKILL'));
+
+  const [takeoverMs] = await Promise.all([timed(() => settle(run)), ingest.start(), api.start()]);
+  await controller.start();
+  return takeoverMs;
+}
+
+async function freezeController(run) {
+  const { deployment, random } = run;
+  const abandoned = `SELECT FROM pg_stat_activity
+    WHERE state = 'idle in transaction' AND backend_xid IS NOT NULL AND state_change < now() - interval '400 ms'`;
+  for (;;) {
+    const controller = random.pick(deployment.named('controller'));
+    await midTransaction(deployment, () => controller.signal('SIGSTOP'));
+    try {
+      const takeoverMs = await timed(async () => {
+        await delay(600);
+        if ((await query(deployment.postgres.url, abandoned)).length === 0) throw new NoLocksHeld();
+        await settle(run);
+        await eventually(async () => expect(await query(deployment.postgres.url, abandoned)).toEqual([]), PATIENCE_MS);
+      });
+      return takeoverMs;
+    } catch (error) {
+      if (!(error instanceof NoLocksHeld)) throw error;
+    } finally {
+      controller.signal('SIGCONT');
+    }
+  }
+}
+
+/** The other controller happened to have all the work. */
+class NoLocksHeld extends Error {}
+
+async function restartInTurn({ deployment }) {
+  for (const turn of [0, 1]) {
+    const restarts = ['ingest', 'controller', 'api'].map(async (name) => {
+      const instance = deployment.named(name)[turn];
+      expect((await instance.stop('SIGTERM')).code).toBe(0);
+      await instance.start();
+    });
+    await Promise.all(restarts);
+  }
+}
+
+async function stopPostgres({ deployment, traffic, random, long }) {
+  const statuses = (path) => Promise.all(deployment.instances.map(async ({ url }) => (await fetch(url + path)).status));
+  await deployment.postgres.halt(random.pick(['SIGQUIT', 'SIGINT']));
+  try {
+    const before = traffic.acknowledged.length;
+    await delay(long ? 60_000 : 1500);
+    await eventually(() => expect(traffic.acknowledged.length).toBeGreaterThan(before + 100));
+    expect(await statuses('/healthz')).toEqual([200, 200, 200, 200, 200, 200]);
+    await eventually(async () => expect(await statuses('/readyz')).toEqual([200, 200, 503, 503, 503, 503]));
+    await expect(deployment.client.get('/v1/devices')).rejects.toMatchObject({ status: 503, retryAfterMs: 5000 });
+  } finally {
+    await deployment.postgres.start();
+  }
+}
+
+async function killRedis({ deployment, random }) {
+  await midTransaction(deployment, () => deployment.redis.kill());
+  await delay(500 + random.below(1000));
+  await deployment.redis.start();
+}
+
+async function wipeRedis(run) {
+  const { deployment, traffic } = run;
+  const redis = new Redis(deployment.redis.url);
+  const signalControllers = (signal) => deployment.named('controller').forEach((each) => each.signal(signal));
+  try {
+    // With the controllers held, there is sure to be something to lose.
+    signalControllers('SIGSTOP');
+    const before = traffic.acknowledged.length;
+    await eventually(() => expect(traffic.acknowledged.length).toBeGreaterThan(before + 100));
+    await traffic.pause();
+    await redis.flushall();
+    signalControllers('SIGCONT');
+
+    const alarmsBackMs = await timed(() =>
+      eventually(async () => {
+        const shards = (await redis.keys('*:alarm-*')).map((name) => /alarm-(\d+)-/.exec(name)[1]);
+        const due = await query(
+          deployment.postgres.url,
+          'SELECT DISTINCT shard::text FROM device_states WHERE next_due_ms IS NOT NULL',
+        );
+        expect(new Set(shards)).toEqual(new Set(due.map(({ shard }) => shard)));
+      }, PATIENCE_MS),
+    );
+
+    const latest = traffic.acknowledged.slice(run.settled);
+    expect(await missingOf(deployment, latest)).not.toEqual([]);
+    await traffic.send(latest);
+    return alarmsBackMs;
+  } finally {
+    signalControllers('SIGCONT');
+    redis.disconnect();
+    traffic.resume();
+  }
+}
+
+export const FAULTS = {
+  'kill -9 of one process of each service': killServices,
+  'a controller that is frozen past its locks, and resumed': freezeController,
+  'a rolling restart': restartInTurn,
+  'PostgreSQL going away': stopPostgres,
+  'kill -9 of Redis': killRedis,
+  'Redis being wiped': wipeRedis,
+};
