@@ -4,7 +4,7 @@ import { appendToFeed } from '#store/feed';
 import { createParser } from 'eventsource-parser';
 import { startCli } from '../support/cli.js';
 import { eventually, startService } from '../support/service.js';
-import { dispatched, HOUR_MS, MINUTE_MS, now, place, screen, sleep, wake } from './support.js';
+import { HOUR_MS, MINUTE_MS, now, place, screen, sleep, wake } from './support.js';
 
 let service;
 let secondApi;
@@ -156,16 +156,21 @@ it('does not skip a transaction that began first and committed last', async () =
 });
 
 it('says so when it cannot resume', async () => {
-  const { start } = await listen();
-  await service.send([screen('pruned', true)]);
-  await dispatched(service);
-  await service.get(Database).query('DELETE FROM changes WHERE position <= $1', [Number(start) + 1]);
+  // On a database of its own, where no controller needs what is pruned.
+  const api = await startService({}, ['api']);
+  try {
+    for (const id of ['first', 'second']) await api.request('PUT', `/v1/devices/${id}`);
+    await (await listen('', { from: api, lastEventId: '0' })).until(2);
+    await api.get(Database).query('DELETE FROM changes WHERE position = 1');
 
-  const resume = (id) => service.request('GET', '/v1/stream', { headers: { 'last-event-id': id } });
-  expect((await resume(start)).body).toMatchObject({ status: 410, detail: expect.stringContaining('no longer kept') });
-  expect((await resume('999999-0')).body).toMatchObject({ status: 410, detail: expect.stringContaining('no event') });
-  expect((await resume('yesterday')).status).toBe(400);
-  expect((await service.request('GET', '/v1/stream?types=naps')).status).toBe(400);
+    const resume = async (id) => (await api.request('GET', '/v1/stream', { headers: { 'last-event-id': id } })).body;
+    expect(await resume('0')).toMatchObject({ status: 410, detail: expect.stringContaining('no longer kept') });
+    expect(await resume('999999-0')).toMatchObject({ status: 410, detail: expect.stringContaining('no event') });
+    expect(await resume('yesterday')).toMatchObject({ status: 400 });
+    expect((await api.request('GET', '/v1/stream?types=naps')).status).toBe(400);
+  } finally {
+    await api.stop();
+  }
 });
 
 it('is printed by `watch`', async () => {
