@@ -40,6 +40,11 @@ export async function openPage(browser, url, options = {}) {
   return { page, complaints };
 }
 
+/** Drops the complaints that a test has provoked on purpose. */
+export function excuse(complaints, pattern) {
+  complaints.push(...complaints.splice(0).filter((complaint) => !pattern.test(complaint)));
+}
+
 /** Waits until the page has its heading and nothing on it is loading. */
 export async function settled(page) {
   await page.getByRole('heading', { level: 1 }).waitFor();

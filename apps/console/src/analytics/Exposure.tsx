@@ -1,7 +1,7 @@
 import type { Schemas } from '#client';
 import { Box } from '@mantine/core';
 import { usePages } from '../api/queries.js';
-import { BarChart } from '../charts/BarChart.js';
+import { SeriesChart } from '../charts/SeriesChart.js';
 import { IDLE_MODES, MODE_LOOKS } from '../modes/looks.js';
 import { ModeLegend } from '../modes/ModeLegend.js';
 import { PagedTable, type Column } from '../ui/DataTable.js';
@@ -35,7 +35,7 @@ export default function Exposure() {
     >
       {items.length > 0 && (
         <Box px="md" pb="md">
-          <BarChart
+          <SeriesChart
             label="Hours of idle for which each package was exempt"
             categories={items.map((item) => item.package)}
             series={IDLE_MODES.map((mode) => ({

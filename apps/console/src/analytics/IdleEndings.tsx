@@ -1,5 +1,5 @@
 import type { Schemas } from '#client';
-import { BarChart, type Axis } from '../charts/BarChart.js';
+import { SeriesChart, type Axis } from '../charts/SeriesChart.js';
 import { Legend } from '../charts/Legend.js';
 import type { Paint } from '../charts/paint.js';
 import type { Column } from '../ui/DataTable.js';
@@ -45,7 +45,7 @@ function chart(items: Endings[], axis: Axis) {
   const series = CAUSES.map((cause) => ({ ...cause, values: items.map((item) => countBy(cause, item)) }));
   return (
     <>
-      <BarChart {...axis} label="Endings of idle by cause" series={series} format={formatCount} stacked />
+      <SeriesChart {...axis} label="Endings of idle by cause" series={series} format={formatCount} stacked />
       <Legend entries={CAUSES} />
     </>
   );

@@ -3,7 +3,7 @@ import { Box, Text } from '@mantine/core';
 import { ChartColumn } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useApi } from '../api/queries.js';
-import type { Axis } from '../charts/BarChart.js';
+import type { Axis } from '../charts/SeriesChart.js';
 import { DataTable, type Column } from '../ui/DataTable.js';
 import { Empty } from '../ui/Empty.js';
 import { ChoiceFilter } from '../ui/filters.js';

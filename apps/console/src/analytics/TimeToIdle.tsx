@@ -1,5 +1,5 @@
 import type { Schemas } from '#client';
-import { BarChart } from '../charts/BarChart.js';
+import { SeriesChart } from '../charts/SeriesChart.js';
 import { IDLE_MODES, MODE_LOOKS } from '../modes/looks.js';
 import { ModeLegend } from '../modes/ModeLegend.js';
 import type { Column } from '../ui/DataTable.js';
@@ -31,11 +31,12 @@ export default function TimeToIdle() {
       counts={({ light, deep }) => light.count + deep.count > 0}
       chart={(items, axis) => (
         <>
-          <BarChart
+          <SeriesChart
             {...axis}
             label="Median time to light and to deep idle"
             series={IDLE_MODES.map((mode) => ({ ...MODE_LOOKS[mode], values: items.map((item) => item[mode].p50Ms) }))}
             format={formatLength}
+            lines={!axis.rows}
           />
           <ModeLegend modes={IDLE_MODES} />
         </>

@@ -1,5 +1,5 @@
 import type { Schemas } from '#client';
-import { BarChart } from '../charts/BarChart.js';
+import { SeriesChart } from '../charts/SeriesChart.js';
 import { MODE_LOOKS } from '../modes/looks.js';
 import type { Column } from '../ui/DataTable.js';
 import { formatCount } from '../ui/format.js';
@@ -20,7 +20,7 @@ export default function Windows() {
       columns={COLUMNS}
       counts={({ light, deep }) => light + deep > 0}
       chart={(items, axis) => (
-        <BarChart
+        <SeriesChart
           {...axis}
           label="Windows a device a day"
           series={[{ ...MODE_LOOKS.maintenance, label: 'Windows a day', values: items.map(({ perDay }) => perDay) }]}

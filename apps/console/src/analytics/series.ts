@@ -1,4 +1,4 @@
-import type { Axis } from '../charts/BarChart.js';
+import type { Axis } from '../charts/SeriesChart.js';
 import { formatClock, formatDay, HOUR_MS, MINUTE_MS } from '../ui/format.js';
 import type { Period } from '../ui/period.js';
 

@@ -78,7 +78,7 @@ function Account() {
   const caller = use(CallerContext);
   const { colorScheme, setColorScheme } = useMantineColorScheme({ keepTransitions: true });
   return (
-    <Menu position="right-end" width={200} shadow="md">
+    <Menu position="right-end" width={200}>
       <Menu.Target>
         <UnstyledButton className={classes.item} aria-label={`Account: ${caller?.name}`}>
           <CircleUser size={18} />

@@ -42,7 +42,7 @@ const views: RouteObject[] = [
     view('keys', () => import('../settings/Keys.js')),
     view('webhooks', () => import('../settings/webhooks/Webhooks.js')),
     view('webhooks/:webhookId', () => import('../settings/webhooks/Deliveries.js')),
-    view('triggers', () => import('../settings/Triggers.js')),
+    view('triggers', () => import('../settings/triggers/Triggers.js')),
     view('audit', () => import('../settings/Audit.js')),
   ]),
   { path: '*', Component: NotFound },

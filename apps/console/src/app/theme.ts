@@ -36,17 +36,33 @@ export const theme = createTheme({
     Paper: { defaultProps: { radius: 10 } },
     Modal: { defaultProps: { closeButtonProps: { 'aria-label': 'Close' }, padding: 'lg' } },
     Select: { defaultProps: { ...field.defaultProps, checkIconPosition: 'right', nothingFoundMessage: 'No match' } },
+    Menu: { defaultProps: { shadow: 'md', withInitialFocusPlaceholder: false } },
+    Combobox: { defaultProps: { shadow: 'md' } },
     TextInput: field,
     PasswordInput: field,
-    Tooltip: { defaultProps: { multiline: true, maw: 360, events: { hover: true, focus: true, touch: true } } },
   },
 });
+
+/** Gives Mantine's light and subtle variants of a colour one of our tones. */
+function tinted(colour: string, tone: string) {
+  const wash = (percent: number) => `color-mix(in srgb, ${tone} ${percent}%, var(--mantine-color-body))`;
+  return {
+    [`--mantine-color-${colour}-light`]: wash(10),
+    [`--mantine-color-${colour}-light-hover`]: wash(14),
+    [`--mantine-color-${colour}-light-color`]: tone,
+  };
+}
 
 function variablesOf(scheme: Scheme) {
   const { page, panel, line, text, dimmed, accent } = NEUTRALS[scheme];
   return {
     ...TONES[scheme],
     '--quiet': dimmed,
+    ...tinted('yellow', 'var(--warning)'),
+    ...tinted('red', 'var(--bad)'),
+    ...tinted('teal', 'var(--good)'),
+    ...tinted('gray', dimmed),
+    ...tinted('indigo', accent),
     '--page': page,
     '--line': line,
     '--accent': accent,

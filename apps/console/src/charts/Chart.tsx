@@ -1,13 +1,13 @@
 import { useComputedColorScheme } from '@mantine/core';
 import type { EChartsOption } from 'echarts';
-import { BarChart, CustomChart } from 'echarts/charts';
+import { BarChart, CustomChart, LineChart } from 'echarts/charts';
 import { DataZoomComponent, GridComponent, TooltipComponent } from 'echarts/components';
 import { init, use as register, type EChartsType } from 'echarts/core';
 import { CanvasRenderer } from 'echarts/renderers';
 import { useEffect, useRef } from 'react';
 import { FONT, NEUTRALS, type Scheme } from '../app/theme.js';
 
-register([BarChart, CustomChart, DataZoomComponent, GridComponent, TooltipComponent, CanvasRenderer]);
+register([BarChart, CustomChart, LineChart, DataZoomComponent, GridComponent, TooltipComponent, CanvasRenderer]);
 
 export function useScheme(): Scheme {
   return useComputedColorScheme('light', { getInitialValueInEffect: false });

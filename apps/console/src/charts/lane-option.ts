@@ -1,6 +1,6 @@
 import type { CustomSeriesOption, CustomSeriesRenderItemAPI, EChartsOption } from 'echarts';
 import { FONT, NEUTRALS, type Scheme } from '../app/theme.js';
-import { formatLength, formatTime } from '../ui/format.js';
+import { formatLength, formatTime, MINUTE_MS } from '../ui/format.js';
 import { fillOf, TILE_SIZE, type Paint } from './paint.js';
 import { hoveredIndex, tooltipOf, type TooltipLine } from './tooltip.js';
 
@@ -33,6 +33,8 @@ export interface Lanes {
 export const LANE_HEIGHT = 30;
 export const MARGINS = { left: 92, right: 14, top: 18, bottom: 50 };
 const MIN_SPAN_WIDTH = 1.5;
+/** Time a pixel, at which the windows of light idle nearly touch. */
+const CROWDED_MS = 4 * MINUTE_MS;
 
 const CLOCK_LABELS = {
   year: '{yyyy}',
@@ -43,6 +45,8 @@ const CLOCK_LABELS = {
   second: '{HH}:{mm}:{ss}',
   millisecond: '{HH}:{mm}:{ss}',
 };
+
+const heightOf = (thin?: boolean) => (thin ? 10 : 20);
 
 function pointOf(api: CustomSeriesRenderItemAPI, atMs: number, lane: number) {
   const [x = 0, y = 0] = api.coord([atMs, lane]);
@@ -63,27 +67,28 @@ function spanSeries({ lanes, elapsed }: Lanes): CustomSeriesOption {
       const { fromMs, toMs, lane, thin, paint, forecast } = spans[dataIndex]!;
       const { x, y } = pointOf(api, fromMs, lane);
       const width = Math.max(pointOf(api, toMs, lane).x - x, MIN_SPAN_WIDTH);
-      const height = thin ? 10 : 20;
+      // Widened spans lie on top of their neighbours, unless so much time is in view that they would hide them.
+      const crowded = pointOf(api, fromMs + CROWDED_MS, lane).x - x < 1;
+      const height = heightOf(thin) + (paint.raised && !thin ? 6 : 0);
       return {
         type: 'rect',
         shape: { x, y: y - height / 2, width, height },
-        // The shortest spans lie on top, or their neighbours would cover them.
-        z2: width === MIN_SPAN_WIDTH ? 2 : 1,
+        z2: width > MIN_SPAN_WIDTH ? 1 : crowded ? 0 : 2,
         style: { fill: width < TILE_SIZE ? paint.colour : fillOf(paint), opacity: forecast ? 0.5 : 1 },
       };
     },
     tooltip: {
       formatter(hovered) {
         const { name, label, fromMs, toMs, details = [], forecast } = spans[hoveredIndex(hovered)]!;
-        const length = [
-          { name: 'To', value: writeTime(toMs) },
-          { name: 'Length', value: formatLength(toMs - fromMs) },
-        ];
-        return tooltipOf(`${name}: ${label}${forecast ? ' (forecast)' : ''}`, [
-          ...details,
-          ...(toMs > fromMs ? [{ name: 'From', value: writeTime(fromMs) }, ...length] : []),
-          ...(toMs > fromMs ? [] : [{ name: 'At', value: writeTime(fromMs) }]),
-        ]);
+        const times =
+          toMs > fromMs
+            ? [
+                { name: 'From', value: writeTime(fromMs) },
+                { name: 'To', value: writeTime(toMs) },
+                { name: 'Length', value: formatLength(toMs - fromMs) },
+              ]
+            : [{ name: 'At', value: writeTime(fromMs) }];
+        return tooltipOf(`${name}: ${label}${forecast ? ' (forecast)' : ''}`, [...details, ...times]);
       },
     },
   };
@@ -99,7 +104,7 @@ function trackSeries({ lanes, fromMs, toMs }: Lanes, scheme: Scheme): CustomSeri
     encode: { x: [0, 1], y: 2 },
     data: lanes.map((_, lane) => [fromMs, toMs, lane]),
     renderItem({ dataIndex }, api) {
-      const height = lanes[dataIndex]?.thin ? 10 : 20;
+      const height = heightOf(lanes[dataIndex]?.thin);
       const y = pointOf(api, fromMs, dataIndex).y - height / 2;
       return {
         type: 'rect',

@@ -12,6 +12,8 @@ export const TEXTURES = {
 export interface Paint {
   colour: string;
   texture?: keyof typeof TEXTURES;
+  /** Stands out of its lane, for what is too brief to show a texture. */
+  raised?: boolean;
 }
 
 const tiles = new Map<string, HTMLCanvasElement>();

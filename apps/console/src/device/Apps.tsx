@@ -55,7 +55,7 @@ export default function Apps() {
               name="package"
               label="Package"
               placeholder="com.example.mail"
-              w={280}
+              w={240}
               required
               withAsterisk={false}
               defaultValue={app}

@@ -82,7 +82,7 @@ function Present({ device }: { device: Device }) {
   return (
     <Paper withBorder px="md" py="sm">
       <Facts>
-        <Fact name="Mode" note={device.reporting ? 'Reported by the device' : 'Predicted from its events'}>
+        <Fact name="Mode" note={device.reporting ? 'Corrected by its reports' : 'Predicted from its events'}>
           <ModeBadge mode={device.mode} />
         </Fact>
         <Fact name="Last change" note={device.reason && labelOf(device.reason)}>

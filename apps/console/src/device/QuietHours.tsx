@@ -1,6 +1,6 @@
 import type { Schemas } from '#client';
 import { useApi } from '../api/queries.js';
-import { BarChart } from '../charts/BarChart.js';
+import { SeriesChart } from '../charts/SeriesChart.js';
 import { MODE_LOOKS } from '../modes/looks.js';
 import { Empty } from '../ui/Empty.js';
 import { formatShare, TIME_ZONE } from '../ui/format.js';
@@ -21,7 +21,7 @@ export function QuietHours({ id }: { id: string }) {
           hours.every(({ deepMs }) => deepMs === 0) ? (
             <Empty title="No deep idle in the last 28 days" />
           ) : (
-            <BarChart
+            <SeriesChart
               label="Share of deep idle in each hour of the day"
               categories={hours.map(({ hour }) => `${String(hour).padStart(2, '0')}:00`)}
               series={[{ ...MODE_LOOKS.deep, values: hours.map(({ share }) => share) }]}

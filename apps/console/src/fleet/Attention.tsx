@@ -4,7 +4,7 @@ import { Link } from 'react-router';
 import { reportPeriod } from '../analytics/series.js';
 import { useApi } from '../api/queries.js';
 import { Note } from '../ui/Facts.js';
-import { formatCount, NOTHING } from '../ui/format.js';
+import { formatCount, MINUTE_MS, NOTHING } from '../ui/format.js';
 import { Panel } from '../ui/Panel.js';
 import { PRESETS } from '../ui/period.js';
 import { useNow } from '../ui/Time.js';
@@ -12,12 +12,15 @@ import classes from './fleet.module.css';
 
 /** Lists without a total are counted this far. */
 const COUNTED = 100;
+/** Finding the devices that never doze reads a day of the whole fleet, so it is done less often. */
+const SLEEPLESS_EVERY_MS = 5 * MINUTE_MS;
 
 export function Attention() {
   const summary = useApi('/v1/analytics/summary');
+  const nowMs = useNow();
   const sleepless = useApi('/v1/analytics/never-deep', {
-    query: { ...reportPeriod(PRESETS['24h'], useNow()), findings: false, limit: 1 },
-    pace: 'slow',
+    query: { ...reportPeriod(PRESETS['24h'], nowMs - (nowMs % SLEEPLESS_EVERY_MS)), findings: false, limit: 1 },
+    pace: 'once',
     keep: true,
   });
   const outOfStep = useApi('/v1/out-of-step', { query: { limit: COUNTED }, pace: 'slow' });
@@ -26,7 +29,7 @@ export function Attention() {
     <Panel title="Needs attention" flush>
       <Concern
         name="Overdue"
-        meaning="Missed a window that they should have reported"
+        meaning="Silent when their window was due"
         icon={AlarmClockOff}
         to="/?presence=overdue#devices"
         count={summary.data?.presence.overdue}

@@ -47,11 +47,11 @@ export function DeviceTable() {
   });
   const filters = (
     <>
-      <TextFilter name="search" label="Id, model or label=value" width={210} />
-      <ChoiceFilter name="mode" label="Mode" choices={MODE_CHOICES} />
-      <ChoiceFilter name="presence" label="Presence" choices={choicesOf(PRESENCES)} width={120} />
-      <ChoiceFilter name="group" label="Group" choices={useGroupNames()} searchable />
-      <ChoiceFilter name="api" label="API" choices={API_LEVELS} width={104} />
+      <TextFilter name="search" label="Id, model or label=value" width={190} />
+      <ChoiceFilter name="mode" label="Mode" choices={MODE_CHOICES} width={120} />
+      <ChoiceFilter name="presence" label="Presence" choices={choicesOf(PRESENCES)} width={110} />
+      <ChoiceFilter name="group" label="Group" choices={useGroupNames()} width={120} searchable />
+      <ChoiceFilter name="api" label="API" choices={API_LEVELS} width={96} />
     </>
   );
   return (

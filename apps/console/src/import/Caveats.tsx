@@ -11,7 +11,8 @@ export function Caveats({ reading }: { reading: Schemas['ImportReceipt' | 'Expla
       ? `Imported ${countOf(reading.accepted, 'event')} from a ${reading.kind} file`
       : `Read as a ${reading.kind} file`;
   const warnings = [
-    ...reading.warnings,
+    // Some end by naming an option of the command line.
+    ...reading.warnings.map((warning) => warning.replace(/ \(--\w+\)/, '')),
     ...(rejected > 0 ? [`${countOf(rejected, 'event')} could not be taken.`] : []),
   ];
   return (

@@ -1,5 +1,5 @@
 import type { Schemas } from '#client';
-import { BarChart, type Axis } from '../charts/BarChart.js';
+import { SeriesChart, type Axis } from '../charts/SeriesChart.js';
 import { formatShare, sum } from '../ui/format.js';
 import { MODE_LOOKS, STACKED_MODES } from './looks.js';
 
@@ -10,7 +10,7 @@ export function ModeShares({ times, ...axis }: Axis & { times: Schemas['ModeTime
     values: times.map((ms) => ms[mode] / sum(Object.values(ms)) || 0),
   }));
   return (
-    <BarChart
+    <SeriesChart
       {...axis}
       label="Share of time in each mode"
       series={series}

@@ -19,7 +19,14 @@ export const MODE_LOOKS: Record<Mode, ModeLook> = {
     texture: 'rising',
   },
   deep: { label: 'Deep idle', meaning: 'Alarms wait too', Icon: Moon, colour: '#5b55e0' },
-  maintenance: { label: 'Window', meaning: 'Waiting work runs', Icon: Wrench, colour: '#1fae7e', texture: 'falling' },
+  maintenance: {
+    label: 'Window',
+    meaning: 'Waiting work runs',
+    Icon: Wrench,
+    colour: '#17b982',
+    texture: 'falling',
+    raised: true,
+  },
   off: { label: 'Off', meaning: 'Powered off', Icon: PowerOff, colour: '#667085', texture: 'crossed' },
   unknown: { label: 'Unknown', meaning: 'No data', Icon: CircleHelp, colour: '#a9b1c0', texture: 'dotted' },
 };

@@ -51,5 +51,5 @@ export function ConstantFields({ draft, stored, check, onChange }: ConstantField
     { header: 'Set here', cell: field },
     { header: 'Result', cell: result, numeric: true },
   ];
-  return <DataTable label="Constants" rows={keys} columns={columns} rowKey={(key) => key} maxHeight={540} />;
+  return <DataTable label="Constants" rows={keys} columns={columns} rowKey={(key) => key} fill />;
 }

@@ -1,7 +1,7 @@
 import type { Schemas } from '#client';
 import { DOZE_MODES } from '#doze';
 import { Stack, Text } from '@mantine/core';
-import { BarChart } from '../charts/BarChart.js';
+import { SeriesChart } from '../charts/SeriesChart.js';
 import type { Lane } from '../charts/lane-option.js';
 import { LaneChart } from '../charts/LaneChart.js';
 import { IDLE_MODES, MODE_LOOKS } from '../modes/looks.js';
@@ -71,7 +71,7 @@ export function Ladder({ steps, before }: { steps: Steps; before?: Steps }) {
           <Text size="xs" c="dimmed">
             The length of each sleep, in order
           </Text>
-          <BarChart
+          <SeriesChart
             label="The length of each sleep, in order"
             categories={rungs.map((_, index) => String(index + 1))}
             titles={rungs.map(({ startMs }, index) => `Sleep ${index + 1}, after ${formatLength(startMs)}`)}

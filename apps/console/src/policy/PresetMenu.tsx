@@ -8,7 +8,7 @@ import { draftOf, type Draft } from './draft.js';
 export function PresetMenu({ onChoose }: { onChoose: (draft: Draft) => void }) {
   const { data } = useApi('/v1/policy/presets', { pace: 'slow' });
   return (
-    <Menu shadow="md" width={340}>
+    <Menu width={340}>
       <Menu.Target>
         <Button variant="default" size="xs" disabled={!data} rightSection={<ChevronDown size={14} />}>
           Preset

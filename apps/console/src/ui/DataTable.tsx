@@ -24,14 +24,23 @@ interface TableProps<Row> {
   /** Shown when there are no rows. */
   empty?: ReactNode;
   maxHeight?: number;
+  /** Takes what height its panel has left, and scrolls within that. */
+  fill?: boolean;
 }
 
 export function DataTable<Row>(props: TableProps<Row> & { rows: readonly Row[] }) {
-  const { label, columns, rows, rowKey, empty, maxHeight } = props;
+  const { label, columns, rows, rowKey, empty, maxHeight, fill } = props;
   const actions = useCanEdit() ? props.actions : undefined;
   if (rows.length === 0) return empty;
   return (
-    <div className={classes.scroller} style={{ maxHeight }} tabIndex={0} role="group" aria-label={label}>
+    <div
+      className={classes.scroller}
+      style={{ maxHeight }}
+      data-fill={fill}
+      tabIndex={0}
+      role="group"
+      aria-label={label}
+    >
       <Table className={classes.table} aria-label={label} horizontalSpacing={16} verticalSpacing={8} highlightOnHover>
         <Table.Thead>
           <Table.Tr>

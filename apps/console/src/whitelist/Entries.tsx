@@ -31,7 +31,14 @@ const COLUMNS: Column<Entry>[] = [
       </Text>
     ),
   },
-  { header: 'Tier', cell: ({ tier }) => <span title={TIER_WORDS[tier].effect}>{TIER_WORDS[tier].label}</span> },
+  {
+    header: 'Tier',
+    cell: ({ tier }) => (
+      <span title={TIER_WORDS[tier].effect} style={{ whiteSpace: 'nowrap' }}>
+        {TIER_WORDS[tier].label}
+      </span>
+    ),
+  },
   { header: 'Comes from', cell: ({ scope, scopeName }) => <ScopeTag scope={scope} scopeName={scopeName} /> },
   { header: 'Reason', cell: ({ reason }) => reason, minor: true },
   { header: 'Set', cell: ({ since }) => <Time at={since} />, minor: true },

@@ -10,7 +10,7 @@ type Row = Schemas['ForecastRow'];
 type Machine = 'light' | 'deep';
 
 export const INPUT = { label: 'Input', colour: '#8591a8' };
-export const COUNTDOWN = { label: 'On the way to idle', colour: '#f3dcb2' };
+export const COUNTDOWN = { label: 'On the way to idle', colour: `${MODE_LOOKS.none.colour}70` };
 
 const LASTING = [
   { name: 'Screen', type: 'screen', field: 'on', label: 'on', atStart: true },

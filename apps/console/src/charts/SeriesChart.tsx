@@ -1,10 +1,10 @@
-import type { EChartsOption } from 'echarts';
+import type { BarSeriesOption, EChartsOption, LineSeriesOption } from 'echarts';
 import { formatLength, MINUTE_MS } from '../ui/format.js';
 import { Chart } from './Chart.js';
 import { fillOf, type Paint } from './paint.js';
 import { hoveredIndex, tooltipOf } from './tooltip.js';
 
-export interface Bars extends Paint {
+export interface Series extends Paint {
   label: string;
   values: (number | null)[];
 }
@@ -19,11 +19,13 @@ export interface Axis {
   rows?: boolean;
 }
 
-interface BarChartProps extends Axis {
+interface SeriesChartProps extends Axis {
   label: string;
-  series: Bars[];
+  series: Series[];
   format: (value: number) => string;
   stacked?: boolean;
+  /** Lines in place of bars. */
+  lines?: boolean;
   max?: number;
   /** The distance between ticks of the value axis. */
   step?: number;
@@ -33,12 +35,40 @@ interface BarChartProps extends Axis {
 const LENGTH_STEPS_MS = [1 / 6, 1, 2, 5, 10, 15, 30, 60, 120, 360, 720, 1440].map((minutes) => minutes * MINUTE_MS);
 
 /** Left to itself, an axis of milliseconds would have ticks at lengths such as 33 min 20 s. */
-function lengthStep(series: Bars[]): number | undefined {
+function lengthStep(series: Series[]): number | undefined {
   const longestMs = Math.max(0, ...series.flatMap(({ values }) => values.map((value) => value ?? 0)));
   return LENGTH_STEPS_MS.find((stepMs) => longestMs / stepMs <= 6);
 }
 
-export function BarChart(props: BarChartProps) {
+function barsOf(series: Series, { rows, stacked }: SeriesChartProps): BarSeriesOption {
+  return {
+    id: series.label,
+    type: 'bar',
+    stack: stacked ? 'all' : undefined,
+    data: series.values,
+    barMaxWidth: rows ? 20 : 120,
+    barCategoryGap: rows ? '30%' : '14%',
+    itemStyle: { color: fillOf(series), borderRadius: stacked ? 0 : 2 },
+    emphasis: { disabled: true },
+  };
+}
+
+function lineOf({ label, values, colour, texture }: Series): LineSeriesOption {
+  return {
+    id: label,
+    type: 'line',
+    data: values,
+    color: colour,
+    symbol: 'circle',
+    showAllSymbol: true,
+    symbolSize: values.length > 48 ? 2 : 6,
+    lineStyle: { type: texture ? 'dashed' : 'solid' },
+    areaStyle: { opacity: 0.1 },
+    emphasis: { disabled: true },
+  };
+}
+
+export function SeriesChart(props: SeriesChartProps) {
   const { label, categories, titles = categories, series, format, rows, stacked, max } = props;
   const step = props.step ?? (format === formatLength ? lengthStep(series) : undefined);
   const rowHeight = stacked ? 32 : 14 + 14 * series.length;
@@ -73,16 +103,7 @@ export function BarChart(props: BarChartProps) {
         return tooltipOf(titles[index] ?? '', stacked && !rows ? lines.reverse() : lines);
       },
     },
-    series: series.map((bars) => ({
-      id: bars.label,
-      type: 'bar',
-      stack: stacked ? 'all' : undefined,
-      data: bars.values,
-      barMaxWidth: rows ? 20 : 120,
-      barCategoryGap: rows ? '30%' : '14%',
-      itemStyle: { color: fillOf(bars), borderRadius: stacked ? 0 : 2 },
-      emphasis: { disabled: true },
-    })),
+    series: series.map((one) => (props.lines ? lineOf(one) : barsOf(one, props))),
   } satisfies EChartsOption;
 
   // A merged option would keep the axes of the other direction.

@@ -1,20 +1,20 @@
 import type { Schemas } from '#client';
 import { Text } from '@mantine/core';
 import { Zap } from 'lucide-react';
-import { client } from '../api/client.js';
-import { usePages } from '../api/queries.js';
-import { Reach } from '../scopes/Reach.js';
-import { ScopeTag } from '../scopes/ScopeTag.js';
-import { Action } from '../ui/Action.js';
-import { PagedTable, type Column } from '../ui/DataTable.js';
-import { Empty } from '../ui/Empty.js';
-import { Note } from '../ui/Facts.js';
-import { countOf, formatCount, formatLength } from '../ui/format.js';
-import { Panel } from '../ui/Panel.js';
-import { Status } from '../ui/Tag.js';
-import { Time } from '../ui/Time.js';
-import { CONDITIONS, CreateTrigger } from './CreateTrigger.js';
-import { Toggle } from './Toggle.js';
+import { client } from '../../api/client.js';
+import { usePages } from '../../api/queries.js';
+import { Reach } from '../../scopes/Reach.js';
+import { ScopeTag } from '../../scopes/ScopeTag.js';
+import { Action } from '../../ui/Action.js';
+import { PagedTable, type Column } from '../../ui/DataTable.js';
+import { Empty } from '../../ui/Empty.js';
+import { Note } from '../../ui/Facts.js';
+import { countOf, formatCount, formatLength } from '../../ui/format.js';
+import { Panel } from '../../ui/Panel.js';
+import { Status } from '../../ui/Tag.js';
+import { Time } from '../../ui/Time.js';
+import { CONDITIONS, CreateTrigger, EditTrigger } from './TriggerForms.js';
+import { Toggle } from '../Toggle.js';
 
 type Trigger = Schemas['Trigger'];
 
@@ -45,6 +45,7 @@ function actionsOf(trigger: Trigger) {
   const path = { triggerId: trigger.id };
   return (
     <>
+      <EditTrigger trigger={trigger} />
       <Toggle
         noun="trigger"
         subject={trigger}
