@@ -51,6 +51,8 @@ function objection(file, specifier) {
   if (PURE.includes(layer) && !PURE_PACKAGES.includes(specifier))
     return `${layer} is pure, and ${specifier} may not be.`;
   if (IN_BROWSERS.includes(layer) && isBuiltin(specifier)) return `${layer} must run in a browser.`;
+  // BullMQ's PostgreSQL backend is given a pool.
+  if (layer === 'queue' && specifier === 'pg') return undefined;
   const keeper = Object.keys(KEPT_BY).find((name) => KEPT_BY[name].test(specifier));
   return keeper && keeper !== layer ? `Only ${keeper} may import ${specifier}.` : undefined;
 }

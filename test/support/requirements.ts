@@ -16,12 +16,14 @@ export const programs = {
   redis: findProgram('redis-server'),
   chromium: findProgram('chromium', 'chromium-browser', 'google-chrome'),
   adb: findProgram('adb'),
+  openssl: findProgram('openssl'),
 };
 
 const requirements = {
   redis: { met: programs.redis !== undefined, lack: 'redis-server is not installed' },
   chromium: { met: programs.chromium !== undefined, lack: 'chromium is not installed' },
   adb: { met: programs.adb !== undefined, lack: 'adb is not installed' },
+  openssl: { met: programs.openssl !== undefined, lack: 'openssl is not installed' },
   shared: { met: existsSync(join(sharedDir, 'samples')), lack: 'the folder ../shared is absent' },
 };
 
