@@ -16,6 +16,12 @@ const hasLogged = (pattern) => eventually(() => expect(bench.logged.join('\n')).
 const holesIn = (events) => events.filter(({ seq }, index) => index > 0 && seq !== events[index - 1].seq + 1);
 const isListening = (device) => eventually(() => expect(device.listenerCount('line')).toBe(1));
 
+/** The first round is over, and nothing more is due. */
+async function isSettled(device) {
+  await eventually(async () => expect((await device.remote.call('GET', '/apply-report')).reportedAt).not.toBeNull());
+  await isListening(device);
+}
+
 describe.each([23, 28, 33, 36])('a device of API %i', (api) => {
   it('is introduced with its profile, state and lists, and nothing is written to it', async () => {
     const device = bench.add(api, { motionSensor: false });
@@ -63,8 +69,7 @@ describe('while following', () => {
   it('tells changes as they are logged, without asking the device anything', async () => {
     const device = bench.add(33);
     bench.follow();
-    await eventually(async () => expect((await device.remote.call('GET', '/apply-report')).reportedAt).not.toBeNull());
-    await isListening(device);
+    await isSettled(device);
     const asked = device.received.length;
 
     device.plug(true);
@@ -96,8 +101,7 @@ describe('while following', () => {
   it('notices a reboot that adb did not announce', async () => {
     const device = bench.add(33);
     bench.follow();
-    await hasStory(device, AWAKE);
-    await isListening(device);
+    await isSettled(device);
 
     bench.adb.breakConnections(device.serial);
     device.removeAllListeners('line');
@@ -108,7 +112,7 @@ describe('while following', () => {
   it.each([-3 * HOUR, 3 * HOUR])('goes on when the clock is set by %i ms', async (jumpMs) => {
     const device = bench.add(33);
     bench.follow();
-    await isListening(device);
+    await isSettled(device);
 
     device.clockAheadMs = jumpMs;
     device.plug(true);
@@ -176,6 +180,18 @@ describe('between runs', () => {
       return told;
     });
     expect(story.filter((event) => event === 'boot')).toHaveLength(3);
+  });
+
+  it('tells a reboot once when it comes between two readings', async () => {
+    const device = bench.add(33);
+    await bench.once();
+    device.intercept = (command) => {
+      if (!command.includes('boot_id')) return;
+      device.intercept = () => undefined;
+      device.boot();
+    };
+    await bench.once();
+    expect((await device.remote.story()).filter((event) => event === 'boot')).toHaveLength(2);
   });
 
   it('leaves a hole in the count when the ring has lost lines, and takes the state from the dump', async () => {

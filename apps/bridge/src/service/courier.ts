@@ -81,12 +81,12 @@ export class Courier {
     const { serial: deviceId, source } = this.file.record;
     const body = JSON.stringify(batch.map((event) => ({ ...event, deviceId, source })));
     const headers = { 'content-type': 'application/json' };
-    // A profile registers the device, and `desired` can be asked for once that is committed.
-    const query = { wait: batch.some(({ type }) => type === 'profile') };
+    // Waiting for the commit lets `desired` be asked for next, and a script read what `--once` has sent.
+    const query = { wait: true };
     try {
       return await request(client, stop, async (signal) => {
         const response = await client.raw('post', '/v1/events', { query, headers, body, signal });
-        if (query.wait) this.isProfileQueued = response.status === ACCEPTED;
+        if (batch.some(({ type }) => type === 'profile')) this.isProfileQueued = response.status === ACCEPTED;
         return receipt.parse(await response.json()).rejected;
       });
     } catch (error) {

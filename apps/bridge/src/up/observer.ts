@@ -55,9 +55,11 @@ export class Observer {
     const askedAt = Date.now();
     const sight = await readSight(link, this.identity);
     const seenAt = Date.now();
-    const log = await this.readLog();
+    let log = await this.readLog();
     const bootId = parseBootId(await link.read(READ_BOOT_ID));
     const rebooted = bootId !== null && record.bootId !== null && bootId !== record.bootId;
+    // The log must be that of the boot whose id was read, or the boot would be told from both.
+    if (rebooted) log = await this.readLog();
     const bootedAt = rebooted || record.api === null ? await readBootTime(link) : null;
     const offsetMs = await this.measureClock();
 
