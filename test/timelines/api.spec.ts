@@ -1,5 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import { freePort } from '#platform/embedded';
+import { query } from '../support/database.js';
 import { startRedis } from '../support/redis.js';
 import { describeWith } from '../support/requirements.js';
 import { eventually, startService } from '../support/service.js';
@@ -138,6 +139,12 @@ describe('reading', () => {
     ['label=site=oslo', []],
   ])('filters devices by %s', async (filter, expected) => {
     expect(await ids(filter)).toEqual(expected);
+  });
+
+  it('shows a device whose stored state cannot be read as unknown, beside the others', async () => {
+    await service.send([screenOff('broken-a'), screenOff('broken-b')]);
+    await query(service.databaseUrl, `UPDATE device_states SET ledger = '[[99]]' WHERE id = 'broken-a'`);
+    expect((await get('/v1/devices?search=broken-')).items.map(({ mode }) => mode)).toEqual(['unknown', 'none']);
   });
 
   it('pages through every list without a gap or a double', async () => {

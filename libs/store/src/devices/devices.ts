@@ -1,5 +1,5 @@
 import type { DeepState, LightState, Mode } from '#doze';
-import type { Ledger, Presence } from '#timeline';
+import { emptyLedger, type Ledger, type Presence } from '#timeline';
 import type { Sql } from '../database/index.js';
 import { decodeLedger, STATE_COLUMNS, type StoredState } from '../timelines/index.js';
 
@@ -30,8 +30,17 @@ type DeviceRow = StoredState & Pick<StoredDevice, 'group' | 'labels'>;
 const SELECT_DEVICES = `SELECT ${STATE_COLUMNS}, device.group_name AS "group", device.labels
   FROM devices AS device JOIN device_states AS state USING (id)`;
 
+/** A device whose state cannot be read is shown as `unknown`, so that it fails no list. The controller sets it aside. */
+function readableLedger(row: DeviceRow): Ledger {
+  try {
+    return decodeLedger(row);
+  } catch {
+    return emptyLedger();
+  }
+}
+
 function toStoredDevice(row: DeviceRow): StoredDevice {
-  return { id: row.id, key: row.key, group: row.group, labels: row.labels, ledger: decodeLedger(row) };
+  return { id: row.id, key: row.key, group: row.group, labels: row.labels, ledger: readableLedger(row) };
 }
 
 export async function findDevices(sql: Sql, ids: readonly string[]): Promise<StoredDevice[]> {
