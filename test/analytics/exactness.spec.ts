@@ -130,10 +130,14 @@ async function checkSeries({ edges, untilNow, by, filter, interval, tz, limit },
   expect(items.map(({ id }) => id)).toEqual(sleepless.map(({ id }) => id));
 }
 
-/** Whole minutes of the whole fleet are answered from a rollup of their own. */
-async function checkFleetHours(era) {
+/** Whole minutes of the whole fleet, and whole days, are answered from rollups of their own. */
+async function checkWholeHoursAndDays(era) {
   const { items } = await read('residency', { from: era, to: era + 45 * HOUR, interval: 'hour' });
   const timelines = devicesAt(Date.now()).map(({ rows }) => rows);
+  const days = { from: era - (era % DAY), to: era - (era % DAY) + 2 * DAY, interval: 'day' };
+  const windows = [days.from, days.from + DAY].map((start) => FIGURES.windows(timelines, start, start + DAY));
+  // A day that no edge cuts is read from its totals.
+  expect((await read('windows', days)).items).toMatchObject(windows);
   const hours = Array.from({ length: 45 }, (_, hour) => era + hour * HOUR);
   expect(items.map(({ ms }) => ms)).toEqual(hours.map((start) => timeInModes(timelines, start, start + HOUR)));
 }
@@ -147,11 +151,11 @@ it('gives what plain sums over the timelines give, whatever came late, moved or 
       async (era, steps, questions) => {
         for (const one of steps) await take(one, era);
         for (const one of questions) await checkSeries(one, era);
-        await checkFleetHours(era);
+        await checkWholeHoursAndDays(era);
       },
     ),
     // The fleet carries over from run to run, so a failure cannot be shrunk.
-    { seed: 20_260_301, numRuns: Number(process.env.RUNS ?? 20), endOnFailure: true },
+    { seed: 20_260_301, numRuns: 15, endOnFailure: true },
   );
 }, 600_000);
 

@@ -3,6 +3,7 @@ CREATE TABLE "digests" (
     "device_key" INTEGER NOT NULL,
     "day" INTEGER NOT NULL,
     "format" SMALLINT NOT NULL,
+    "totals" BYTEA NOT NULL,
     "changes" BYTEA NOT NULL,
     "descents" BYTEA NOT NULL,
     "endings" BYTEA NOT NULL,

@@ -39,10 +39,11 @@ export class ReportsService {
     const { period: asked, position } = pageAskedFor(query);
     const period = await this.freshness.digests(asked, query);
     const shown = new Map<string, ModeTimes>();
+    const edges = [period.from, period.to];
     let total = 0;
-    for await (const devices of scanDigests(this.database, query, 'changes', period)) {
+    for await (const devices of scanDigests(this.database, query, 'changes', { ...period, edges })) {
       for (const device of devices) {
-        const tally = new Tally([period.from, period.to]).add(device);
+        const tally = new Tally(edges).add(device);
         if (tally.deepSpellMs(0) > 0 || tally.entriesInto(0, PHASE.deep) > 0) continue;
         const ms = tally.modeTimes(0);
         if (runningMsOf(ms) > 0 && ++total > position.skipped && shown.size < query.limit) shown.set(device.id, ms);

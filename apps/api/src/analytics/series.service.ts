@@ -78,7 +78,7 @@ export class SeriesService {
 
   private async scan<Figures>(query: SeriesQuery, measure: Measure<Figures>, keys: string[], edges: Edges) {
     const gathered = new Map(keys.map((key) => [key, { devices: 0, ...measure.begin(edges) }]));
-    const period = { from: edges[0] ?? 0, to: edges.at(-1) ?? 0 };
+    const period = { from: edges[0] ?? 0, to: edges.at(-1) ?? 0, edges };
     for await (const devices of scanDigests(this.database, { ...query, keys }, measure.series, period)) {
       for (const device of devices) {
         const own = gathered.get(device.key);

@@ -83,7 +83,8 @@ class CensusRound implements Round {
     ]);
   }
 
-  private move({ before, removed, added, ...entry }: TimelineEntry): void {
+  private move(entry: TimelineEntry): void {
+    const { before, removed, added } = entry;
     this.count(removed.at(-1) ?? before ?? UNSTARTED, entry.previousPresence, entry.previousWindowAt, -1);
     this.count(added.at(-1) ?? before ?? UNSTARTED, entry.presence, entry.windowAt, 1);
   }

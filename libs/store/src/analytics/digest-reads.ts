@@ -1,4 +1,4 @@
-import { dayOf, PHASE, type DigestRun, type Series } from '#timeline/digest';
+import { cutDaysOf, dayOf, PHASE, type DigestRun, type Edges, type Series } from '#timeline/digest';
 import type { Sql } from '../database/index.js';
 import { selectionSql, type Selection } from './selection.js';
 
@@ -11,32 +11,34 @@ export interface ScannedDevice extends DigestRun {
   key: string;
 }
 
-/** SQL that joins ordered rows of `digests` into one run, as `readMarks` reads it. */
-export function runOf(series: Series): string {
-  return `coalesce(string_agg(int2send(format) || int4send(day) || int4send(length(${series})) || ${series}, ''), '')`;
+/** SQL that joins ordered rows of `digests` into one run, as `readDays` reads it. `whole` says which give their totals. */
+export function runOf(series: Series, whole = 'false'): string {
+  const body = `CASE WHEN ${whole} THEN int4send(-length(totals)) || totals ELSE int4send(length(${series})) || ${series} END`;
+  return `coalesce(string_agg(int2send(format) || int4send(day) || ${body}, ''), '')`;
 }
 
 /**
  * One series of each selected device over a period, in order of id, a bounded part at a time. The database reads the
- * next part while the caller works on this one.
+ * next part while the caller works on this one. A caller that will only tally changes by `edges` gets much less to read.
  */
 export async function* scanDigests(
   sql: Sql,
   selection: Selection,
   series: Series,
-  { from, to }: { from: number; to: number },
+  { from, to, edges }: { from: number; to: number; edges?: Edges },
 ): AsyncGenerator<ScannedDevice[]> {
   const [firstDay, lastDay] = [dayOf(from), dayOf(Math.max(from, to - 1))];
   const fitting = Math.floor(DEVICE_DAYS_PER_READ / (lastDay - firstDay + 1));
   const limit = Math.min(Math.max(fitting, DEVICES_PER_READ.min), DEVICES_PER_READ.max);
   const values: unknown[] = ['', limit, firstDay, lastDay];
   const { key, condition } = selectionSql(selection, values);
+  const whole = edges && series === 'changes' ? `day <> ALL($${values.push(cutDaysOf(edges))}::int[])` : undefined;
   const lastPhaseBefore = `(
     SELECT get_byte(changes, length(changes) - 1) & 7 FROM digests
     WHERE device_key = selected.device_key AND day < $3 ORDER BY day DESC LIMIT 1
   )`;
   const text = `SELECT id, key, coalesce(${series === 'changes' ? lastPhaseBefore : 'NULL'}, ${PHASE.unknown}) AS opening, (
-      SELECT ${runOf(series)} FROM (
+      SELECT ${runOf(series, whole)} FROM (
         SELECT * FROM digests WHERE device_key = selected.device_key AND day BETWEEN $3 AND $4 ORDER BY day
       ) AS days
     ) AS run

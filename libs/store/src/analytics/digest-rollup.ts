@@ -6,9 +6,9 @@ import {
   PHASE,
   phaseOf,
   readMarks,
+  totalsOf,
   type DayDigest,
   type Mark,
-  type Series,
 } from '#timeline/digest';
 import { bulkInput, type Sql } from '../database/index.js';
 import type { FeedEntry, TimelineEntry } from '../feed/index.js';
@@ -30,13 +30,14 @@ const amended = bulkInput<Keyed<Amendment>>({
   first_day: ['int', ([, { firstDay }]) => firstDay],
 });
 
-const textOf = (series: Series) => (row: Keyed<DayDigest>) => `\\x${Buffer.from(row[1][series]).toString('hex')}`;
+const hexOf = (bytes: Uint8Array): string => `\\x${Buffer.from(bytes).toString('hex')}`;
 const digests = bulkInput<Keyed<DayDigest>>({
   key: ['int', ([key]) => key],
   day: ['int', ([, { day }]) => day],
-  changes: ['text', textOf('changes')],
-  descents: ['text', textOf('descents')],
-  endings: ['text', textOf('endings')],
+  totals: ['text', ([, { changes }]) => hexOf(totalsOf(changes))],
+  changes: ['text', ([, { changes }]) => hexOf(changes)],
+  descents: ['text', ([, { descents }]) => hexOf(descents)],
+  endings: ['text', ([, { endings }]) => hexOf(endings)],
 });
 
 /** Each device's digests, and the fleet's minutes. */
@@ -79,7 +80,8 @@ class DigestRound implements Round {
     await this.reasons.write(this.sql);
   }
 
-  private revise({ key, before, ...revision }: TimelineEntry): void {
+  private revise(revision: TimelineEntry): void {
+    const { key, before } = revision;
     const removed = marksOf(before, revision.removed, this.reasons.codeOf);
     const added = marksOf(before, revision.added, this.reasons.codeOf);
     if (removed.changes.length === 0 && added.changes.length === 0) return;
@@ -109,10 +111,10 @@ class DigestRound implements Round {
     );
 
     await this.sql.query(
-      `INSERT INTO digests (device_key, day, format, changes, descents, endings)
-       SELECT key, day, ${DIGEST_FORMAT}, changes::bytea, descents::bytea, endings::bytea FROM ${digests.table}
+      `INSERT INTO digests (device_key, day, format, totals, changes, descents, endings)
+       SELECT key, day, ${DIGEST_FORMAT}, totals::bytea, changes::bytea, descents::bytea, endings::bytea FROM ${digests.table}
        ON CONFLICT (device_key, day) DO UPDATE
-       SET (changes, descents, endings) = (excluded.changes, excluded.descents, excluded.endings)`,
+       SET (totals, changes, descents, endings) = (excluded.totals, excluded.changes, excluded.descents, excluded.endings)`,
       digests.valuesOf(days.filter(([, { changes }]) => changes.length > 0)),
     );
     const emptied = days.filter(([, { changes }]) => changes.length === 0);

@@ -1,7 +1,9 @@
 import type { Database, Sql } from '../database/index.js';
 import { readFeed, sequenceFeed, type FeedEntry } from '../feed/index.js';
 
-const CHANGES_PER_READ = 100;
+/** A change holds from one entry to a thousand, so each read is sized by the one before. */
+const ENTRIES_PER_READ = 2000;
+const FIRST_CHANGES_READ = 8;
 
 /** What one transaction gathers from the feed in memory, to write it once. */
 export interface Round {
@@ -53,11 +55,13 @@ async function runRound(sql: Sql, rollup: Rollup, head: number): Promise<number>
   // A commit that a crash loses takes the cursor back with it, so there is no need to wait for the disk.
   await sql.query('SET LOCAL synchronous_commit = off');
   const round = await rollup.begin(sql);
-  while (position < head && !round.isFull()) {
-    const changes = await readFeed(sql, position, CHANGES_PER_READ);
+  for (let limit = FIRST_CHANGES_READ; position < head && !round.isFull();) {
+    const changes = await readFeed(sql, position, limit);
     if (changes[0]?.position !== position + 1)
       throw new Error(`The feed has lost change ${position + 1}, which the ${rollup.cursor} have yet to read.`);
-    for (const { entries } of changes) for (const entry of entries) round.take(entry);
+    const entries = changes.flatMap((change) => change.entries);
+    for (const entry of entries) round.take(entry);
+    limit = Math.ceil((ENTRIES_PER_READ * changes.length) / Math.max(entries.length, changes.length));
     position += changes.length;
   }
   await round.write();
