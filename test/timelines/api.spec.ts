@@ -38,13 +38,16 @@ describe('POST /v1/events', () => {
     expect(await post(body, headers)).toMatchObject({ status: 202, body: { accepted, rejected: [] } });
   });
 
-  it.each([['2026-03-01T23:10:00+01:00'], ['2026-03-01 22:10Z'], [1_772_403_000], [1_772_403_000_000]])(
-    'reads the time %j',
-    async (at) => {
-      await service.send([screenOff(`time ${at}`, at)]);
-      expect((await service.timeline(`time ${at}`))[0].at).toBe('2026-03-01T22:10:00.000Z');
-    },
-  );
+  it.each([
+    ['2026-03-01T23:10:00+01:00'],
+    ['2026-03-01 22:10Z'],
+    ['2026-03-01T23:10:00 01:00'],
+    [1_772_403_000],
+    [1_772_403_000_000],
+  ])('reads the time %j', async (at) => {
+    await service.send([screenOff(`time ${at}`, at)]);
+    expect((await service.timeline(`time ${at}`))[0].at).toBe('2026-03-01T22:10:00.000Z');
+  });
 
   it.each([
     [{ type: 'scren' }, 'type: unknown type "scren"; must be one of screen,'],
@@ -136,6 +139,7 @@ describe('reading', () => {
     ['deep=ACTIVE&light=ACTIVE', ['read-awake']],
     ['presence=stale', ['read-old']],
     ['api=28&model=TC52', ['read-awake']],
+    ['level=28', ['read-awake']],
     ['label=site=oslo', []],
   ])('filters devices by %s', async (filter, expected) => {
     expect(await ids(filter)).toEqual(expected);

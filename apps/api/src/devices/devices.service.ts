@@ -34,7 +34,8 @@ export class DevicesService {
     return viewDevice(await this.require(id), this.settings.moment());
   }
 
-  async list({ limit, cursor, ...filter }: RequestOf<typeof listDevicesRoute>['query']): Promise<Page<Device>> {
+  async list({ limit, cursor, level, ...query }: RequestOf<typeof listDevicesRoute>['query']): Promise<Page<Device>> {
+    const filter = { ...query, api: query.api ?? level };
     const moment = this.settings.moment();
     const matches: Device[] = [];
     // A device that was out of date may not match once it is advanced, so filling a page can take more than one read.

@@ -3,7 +3,8 @@ import { z } from 'zod';
 /** Epoch seconds reach this in the year 5138 and epoch milliseconds passed it in 1973, so the two cannot be confused. */
 const SECONDS_BELOW = 1e11;
 const LAST_INSTANT_MS = Date.UTC(9999, 11, 31, 23, 59, 59, 999);
-const ISO_WITH_ZONE = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?(?:Z|([+-]\d\d)(?::?(\d\d))?)$/i;
+/** A `+` that was not encoded for a query string arrives as a space. */
+const ISO_WITH_ZONE = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?(?:Z|([+ -]\d\d)(?::?(\d\d))?)$/i;
 const TIME_FORMS = 'must be ISO-8601 with a zone, such as 2026-03-01T22:10:00Z, or epoch milliseconds or seconds';
 
 function parseIso(text: string): number {
@@ -13,7 +14,7 @@ function parseIso(text: string): number {
   // Date.parse would read 30 February as a day in March.
   const day = Number(date.slice(8));
   if (day > 28 && new Date(date).getUTCDate() !== day) return NaN;
-  const zone = zoneHours ? `${zoneHours}:${zoneMinutes}` : 'Z';
+  const zone = zoneHours ? `${zoneHours.replace(' ', '+')}:${zoneMinutes}` : 'Z';
   return Date.parse(`${date}T${clock}:${seconds}.${fraction.padEnd(3, '0').slice(0, 3)}${zone}`);
 }
 

@@ -12,6 +12,8 @@ import {
 } from '../common/index.js';
 import { deepState, device, forecastRow, lightState, mode, presence, timelineRow } from './schemas.js';
 
+const level = z.coerce.number().int().min(0).max(10_000).optional();
+
 export const listDevices = route({
   method: 'get',
   path: '/v1/devices',
@@ -25,7 +27,8 @@ export const listDevices = route({
     light: lightState.optional(),
     state: z.union([deepState, lightState]).optional().meta({ description: 'A state of either machine.' }),
     presence: presence.optional(),
-    api: z.coerce.number().int().min(0).max(10_000).optional(),
+    api: level,
+    level: level.meta({ description: 'Another name for `api`.' }),
     group: identifier.optional(),
     model: printable(200).optional(),
     label: printable(400)

@@ -4,7 +4,7 @@ import { runCommandNow } from './admin-events.js';
 import type { Checkpoint } from './checkpoint.js';
 import { learnFromWindow } from './learning.js';
 import { boot, changeSetup, startAfresh } from './lifecycle.js';
-import { adoptReport } from './reports.js';
+import { adoptReport, reasonOfReport } from './reports.js';
 import { record, type Run } from './run.js';
 import { apiOf, deviceOf, withProfile } from './setup.js';
 import { halt, passTime, setHolding } from './time.js';
@@ -32,11 +32,13 @@ export function applyDeviceEvent(run: Run, event: TimelineEvent<DeviceEventBody>
   const unbroken = countSeq(state, seq);
 
   switch (body.type) {
-    case 'observed':
+    case 'observed': {
+      const reason = reasonOfReport(state.machine, body.mode);
       if (body.mode === 'maintenance') learnFromWindow(state);
       adoptReport(state.machine, deviceOf(state.setup), body.mode);
       state.reporting = { source, mode: body.mode, nextSeq: seq === null ? null : seq + 1 };
-      return record(run, `reported ${body.mode}`, true);
+      return record(run, reason, true);
+    }
     case 'profile':
     case 'boot':
     case 'heartbeat':

@@ -52,6 +52,14 @@ describe('a reporting device', () => {
     expect(script([...dark, ['0:40', observed('deep')], ['0:50', screen(true), envelope]], '0:51').mode).toBe(mode);
   });
 
+  it('names the muted event as the reason when it reports that it woke', () => {
+    const { rows } = script(
+      [...dark, ['0:40', observed('deep')], ['0:50', screen(true)], ['0:50:01', observed('none')]],
+      '0:51',
+    );
+    expect(rows.at(-1)).toMatchObject({ at: time('0:50:01'), mode: 'none', reason: 'screen on', observed: true });
+  });
+
   it('takes its held steps when it stops reporting', () => {
     const { modes } = script([...dark, ['0:06', { type: 'heartbeat' }, { source: 'agent' }]], '0:11');
     expect(modes).toEqual([

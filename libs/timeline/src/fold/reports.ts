@@ -35,6 +35,13 @@ export function adoptReport(machine: MachineState, described: Device, mode: Doze
   runQueuedReleases(machine, device);
 }
 
+/** A screen or charger event is muted while the device is idle, so the report that follows it is given its reason. */
+export function reasonOfReport(machine: MachineState, mode: DozeMode): string {
+  const leavesDoze = mode === 'none' && modeOf(machine) !== 'none';
+  if (leavesDoze && machine.screenOn) return 'screen on';
+  return leavesDoze && machine.charging ? 'plugged in' : `reported ${mode}`;
+}
+
 function adoptDeep(machine: MachineState, device: Device): void {
   if (machine.restriction === 'deep') return;
   if (machine.deep !== 'IDLE_MAINTENANCE') loadDeepBackoff(machine, device);
