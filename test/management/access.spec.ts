@@ -45,7 +45,7 @@ describe('every route of the OpenAPI document', () => {
   });
 
   /** With a body that is not JSON and names that nothing has, so that a request which is let in changes nothing. */
-  async function statusOf({ method, path }, key, id = 'own') {
+  async function statusOf({ method, path }, key, id = key === keys.device ? 'own' : 'nothing') {
     const response = await fetch(service.url + path.replace('{id}', id).replace(/\{\w+\}/g, 'nothing'), {
       method: method.toUpperCase(),
       headers: key ? { authorization: `Bearer ${key}` } : {},

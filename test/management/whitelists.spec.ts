@@ -20,15 +20,55 @@ describe('groups and labels', () => {
     expect(await ok('POST', '/groups/lobby/devices', { ids: ['new/1', 'new-2', 'new-2'] })).toMatchObject({
       devices: 2,
     });
-    await ok('POST', '/groups/lobby/devices', { ids: ['new-2'], labels: { floor: '2' } });
+    await ok('POST', '/groups/lobby/devices', { ids: ['new-2'], labels: { floor: 2 } });
     expect((await get('/devices/new-2')).labels).toEqual({ floor: '2' });
     expect((await ok('PUT', '/devices/new%2F1', { group: null })).group).toBeNull();
   });
 
-  it('does not invent a group for a typo, nor leave the device behind', async () => {
-    expect((await call('PUT', '/devices/typo', { group: 'loby' })).body.detail).toContain('no group "loby"');
-    expect((await call('GET', '/devices/typo')).status).toBe(404);
+  it('creates a group once, however many devices name it at the same time', async () => {
+    await Promise.all(['one', 'two', 'three'].map((id) => ok('PUT', `/devices/${id}`, { group: 'unheard-of' })));
+    expect(await get('/groups/unheard-of')).toMatchObject({ devices: 3 });
+    expect((await get('/audit?target=groups/unheard-of')).items).toMatchObject([{ action: 'group.create' }]);
   });
+
+  it.each(['groups', 'devices'])('creates %s that are given a rule, and not for a read or a removal', async (kind) => {
+    await ok('PUT', `/${kind}/listed/whitelist/a.early`);
+    expect(await listOf(`/${kind}/listed`)).toEqual([['a.early', kind.slice(0, -1)]]);
+    await ok('PUT', `/${kind}/timed/policy`, { deepEnabled: false });
+    expect(await get(`/${kind}/timed/policy`)).toMatchObject({ deepEnabled: false });
+
+    expect(await ok('POST', `/${kind}/absent/policy/check`, {})).toMatchObject({ errors: [], devices: 0 });
+    const attempts = [
+      await call('PUT', `/${kind}/absent/whitelist/a.b`, { expiresAt: '2020-01-01T00:00:00Z' }),
+      await call('DELETE', `/${kind}/absent/whitelist/a.b`),
+      await call('DELETE', `/${kind}/absent/policy`),
+      await call('GET', `/${kind}/absent/whitelist`),
+      await call('GET', `/${kind}/absent`),
+    ];
+    expect(attempts.map(({ status }) => status)).toEqual([400, 404, 404, 404, 404]);
+  });
+
+  it('runs a device under the policy that it was given before its first event', async () => {
+    await ok('PUT', '/devices/awaited/policy', { constants: { inactive_to: '7m' } });
+    await tell('awaited', { type: 'screen', on: false });
+    const { items } = await get('/devices/awaited/forecast');
+    const { since } = await get('/devices/awaited');
+    expect(Date.parse(items.find(({ deep }) => deep === 'IDLE_PENDING').at) - Date.parse(since)).toBe(7 * MINUTE);
+  });
+
+  it('lets a new key read what is desired of its device', async () => {
+    const { key } = await ok('POST', '/keys', { name: 'agent', role: 'device', deviceId: 'unboxed' });
+    expect(await get('/devices/unboxed/desired', { key })).toMatchObject({ whitelist: [], commands: [] });
+  });
+
+  it.each(['/groups/echo', '/devices/echo', '/groups/echo/policy', '/groups/echo/whitelist/a.b'])(
+    'takes back the answer of PUT %s as its body',
+    async (path) => {
+      const answer = await ok('PUT', path, {});
+      expect(await ok('PUT', path, answer)).toEqual(answer);
+      expect((await call('PUT', path, { ...answer, lables: {} })).body.detail).toContain('lables');
+    },
+  );
 
   it("ends a deleted group's rules, and keeps its devices", async () => {
     await ok('PUT', '/groups/gone');
@@ -92,7 +132,7 @@ describe('entries', () => {
     ['PUT', '/whitelist/a.b', { tier: 'system' }, 400, 'tier'],
     ['PUT', '/whitelist/a.b', { expiresAt: '2020-01-01T00:00:00Z' }, 400, 'has passed'],
     ['PUT', '/whitelist/a.b', { expires: 1 }, 400, 'expires'],
-    ['PUT', '/groups/nowhere/whitelist/a.b', {}, 404, 'no group'],
+    ['DELETE', '/groups/nowhere/whitelist/a.b', undefined, 404, 'no group'],
     ['DELETE', '/devices/kiosk/whitelist/a.b', undefined, 404, 'tier none'],
   ])('refuses %s %s %j', async (method, path, body, status, cause) => {
     expect((await call(method, path, body)).body).toMatchObject({ status, detail: expect.stringContaining(cause) });
@@ -100,7 +140,7 @@ describe('entries', () => {
 
   it('makes all of a bulk change or none', async () => {
     const good = [{ package: 'a.one' }, { package: 'a.two', scope: 'device', scopeName: 'kiosk' }];
-    const bad = { package: 'a.three', scope: 'group', scopeName: 'nowhere' };
+    const bad = { package: 'a.three', scope: 'group', scopeName: 'nowhere', remove: true };
     expect((await call('POST', '/whitelist-changes', { changes: [...good, bad] })).status).toBe(404);
     expect(await listOf('/devices/kiosk')).toEqual([]);
     expect(await ok('POST', '/whitelist-changes', { changes: good })).toEqual({ changed: 2, unchanged: 0 });
@@ -213,6 +253,7 @@ describe('decisions', () => {
     const ask = (more) => get(`/devices/sleeper/decision?package=a.game&activity=network&${more}`);
     expect(await ask('foreground=true')).toMatchObject({ verdict: 'allowed', standing: 'foreground_service' });
     expect(await ask('bucket=rare')).toMatchObject({ verdict: 'blocked', until: null });
+    expect(await ask('bucket=40')).toEqual(await ask('bucket=rare'));
   });
 
   it('does not guess for a device that is off', async () => {

@@ -28,3 +28,22 @@ export function scopesOfDevice(id: string, group: string | null): Scope[] {
 export function widestFirst<Item extends { scope: Scope }>(items: readonly Item[]): Item[] {
   return items.toSorted((one, other) => SCOPE_KINDS.indexOf(one.scope.kind) - SCOPE_KINDS.indexOf(other.scope.kind));
 }
+
+export function namesOfKind(scopes: readonly Scope[], kind: ScopeKind): string[] {
+  return [...new Set(scopes.filter((scope) => scope.kind === kind).map(({ name }) => name))];
+}
+
+export function keyOfScope({ kind, name }: Scope): string {
+  return `${kind} ${name}`;
+}
+
+/** Sorts items by scope, and gives the function that picks out those of some scopes. */
+export function indexByScope<Item extends { scope: Scope }>(
+  items: readonly Item[],
+): (scopes: readonly Scope[]) => Item[] {
+  const index = new Map<string, Item[]>();
+  for (const item of items) {
+    if (!index.get(keyOfScope(item.scope))?.push(item)) index.set(keyOfScope(item.scope), [item]);
+  }
+  return (scopes) => scopes.flatMap((scope) => index.get(keyOfScope(scope)) ?? []);
+}

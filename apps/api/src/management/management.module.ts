@@ -15,6 +15,7 @@ import { GroupsController } from './groups/groups.controller.js';
 import { GroupsService } from './groups/groups.service.js';
 import { PolicyController } from './policy/policy.controller.js';
 import { PolicyService } from './policy/policy.service.js';
+import { PreviewService } from './policy/preview.service.js';
 import { RolloutsService } from './policy/rollouts.service.js';
 import { RequestsController } from './whitelist/requests.controller.js';
 import { RequestsService } from './whitelist/requests.service.js';
@@ -44,6 +45,7 @@ import { WhitelistService } from './whitelist/whitelist.service.js';
     KeysService,
     OutOfStepService,
     PolicyService,
+    PreviewService,
     RequestsService,
     RolloutsService,
     TemporaryService,

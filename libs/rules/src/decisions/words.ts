@@ -25,3 +25,14 @@ export type Verdict = (typeof VERDICTS)[number];
 
 export const BUCKETS = ['exempted', 'active', 'working_set', 'frequent', 'rare', 'restricted', 'never'] as const;
 export type Bucket = (typeof BUCKETS)[number];
+
+/** The numbers that `getAppStandbyBucket` and `am get-standby-bucket` give. */
+export const BUCKET_NUMBERS: Record<Bucket, number> = {
+  exempted: 5,
+  active: 10,
+  working_set: 20,
+  frequent: 30,
+  rare: 40,
+  restricted: 45,
+  never: 50,
+};

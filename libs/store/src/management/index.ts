@@ -1,4 +1,5 @@
 export * from './commands/commands.js';
+export * from './groups/create-scopes.js';
 export * from './groups/groups.js';
 export * from './groups/placement.js';
 export { editPlacement, editRules } from './locks.js';
@@ -12,3 +13,4 @@ export * from './scopes.js';
 export * from './whitelist/entries.js';
 export * from './whitelist/requests.js';
 export * from './whitelist/temporary.js';
+export { indexByScope } from '#rules';

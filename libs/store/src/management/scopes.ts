@@ -1,4 +1,4 @@
-import { type Scope, SCOPE_KINDS, type ScopeKind } from '#rules';
+import { namesOfKind, type Scope, SCOPE_KINDS, type ScopeKind } from '#rules';
 import type { Transaction } from '../database/index.js';
 
 interface ScopeColumns {
@@ -21,26 +21,8 @@ export function targetOf({ kind, name }: Scope): string[] {
 
 /** A Prisma condition for the rows of any of the scopes. */
 export function inScopes(scopes: readonly Scope[]) {
-  const namesOf = (kind: ScopeKind) => [
-    ...new Set(scopes.filter((scope) => scope.kind === kind).map(({ name }) => name)),
-  ];
   const kinds = SCOPE_KINDS.filter((kind) => scopes.some((scope) => scope.kind === kind));
-  return { OR: kinds.map((kind) => ({ scopeKind: kind, scopeName: { in: namesOf(kind) } })) };
-}
-
-export function keyOfScope({ kind, name }: Scope): string {
-  return `${kind} ${name}`;
-}
-
-/** Sorts items by scope, and gives the function that picks out those of some scopes. */
-export function indexByScope<Item extends { scope: Scope }>(
-  items: readonly Item[],
-): (scopes: readonly Scope[]) => Item[] {
-  const index = new Map<string, Item[]>();
-  for (const item of items) {
-    if (!index.get(keyOfScope(item.scope))?.push(item)) index.set(keyOfScope(item.scope), [item]);
-  }
-  return (scopes) => scopes.flatMap((scope) => index.get(keyOfScope(scope)) ?? []);
+  return { OR: kinds.map((kind) => ({ scopeKind: kind, scopeName: { in: namesOfKind(scopes, kind) } })) };
 }
 
 export function countDevicesOf({ prisma }: Transaction, { kind, name }: Scope): Promise<number> {
@@ -49,9 +31,14 @@ export function countDevicesOf({ prisma }: Transaction, { kind, name }: Scope): 
 
 /** The first of the scopes whose group or device does not exist. */
 export async function findMissingScope({ prisma }: Transaction, scopes: readonly Scope[]): Promise<Scope | undefined> {
-  const names = (kind: ScopeKind) => scopes.filter((scope) => scope.kind === kind).map(({ name }) => name);
-  const groups = await prisma.group.findMany({ where: { name: { in: names('group') } }, select: { name: true } });
-  const devices = await prisma.device.findMany({ where: { id: { in: names('device') } }, select: { id: true } });
+  const groups = await prisma.group.findMany({
+    where: { name: { in: namesOfKind(scopes, 'group') } },
+    select: { name: true },
+  });
+  const devices = await prisma.device.findMany({
+    where: { id: { in: namesOfKind(scopes, 'device') } },
+    select: { id: true },
+  });
   const existing = {
     fleet: new Set(['']),
     group: new Set(groups.map(({ name }) => name)),

@@ -22,7 +22,11 @@ export class KeysService {
   ) {}
 
   create(caller: Caller, key: RequestOf<typeof createKey>['body']): Promise<NewKey> {
-    return runEdit(this.database, caller, (edit) => issueKey(edit, key));
+    return runEdit(this.database, caller, async (edit) => {
+      // A device may ask for what is desired of it before it has anything to send.
+      if (key.deviceId) await createDevices(edit, [key.deviceId], this.settings.silenceMs);
+      return issueKey(edit, key);
+    });
   }
 
   list(query: RequestOf<typeof listKeys>['query']): Promise<Page<KeyInfo>> {

@@ -1,14 +1,6 @@
 import type { ConfigurationChange } from '#contract';
-import { deviceScope, groupScope, isSamePolicy, type Policy, type Scope } from '#rules';
-import {
-  describeValue,
-  type EntryValue,
-  isSameValue,
-  keyOfEntry,
-  keyOfScope,
-  scopeFieldsOf,
-  unlessEmpty,
-} from '#store/management';
+import { deviceScope, groupScope, isSamePolicy, keyOfScope, type Policy, type Scope } from '#rules';
+import { describeValue, type EntryValue, isSameValue, keyOfEntry, scopeFieldsOf, unlessEmpty } from '#store/management';
 import type { RuleSet } from './rule-set.js';
 
 interface Step<Kind extends string, Value> {

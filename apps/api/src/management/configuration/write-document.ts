@@ -1,7 +1,15 @@
 import { CONFIGURATION_VERSION, toIso } from '#contract';
 import { CONSTANT_KEYS, definitionOf } from '#doze';
-import { byPackage, deviceScope, FLEET, formatDuration, groupScope, type Policy, type Scope } from '#rules';
-import { indexByScope } from '#store/management';
+import {
+  byPackage,
+  deviceScope,
+  FLEET,
+  formatDuration,
+  groupScope,
+  indexByScope,
+  type Policy,
+  type Scope,
+} from '#rules';
 import type { RuleSet, ScopedEntry } from './rule-set.js';
 
 /** Leaves out what is null or undefined, which a reader takes for its default. */

@@ -1,6 +1,6 @@
 import type { Difference, listOutOfStep, OutOfStep, Page, RequestOf } from '#contract';
 import { decodeCursor, encodeCursor } from '#platform/http';
-import { deviceScope, effectiveEntries, groupScope, mergePolicies, whitelistDifferences } from '#rules';
+import { deviceScope, effectiveEntries, groupScope, indexByScope, mergePolicies, whitelistDifferences } from '#rules';
 import { Database } from '#store/database';
 import { findDevices } from '#store/devices';
 import {
@@ -9,7 +9,6 @@ import {
   findPresentRevisions,
   findReported,
   findReportingDevices,
-  indexByScope,
 } from '#store/management';
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';

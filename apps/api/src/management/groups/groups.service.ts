@@ -7,7 +7,7 @@ import {
   type putDevice,
   type RequestOf,
 } from '#contract';
-import { type Caller, decodeCursor, invalid, notFound, toPage } from '#platform/http';
+import { type Caller, decodeCursor, notFound, toPage } from '#platform/http';
 import { Settings } from '#platform/settings';
 import { AlarmQueue } from '#queue/alarms';
 import { FLEET, groupScope } from '#rules';
@@ -15,11 +15,11 @@ import { Database } from '#store/database';
 import {
   countDevicesOf,
   createDevices,
+  createGroups,
   editPlacement,
   editRules,
   findGroups,
   findLockedDevices,
-  findMissingScope,
   placeDevices,
   removeDevice,
   removeGroup,
@@ -77,9 +77,7 @@ export class GroupsService {
   }
 
   async putDevice(caller: Caller, id: string, placement: Placement): Promise<Device> {
-    await this.place(caller, [id], placement, (group) =>
-      invalid(`There is no group ${JSON.stringify(group)}. Create it first.`),
-    );
+    await this.place(caller, [id], placement);
     return this.devices.get(id);
   }
 
@@ -88,7 +86,7 @@ export class GroupsService {
     group: string,
     { ids, labels }: RequestOf<typeof addGroupDevices>['body'],
   ): Promise<Group> {
-    await this.place(caller, ids, { group, labels }, () => notFound('group', group));
+    await this.place(caller, ids, { group, labels });
     return this.get(group);
   }
 
@@ -96,16 +94,10 @@ export class GroupsService {
     if (!(await editRules(this.database, caller, (edit) => removeDevice(edit, id)))) throw notFound('device', id);
   }
 
-  private async place(
-    caller: Caller,
-    ids: string[],
-    placement: Placement,
-    noSuchGroup: (name: string) => Error,
-  ): Promise<void> {
+  private async place(caller: Caller, ids: string[], placement: Placement): Promise<void> {
     const { silenceMs } = this.settings;
-    const { group } = placement;
     const wakeUps = await editPlacement(this.database, caller, async (edit) => {
-      if (group && (await findMissingScope(edit, [groupScope(group)]))) throw noSuchGroup(group);
+      if (placement.group) await createGroups(edit, [placement.group]);
       await createDevices(edit, ids, silenceMs);
       return placeDevices(edit, await findLockedDevices(edit, ids), placement, silenceMs);
     });

@@ -27,6 +27,7 @@ import { Controller } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { HandlesEachScope, type ScopedInput } from '../scopes.js';
 import { etagOfRevision, PolicyService } from './policy.service.js';
+import { PreviewService } from './preview.service.js';
 import { RolloutsService } from './rollouts.service.js';
 
 function tagged(reply: FastifyReply, policy: Policy): Policy {
@@ -38,6 +39,7 @@ function tagged(reply: FastifyReply, policy: Policy): Policy {
 export class PolicyController {
   constructor(
     private readonly policies: PolicyService,
+    private readonly previews: PreviewService,
     private readonly rollouts: RolloutsService,
   ) {}
 
@@ -58,7 +60,7 @@ export class PolicyController {
 
   @HandlesEachScope(checkFleetPolicy, checkGroupPolicy, checkDevicePolicy)
   check({ scope, query, body }: ScopedInput<typeof checkFleetPolicy>) {
-    return this.policies.check(scope, body, query.api);
+    return this.previews.check(scope, body, query.api);
   }
 
   @HandlesEachScope(listFleetRevisions, listGroupRevisions, listDeviceRevisions)
@@ -83,7 +85,7 @@ export class PolicyController {
 
   @Handles(getDeviceConstants)
   constants(@Input() { params }: InputOf<typeof getDeviceConstants>) {
-    return this.policies.constantsOn(params.id);
+    return this.previews.constantsOn(params.id);
   }
 
   @Handles(listRollouts)

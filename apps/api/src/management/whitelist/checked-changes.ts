@@ -1,8 +1,8 @@
 import { MAX_ENTRIES_PER_SCOPE, toIso } from '#contract';
 import { invalid } from '#platform/http';
-import { describeScope, isInForce, type Tier } from '#rules';
+import { describeScope, indexByScope, isInForce, type Tier } from '#rules';
 import type { Edit } from '#store/audit';
-import { changeEntries, type EntryChange, type EntryValue, findEntries, indexByScope } from '#store/management';
+import { changeEntries, type EntryChange, type EntryValue, findEntries } from '#store/management';
 
 export function entryValueOf(written: { tier: Tier; reason?: string | null; expiresAt?: number | null }): EntryValue {
   return { tier: written.tier, reason: written.reason || null, expiresAtMs: written.expiresAt ?? null };

@@ -7,10 +7,12 @@ import {
   type WhitelistEntry,
 } from '#contract';
 import { type Caller, invalid, ProblemException } from '#platform/http';
+import { Settings } from '#platform/settings';
 import { byPackage, describeScope, effectiveEntries, type Scope } from '#rules';
+import type { Edit } from '#store/audit';
 import { Database } from '#store/database';
 import {
-  changeEntries,
+  createScopes,
   editRules,
   type EntryChange,
   findApplyReports,
@@ -29,6 +31,7 @@ export class WhitelistService {
   constructor(
     private readonly database: Database,
     private readonly devices: DevicesService,
+    private readonly settings: Settings,
   ) {}
 
   async list(scope: Scope, view = scope.kind === 'device' ? 'effective' : 'own'): Promise<WhitelistEntry[]> {
@@ -53,8 +56,7 @@ export class WhitelistService {
       throw invalid('Invalid body: package and scope must be those of the path, or be left out');
     }
     return editRules(this.database, caller, async (edit) => {
-      await requireScopes(edit, scope);
-      await changeEntriesChecked(edit, [{ scope, package: name, value: entryValueOf(body) }]);
+      await this.make(edit, [{ scope, package: name, value: entryValueOf(body) }]);
       const [entry] = await findEntries(edit, [scope], edit.now, name);
       if (!entry) throw new Error(`The entry for ${name} was not stored.`);
       return viewEntry(entry);
@@ -63,8 +65,7 @@ export class WhitelistService {
 
   delete(caller: Caller, scope: Scope, name: string): Promise<void> {
     return editRules(this.database, caller, async (edit) => {
-      await requireScopes(edit, scope);
-      if ((await changeEntries(edit, [{ scope, package: name, value: null }])) > 0) return;
+      if ((await this.make(edit, [{ scope, package: name, value: null }])) > 0) return;
       const hint = scope.kind === 'fleet' ? '' : ' To cancel that of a wider scope, put one with the tier none.';
       throw new ProblemException(404, `The whitelist of ${describeScope(scope)} has no entry for ${name}.${hint}`);
     });
@@ -82,10 +83,7 @@ export class WhitelistService {
         throw invalid(`${change.package} is changed twice for ${describeScope(change.scope)}.`);
       seen.add(keyOfEntry(change));
     }
-    const changed = await editRules(this.database, caller, async (edit) => {
-      await requireScopes(edit, ...changes.map(({ scope }) => scope));
-      return changeEntriesChecked(edit, changes);
-    });
+    const changed = await editRules(this.database, caller, (edit) => this.make(edit, changes));
     return { changed, unchanged: changes.length - changed };
   }
 
@@ -99,5 +97,16 @@ export class WhitelistService {
       ...reported?.lists,
       reportedAt: toIso(reported?.atMs ?? null),
     };
+  }
+
+  /** Setting an entry creates its group or device; removing one does not. Gives how many changes altered anything. */
+  private async make(edit: Edit, changes: readonly EntryChange[]): Promise<number> {
+    await createScopes(
+      edit,
+      changes.flatMap(({ scope, value }) => (value ? scope : [])),
+      this.settings.silenceMs,
+    );
+    await requireScopes(edit, ...changes.flatMap(({ scope, value }) => (value ? [] : scope)));
+    return changeEntriesChecked(edit, changes);
   }
 }

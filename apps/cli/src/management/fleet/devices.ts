@@ -1,6 +1,7 @@
-import { type Client, ProblemError } from '#client';
+import type { Client } from '#client';
 import { type Command, InvalidArgumentError } from '@commander-js/extra-typings';
 import { clientCommand, connect, examples, note } from '../../common/index.js';
+import { unlessMissing } from '../unless-missing.js';
 
 type Labels = Record<string, string>;
 
@@ -12,9 +13,8 @@ function parseLabel(text: string, earlier: Labels = {}): Labels {
 
 /** The API replaces all of a device's labels, and a person means only those that they name. */
 async function labelsAfter(client: Client, id: string, changes: Labels): Promise<Labels> {
-  const before = await client.get('/v1/devices/{id}', { path: { id } }).catch((error: unknown) => {
-    if (error instanceof ProblemError && error.status === 404) return { labels: {} };
-    throw error;
+  const before = await unlessMissing<{ labels: Labels }>(client.get('/v1/devices/{id}', { path: { id } }), {
+    labels: {},
   });
   return Object.fromEntries(Object.entries({ ...before.labels, ...changes }).filter(([name]) => changes[name] !== ''));
 }

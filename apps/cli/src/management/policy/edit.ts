@@ -1,14 +1,16 @@
 import type { Client, Schemas } from '#client';
 import { isConstantKey, splitConstants } from '#doze';
-import { describeScope, PRESET_NAMES } from '#rules';
+import { describeScope, EMPTY_POLICY, PRESET_NAMES } from '#rules';
 import { type CommandUnknownOpts, Option } from '@commander-js/extra-typings';
 import { connect, examples, note, parseInteger, printJson, UsageError } from '../../common/index.js';
 import { JSON_HELP } from '../listing.js';
 import { routesOf, scopedCommand, scopeOf, type ScopeOptions } from '../scope.js';
+import { unlessMissing } from '../unless-missing.js';
 import { printPolicy, printPreview } from './print.js';
 import { followRollout } from './rollouts.js';
 
 type Policy = Schemas['Policy'];
+type Current = Pick<Policy, 'constants' | 'deepEnabled' | 'lightEnabled' | 'inherit' | 'revision'>;
 type Draft = Schemas['PolicyInput'];
 
 const SWITCHES = { on: true, off: false, unset: null } as const;
@@ -29,9 +31,12 @@ export async function showSaved(client: Client, policy: Policy, { json }: { json
 }
 
 /** Reads the policy, and writes what `edit` makes of it unless somebody has changed it in between. */
-async function editPolicy(client: Client, options: EditOptions, edit: (current: Policy) => Draft): Promise<void> {
+async function editPolicy(client: Client, options: EditOptions, edit: (current: Current) => Draft): Promise<void> {
   const { base, path } = routesOf(options);
-  const current = await client.get(`${base}/policy`, { path });
+  const current = await unlessMissing<Current>(client.get(`${base}/policy`, { path }), {
+    ...EMPTY_POLICY,
+    revision: null,
+  });
   const draft = edit(current);
   if (!options.dryRun) {
     const headers = { 'if-match': `"${current.revision ?? 0}"` };
@@ -44,7 +49,7 @@ async function editPolicy(client: Client, options: EditOptions, edit: (current: 
   if (!options.json) printPreview(check);
 }
 
-function draftOf({ constants, deepEnabled, lightEnabled, inherit }: Policy) {
+function draftOf({ constants, deepEnabled, lightEnabled, inherit }: Current) {
   return { constants, deepEnabled, lightEnabled, inherit };
 }
 

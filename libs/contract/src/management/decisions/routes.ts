@@ -1,4 +1,4 @@
-import { ACTIVITIES, BUCKETS, STANDINGS, VERDICTS } from '#rules';
+import { ACTIVITIES, BUCKET_NUMBERS, BUCKETS, STANDINGS, VERDICTS } from '#rules';
 import { z } from 'zod';
 import { deviceParams, flag, packageName, READERS, route, timeOutput } from '../../common/index.js';
 import { mode } from '../../devices/index.js';
@@ -7,6 +7,11 @@ import { basis } from '../whitelist/schemas.js';
 export const activity = z.enum(ACTIVITIES).meta({ id: 'Activity' });
 export const standing = z.enum(STANDINGS).meta({ id: 'Standing' });
 export const verdict = z.enum([...VERDICTS, 'unknown']).meta({ id: 'Verdict' });
+
+const bucket = z.preprocess(
+  (given) => BUCKETS.find((name) => String(BUCKET_NUMBERS[name]) === given) ?? given,
+  z.enum(BUCKETS),
+);
 
 const situation = {
   package: z.string(),
@@ -47,7 +52,9 @@ export const getDecision = route({
     package: packageName,
     activity: activity.optional(),
     foreground: flag.default(false).meta({ description: 'The app runs a foreground service, or is visible.' }),
-    bucket: z.enum(BUCKETS).optional().meta({ description: "The app's App Standby bucket, to add those rules." }),
+    bucket: bucket
+      .optional()
+      .meta({ description: "The app's App Standby bucket, to add those rules. Android's number for it will do." }),
   }),
   response: z.union([decision, decisions]),
 });

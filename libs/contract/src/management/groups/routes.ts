@@ -11,6 +11,7 @@ import {
   timeOutput,
 } from '../../common/index.js';
 import { device } from '../../devices/index.js';
+import { acceptingAnswer } from '../round-trip.js';
 import { groupName, groupParams, remark } from '../scopes.js';
 
 export const MAX_LABELS = 32;
@@ -54,7 +55,7 @@ export const putGroup = route({
   summary: 'Create or describe a group',
   roles: ADMINS,
   params: groupParams,
-  body: z.strictObject({ description: remark.nullish() }).prefault({}),
+  body: acceptingAnswer(z.strictObject({ description: remark.nullish() }), group).prefault({}),
   response: group,
 });
 
@@ -73,8 +74,13 @@ const labelName = z
   .string()
   .regex(/^[\p{L}\p{N}][\p{L}\p{N}_./-]{0,62}$/u, 'must be 1 to 63 letters, digits and the marks _ . / -');
 
+const labelValue = z.preprocess(
+  (given) => (typeof given === 'number' || typeof given === 'boolean' ? String(given) : given),
+  printable(200),
+);
+
 export const labels = z
-  .record(labelName, printable(200), {
+  .record(labelName, labelValue, {
     error: ({ code }) =>
       code === 'invalid_key' ? 'a name is 1 to 63 letters, digits and the marks _ . / -' : undefined,
   })
@@ -85,10 +91,11 @@ export const putDevice = route({
   path: '/v1/devices/{id}',
   tag: 'Devices',
   summary: "Set a device's group and labels",
-  description: 'Creates the device if need be. A field that is left out stays as it is; `labels` replaces all labels.',
+  description:
+    'Creates the device and the group if need be. A field that is left out stays as it is; `labels` replaces all labels.',
   roles: ADMINS,
   params: deviceParams,
-  body: z.strictObject({ group: groupName.nullish(), labels: labels.optional() }).prefault({}),
+  body: acceptingAnswer(z.strictObject({ group: groupName.nullish(), labels: labels.optional() }), device).prefault({}),
   response: device,
 });
 
@@ -97,7 +104,8 @@ export const addGroupDevices = route({
   path: '/v1/groups/{name}/devices',
   tag: 'Groups',
   summary: 'Move many devices into a group',
-  description: 'In one transaction. Devices are created if need be. `labels`, if given, replaces all labels of each.',
+  description:
+    'In one transaction. The group and the devices are created if need be. `labels`, if given, replaces all labels of each.',
   roles: ADMINS,
   params: groupParams,
   body: z.strictObject({ ids: z.array(deviceId).min(1).max(MAX_DEVICES_PER_MOVE), labels: labels.optional() }),

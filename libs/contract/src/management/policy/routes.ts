@@ -1,6 +1,7 @@
 import { OLDEST_API } from '#doze';
 import { z } from 'zod';
 import { ADMINS, deviceParams, pageOf, pageQuery, READERS, route } from '../../common/index.js';
+import { acceptingAnswer } from '../round-trip.js';
 import { atEachScope, ifMatchHeader, remark, serialParam } from '../scopes.js';
 import { effectiveConstant, policy, policyCheck, policyInput, policyRevision, preset } from './schemas.js';
 
@@ -27,10 +28,11 @@ export const [putFleetPolicy, putGroupPolicy, putDevicePolicy] = atEachScope(
     tag: 'Policy',
     summary: 'Replace the policy of {scope}',
     description:
-      'It applies from now on. A policy that would harm a device is refused with 400 and a list of `errors`.',
+      'It applies from now on. A group or a device is created if need be. ' +
+      'A policy that would harm a device is refused with 400 and a list of `errors`.',
     roles: ADMINS,
     headers: ifMatchHeader,
-    body: policyInput.extend({ note: remark.nullish() }),
+    body: acceptingAnswer(policyInput.extend({ note: remark.nullish() }), policy),
     response: policy,
     otherStatuses: STALE,
   },

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { ADMINS, deviceParams, packageName, pageOf, pageQuery, READERS, route } from '../../common/index.js';
+import { acceptingAnswer } from '../round-trip.js';
 import { atEachScope, scopeKind } from '../scopes.js';
 import {
   basis,
@@ -41,14 +42,16 @@ export const [putFleetEntry, putGroupEntry, putDeviceEntry] = atEachScope(
     path: '/whitelist/{package}',
     tag: 'Whitelists',
     summary: 'Put a package on the whitelist of {scope}',
+    description: 'A group or a device is created if need be.',
     roles: ADMINS,
-    body: z
-      .strictObject({
+    body: acceptingAnswer(
+      z.strictObject({
         ...entryFields,
         package: packageName.optional().meta({ description: "If given, the path's." }),
         scope: scopeKind.optional().meta({ description: "If given, the path's." }),
-      })
-      .prefault({}),
+      }),
+      whitelistEntry,
+    ).prefault({}),
     response: whitelistEntry,
   },
   { package: packageName },

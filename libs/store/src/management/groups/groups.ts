@@ -36,6 +36,24 @@ export async function findGroupDescriptions({ prisma }: Transaction): Promise<Ma
   return new Map((await prisma.group.findMany()).map(({ name, description }) => [name, description]));
 }
 
+/** Creates those of the groups that do not exist. Either lock will do: of two edits that race, one creates it. */
+export async function createGroups(edit: Edit, names: readonly string[]): Promise<void> {
+  if (names.length === 0) return;
+  const created = await edit.prisma.group.createManyAndReturn({
+    data: names.map((name) => ({ name, createdAt: new Date(edit.now) })),
+    skipDuplicates: true,
+  });
+  await recordAudit(
+    edit,
+    ...created.map(({ name, description }) => ({
+      action: 'group.create',
+      target: ['groups', name],
+      before: null,
+      after: { description },
+    })),
+  );
+}
+
 /** Creates a group, or changes its description unless that is undefined. Needs the rules' lock. */
 export async function saveGroup(edit: Edit, name: string, description: string | null | undefined): Promise<void> {
   const select = { description: true };

@@ -1,8 +1,7 @@
-import { isSameSettings, mergePolicies, type PolicySettings, scopesOfDevice } from '#rules';
+import { indexByScope, isSameSettings, mergePolicies, type PolicySettings, scopesOfDevice } from '#rules';
 import type { Ledger, Moment } from '#timeline';
 import type { Transaction } from '../../database/index.js';
 import { appendAdminEvents, type AdminEvent, decodeLedger, lockDevices, type WakeUp } from '../../timelines/index.js';
-import { indexByScope } from '../scopes.js';
 import { findRevisionsSince } from './revisions.js';
 
 interface Interval {

@@ -1,10 +1,10 @@
 import { toIso } from '#contract';
-import { type Entry, isInForce, type Scope, type Tier } from '#rules';
+import { type Entry, isInForce, keyOfScope, type Scope, type Tier } from '#rules';
 import { type Edit, recordAudit } from '../../audit/index.js';
 import type { Transaction } from '../../database/index.js';
 import { appendToFeed } from '../../feed/index.js';
 import type { WhitelistEntry } from '../../generated/client.js';
-import { columnsOf, inScopes, keyOfScope, scopeFieldsOf, scopeOfRow, targetOf } from '../scopes.js';
+import { columnsOf, inScopes, scopeFieldsOf, scopeOfRow, targetOf } from '../scopes.js';
 
 const MAX_EXPIRED_AT_ONCE = 1000;
 

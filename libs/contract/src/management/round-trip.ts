@@ -1,0 +1,13 @@
+import { z } from 'zod';
+
+/**
+ * The body of a `PUT`, to which a client may send back what it read. Fields that only the answer has are dropped;
+ * any other unknown field is still refused, as it is likely a typo.
+ */
+export function acceptingAnswer<Body extends z.ZodObject>(body: Body, answer: z.ZodObject) {
+  const isReadOnly = (field: string) => Object.hasOwn(answer.shape, field) && !Object.hasOwn(body.shape, field);
+  return z.preprocess((given) => {
+    if (typeof given !== 'object' || given === null || Array.isArray(given)) return given;
+    return Object.fromEntries(Object.entries(given).filter(([field]) => !isReadOnly(field)));
+  }, body);
+}
