@@ -150,7 +150,8 @@ describe('while following', () => {
     const devices = Array.from({ length: 100 }, (_, index) => bench.add([23, 28, 33, 36][index % 4]));
     await service.client.put('/v1/whitelist/{package}', { path: { package: APPS[2] }, body: {} });
     try {
-      bench.follow({ timeoutMs: 600_000, servicePollMs: 5000 });
+      // Service, devices and bridge share one event loop here, which polling would crowd on a busy machine.
+      bench.follow({ timeoutMs: 600_000, servicePollMs: 600_000 });
       await eventually(() => expect(devices.filter(({ user }) => user.has(APPS[2])).length).toBe(100), 50_000);
       for (const device of devices) device.input(FORCE_IDLE);
       await eventually(async () => {

@@ -7,6 +7,8 @@ import type { Session } from './session.js';
 /** A device whose screen goes off is awake anyway, and its user may just have changed something. */
 const SCREEN_OFF_POLL_MS = 60_000;
 const HEALTHY_STREAM_MS = 60_000;
+/** A device that the service is still registering does not wait out a long poll. */
+const REGISTRATION_POLL_MS = 5000;
 
 /** Keeps the log's stream open. When it breaks, a round finds out whether the device has gone or only logcat has. */
 async function listen({ link, observer }: Session, pollMs: number, bell: Bell, onBreak: () => void): Promise<void> {
@@ -19,13 +21,14 @@ async function listen({ link, observer }: Session, pollMs: number, bell: Bell, o
   }
 }
 
-async function watchDesired({ context }: ManagedDevice, session: Session, onChange: () => void): Promise<void> {
+async function watchDesired({ context, watch }: ManagedDevice, session: Session, onChange: () => void): Promise<void> {
   const { signal } = session.link;
   let failures = 0;
   while (!signal.aborted) {
     let waitMs = context.options.servicePollMs;
     try {
       if (await session.refreshDesired()) onChange();
+      if (watch.current === null) waitMs = Math.min(waitMs, REGISTRATION_POLL_MS);
       failures = 0;
     } catch (error) {
       if (signal.aborted) return;
