@@ -1,4 +1,4 @@
-import type { Fact, Recording } from '#android';
+import { DAY_MS, type Fact, type Recording } from '#android';
 import { eventsOfRequest, type DeviceEventBody, type Profile } from '#timeline';
 import type { Excerpt } from '#timeline/agreement';
 import type { Interpretation } from './interpret.js';
@@ -9,7 +9,7 @@ type Unnumbered = (Fact | Extract<DeviceEventBody, { type: 'profile' | 'whitelis
 export type FileEvent = Unnumbered & { seq: number };
 
 /** Well inside the time after which a device counts as silent. A file shows that it was running, even if unchanged. */
-const HEARTBEAT_MS = 24 * 3_600_000;
+const HEARTBEAT_MS = DAY_MS;
 /** A gap that would take more than are left of these stays as silence. */
 const MAX_HEARTBEATS = 366;
 
@@ -28,7 +28,7 @@ function recordedEvents({ facts, endMs }: Recording): Unnumbered[] {
     // Any event would boot a device that is off, and a history goes on for a moment after SHUTDOWN.
     if (isOff && fact.type !== 'boot') continue;
     bridgeTo(atMs);
-    events.push({ ...fact, at: atMs });
+    events.push({ at: atMs, ...fact });
     isOff = fact.type === 'shutdown';
   }
   if (!isOff && endMs > (events.at(-1)?.at ?? endMs)) {
@@ -53,7 +53,7 @@ export function eventsOf(interpretation: Interpretation, profile: Profile = inte
   const recorded = recording ? recordedEvents(recording) : [];
   const [from, to] = [recorded[0]?.at ?? takenMs, recorded.at(-1)?.at ?? takenMs];
   const lists = recorded.at(-1)?.type === 'shutdown' ? [] : whitelistEvents(interpretation, to);
-  const events = [...recorded, ...lists].map((event, index) => ({ ...event, seq: index + 1 }));
+  const events = [...recorded, ...lists].map((event, index) => ({ seq: index + 1, ...event }));
   return Object.keys(profile).length > 0 ? [{ type: 'profile', ...profile, at: from, seq: 0 }, ...events] : events;
 }
 

@@ -1,4 +1,4 @@
-import { UnreadableFile, type Contents } from '#android';
+import { DAY_MS, UnreadableFile, type Contents } from '#android';
 import { toIso, type Explanation, type FileHints } from '#contract';
 import { isConstantKey } from '#doze';
 import { idleTotalsOf } from '#timeline/agreement';
@@ -9,8 +9,6 @@ import { interpret, type Interpretation, type Surroundings } from './interpret.j
 import { constantsOf } from './profile.js';
 import { whatIfOf } from './what-if.js';
 import { diagnosisOnWire } from './wire.js';
-
-const DAY_MS = 24 * 3_600_000;
 
 export interface ExplainOptions extends FileHints {
   /** Android's string, to predict under as well. */

@@ -82,7 +82,7 @@ export async function importInto(
   const signedOff = recording !== null && !site.overlaps && !isContinued;
   const restated = site.signOffs.flatMap((at) => restatedAt(events, Date.parse(at)));
   const ending: FileEvent[] = signedOff ? [{ type: 'signOff', at: period.to, seq: (events.at(-1)?.seq ?? 0) + 1 }] : [];
-  const all = [...events, ...restated, ...ending].map((event) => ({ ...event, deviceId, source }));
+  const all = [...events, ...restated, ...ending].map((event) => ({ deviceId, source, ...event }));
 
   let accepted = 0;
   const refusals = new Set<string>();

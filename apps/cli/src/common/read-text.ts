@@ -1,7 +1,8 @@
 import { createReadStream } from 'node:fs';
 import { UsageError } from './failure.js';
 
-const REASONS: Record<string, string> = {
+/** Why a path cannot be read, by the error's code. */
+export const FILE_FAULTS: Record<string, string> = {
   ENOENT: 'there is no such file',
   EISDIR: 'it is a folder',
   EACCES: 'permission is denied',
@@ -20,7 +21,7 @@ export async function readTextFile(file: string, maxMebibytes: number): Promise<
     return decode(Buffer.concat(chunks));
   } catch (error) {
     const { code = '', message } = error as NodeJS.ErrnoException;
-    throw new UsageError(`Cannot read ${file}: ${REASONS[code] ?? message}.`);
+    throw new UsageError(`Cannot read ${file}: ${FILE_FAULTS[code] ?? message}.`);
   }
 }
 

@@ -3,14 +3,12 @@ import { EARLIEST_EVENT_MS } from '#contract';
 import type { Surroundings } from '#explain';
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
-import { UsageError } from '../common/index.js';
+import { setFlagsFromString } from 'node:v8';
+import { FILE_FAULTS, UsageError } from '../common/index.js';
 import { progressBar } from './progress.js';
 
-const FILE_FAULTS: Record<string, string> = {
-  ENOENT: 'there is no such file',
-  EACCES: 'permission is denied',
-  EISDIR: 'it is a folder',
-};
+/** Left to itself, V8 lets the heap grow to four times what a long record needs. */
+const FRUGAL_HEAP = '--heap-growing-percent=20 --semi-space-growth-factor=1';
 
 /** Runs work on a file, and reports what is wrong with the file as the user's to put right. */
 export async function blamingFile<Result>(work: () => Promise<Result>): Promise<Result> {
@@ -45,6 +43,7 @@ async function readPath(path: string): Promise<{ contents: Contents; modifiedMs:
 /** Reads a path, or standard input for `-` or no path. */
 export async function readInput(file: string | undefined): Promise<{ contents: Contents; surroundings: Surroundings }> {
   if (file === undefined && process.stdin.isTTY) throw new UsageError('Give a file, or pipe one in.');
+  setFlagsFromString(FRUGAL_HEAP);
   const { contents, modifiedMs } =
     file === undefined || file === '-'
       ? { contents: await readDeviceFile({ bytes: process.stdin }), modifiedMs: Infinity }

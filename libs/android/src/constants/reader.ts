@@ -16,18 +16,19 @@ export interface WrittenSettings extends Reading {
 const SETTINGS_PUT = /\bsettings +(?:--user \S+ +)?put +global +device_idle_constants(?:_watch)?\b(.*)/;
 const SETTINGS_LISTED = /^device_idle_constants(?:_watch)?=(.*)/;
 const SETTINGS_DELETE = /\bsettings +delete +global +device_idle_constants\b/;
-const CONFIG_PUT = /\bdevice_config +put +device_idle +([\w.]{1,100}) +([^\s;&|]{1,100})/;
+const CONFIG_PUT = /\bdevice_config +(?:put|override) +device_idle +([\w.]{1,100}) +([^\s;&|]{1,100})/;
 const CONFIG_LISTED = /^device_idle\/([\w.]{1,100})=(\S{1,100})$/;
 const CONFIG_DELETE = /\bdevice_config +delete +device_idle +(\w{1,100})/;
+const COMMANDS = [SETTINGS_PUT, SETTINGS_LISTED, SETTINGS_DELETE, CONFIG_PUT, CONFIG_LISTED, CONFIG_DELETE];
 const PAIRS = /^,? *[a-z]\w{0,99} *=/i;
 const COMMENT = /^(?:#|REM\b|::|\/\/)/i;
 
 const unquoted = (text: string): string => text.replace(/["'`‘’“”]/g, '').trim();
 
-/** Whether a line sets or lists at least one of Doze's constants. */
+/** Whether a line sets, deletes or lists at least one of Doze's constants. */
 export function isConstantsLine(line: string): boolean {
   const text = unquoted(line.slice(0, MAX_CONSTANTS_LENGTH));
-  if ([SETTINGS_PUT, SETTINGS_LISTED, CONFIG_PUT, CONFIG_LISTED].some((pattern) => pattern.test(text))) return true;
+  if (COMMANDS.some((pattern) => pattern.test(text))) return true;
   return PAIRS.test(text) && text.split(',').some((piece) => isConstantKey(piece.split('=')[0]?.trim() ?? ''));
 }
 
@@ -35,6 +36,8 @@ export function isConstantsLine(line: string): boolean {
 export class ConstantsReader implements LineReader<WrittenSettings> {
   private readonly fromString = new Map<string, string>();
   private readonly fromConfig = new Map<string, string>();
+  /** Bare assignments to no key of Android's: a vendor's keys in a listing, but a script's own variables. */
+  private readonly strays = new Map<string, string>();
   private readonly deliveries = new Set<Delivery>();
   private discarded = false;
   private skippedLines = 0;
@@ -55,11 +58,14 @@ export class ConstantsReader implements LineReader<WrittenSettings> {
     const { discarded, skippedLines } = this;
     // Where a device reads both, the string wins key by key.
     const pairs = new Map([...this.fromConfig, ...this.fromString]);
+    if (this.deliveries.size === 0) for (const [key, value] of this.strays) keep(pairs, key, value);
     return { pairs, deliveries: [...this.deliveries], discarded, partial, skippedLines };
   }
 
   private readCommands(text: string): void {
-    const understood = text.split(/;|&&/).map((command) => this.readCommand(unquoted(command.replace(/ #.*/, ''))));
+    const understood = text
+      .split(/;|&&|\|\|/)
+      .map((command) => this.readCommand(unquoted(command.replace(/ #.*/, ''))));
     if (!understood.includes(true)) this.skippedLines += 1;
   }
 
@@ -67,6 +73,8 @@ export class ConstantsReader implements LineReader<WrittenSettings> {
     const string = (SETTINGS_PUT.exec(command) ?? SETTINGS_LISTED.exec(command))?.[1]?.trim();
     const [, key, value = ''] = CONFIG_PUT.exec(command) ?? CONFIG_LISTED.exec(command) ?? [];
     const deletedKey = CONFIG_DELETE.exec(command)?.[1];
+    // The value of a variable is not known here.
+    if (string?.startsWith('$') || value.startsWith('$')) return false;
     if (string !== undefined || SETTINGS_DELETE.test(command)) {
       // Each write replaces the whole string.
       this.fromString.clear();
@@ -79,17 +87,17 @@ export class ConstantsReader implements LineReader<WrittenSettings> {
     } else if (deletedKey !== undefined) {
       this.fromConfig.delete(deletedKey);
     } else if (PAIRS.test(command)) {
-      this.readString(command);
+      this.readString(command, isConstantsLine(command) ? this.fromString : this.strays);
     } else {
       return false;
     }
     return true;
   }
 
-  private readString(text: string): void {
-    this.discarded ||= splitConstants(text) === null;
+  private readString(text: string, into = this.fromString): void {
+    this.discarded ||= into === this.fromString && splitConstants(text) === null;
     const pieces = text.split(',').filter((piece) => piece.includes('='));
-    for (const [key, value] of splitConstants(pieces.join(',')) ?? []) keep(this.fromString, key, value);
+    for (const [key, value] of splitConstants(pieces.join(',')) ?? []) keep(into, key, value);
   }
 }
 

@@ -81,7 +81,7 @@ export class DumpReader implements LineReader<Dump> {
   read(line: string, whole = true): void {
     const text = line.slice(0, MAX_READ_LENGTH).trim();
     // A name or a number that is cut short would still read as one.
-    if (!whole && !/(?:ms|\)|true|false|ACTIVE|OVERRIDE)$/.test(text)) return;
+    if (!whole && !/(?:ms|\)|true|false|ACTIVE|mLightState=\w+)$/.test(text)) return;
     if (PREAMBLE.test(text)) return;
     if (text.endsWith(':')) {
       this.section = sectionOf(text);

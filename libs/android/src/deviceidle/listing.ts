@@ -10,6 +10,9 @@ import {
 /** `TIER,PACKAGE,ID`, which looks enough like CSV to have been through a spreadsheet. */
 export const LISTING_ROW = /^\s*"?(system-excidle|system|user)[" ]*[,;\t][" ]*([\w.]+)[" ]*[,;\t][" ]*\d/;
 
+/** `PACKAGE,ID`, as `sys-whitelist` prints the system tier alone. */
+export const SYSTEM_ROW = /^\s*([a-z]\w*(?:\.\w+)+),\d{4,5}\s*$/;
+
 const PRINTED_ORDER = ['exceptIdle', 'system', 'user'] as const;
 
 export interface Listing extends Reading {
@@ -17,16 +20,18 @@ export interface Listing extends Reading {
   whitelist: PackageLists | null;
 }
 
-/** Reads the output of `dumpsys deviceidle whitelist`. */
+/** Reads the output of `dumpsys deviceidle whitelist` and `sys-whitelist`. */
 export class ListingReader implements LineReader<Listing> {
   private readonly packages = new PackageCollector();
+  private hasAllTiers = false;
   private partial = false;
   private skippedLines = 0;
 
   read(line: string, whole = true): void {
     const [, label, name = ''] = LISTING_ROW.exec(line) ?? [];
     const tier: Tier = label === 'system' || label === 'user' ? label : 'exceptIdle';
-    if (label && this.packages.add(tier, name)) return;
+    this.hasAllTiers ||= label === 'system';
+    if (label ? this.packages.add(tier, name) : this.packages.add('system', SYSTEM_ROW.exec(line)?.[1] ?? '')) return;
     if (whole) this.skippedLines += 1;
     else this.partial = true;
   }
@@ -34,7 +39,7 @@ export class ListingReader implements LineReader<Listing> {
   finish(): Listing {
     const { packages, partial, skippedLines } = this;
     // A listing without system rows was cut off or filtered, so it does not show that another tier is empty.
-    const covers = packages.has('system') && !partial ? PRINTED_ORDER : [];
+    const covers = this.hasAllTiers && !partial ? PRINTED_ORDER : [];
     return { whitelist: packages.isEmpty ? null : packages.lists(covers), partial, skippedLines };
   }
 }

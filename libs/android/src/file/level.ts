@@ -21,10 +21,18 @@ const LEVELS_BY_BUILD_ID: [RegExp, number][] = [
   [/^B\w{3}\.\d{6}/, 36],
 ];
 
+/** Only API 23 writes idle as a flag, has one switch for Doze, and gives every step the same reason. */
+function hasOldestFormat({ history, dump, log }: Contents): boolean {
+  if (history?.idleIsFlag) return true;
+  if (dump?.deep && dump.deepEnabled !== null && dump.lightEnabled === null && dump.light === null) return true;
+  return log?.events.some(({ signal }) => signal.type === 'deep' && signal.reason === 'step') ?? false;
+}
+
 /** The API level that a file states, or shows by its build id or its format. */
-export function levelOf({ properties, history }: Contents): number | null {
+export function levelOf(contents: Contents): number | null {
+  const { properties, history } = contents;
   if (properties.api !== undefined) return properties.api;
-  if (history?.idleIsFlag) return 23;
+  if (hasOldestFormat(contents)) return OLDEST_API;
   const buildId = properties.fingerprint?.split('/')[3] ?? history?.buildId ?? '';
   return LEVELS_BY_BUILD_ID.find(([pattern]) => pattern.test(buildId))?.[1] ?? null;
 }

@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
 import { MAX_CHANGES, MAX_LINE_LENGTH } from '../input/index.js';
 import { bugreport, fixtures, read, zipOf } from '../testing/index.js';
+import { levelOf } from './level.js';
 import { readDeviceFile } from './read.js';
 
 const utf16 = (text) => Buffer.from(text, 'utf16le');
@@ -26,6 +27,41 @@ describe('recognising a file', () => {
 
   it.each(['history', 'format2'])('knows %s without its header', async (name) => {
     expect((await read(fixtures[name].replace(/.*\n/, ''))).history).toEqual((await read(fixtures[name])).history);
+  });
+
+  it.each([
+    ['dump', '  mEnabled=true\n  mSigMotionActive=true\n  mState=IDLE\n'],
+    ['log', '03-14 01:02:03.456  1500  1620 I device_idle: [5,step]\n'],
+  ])('knows API 23 by the form of its %s', async (_name, text) => {
+    expect(levelOf(await read(text))).toBe(23);
+  });
+
+  it('takes the listing of `sys-whitelist` for the system tier alone', async () => {
+    const { whitelist } = await read('com.example.phone,1001\ncom.example.store,10020\n');
+    expect(whitelist).toMatchObject({
+      system: ['com.example.phone', 'com.example.store'],
+      user: null,
+      exceptIdle: null,
+    });
+  });
+
+  it.each([
+    ['its variables', 'COUNT=3\nsettings put global device_idle_constants idle_to=5 || true\nretries=2\n'],
+    [
+      'a value held in a variable',
+      'ALL=1\ndevice_idle_constants="idle_to=5"\nsettings put global device_idle_constants $ALL\n',
+    ],
+    [
+      'a key that it deletes',
+      'adb shell device_config put device_idle sensing_to 1\nadb shell device_config delete device_idle sensing_to\nadb shell device_config override device_idle idle_to 5\n',
+    ],
+  ])("leaves out of a script's constants %s", async (_case, text) => {
+    expect([...(await read(text)).settings.pairs]).toEqual([['idle_to', '5']]);
+  });
+
+  it('reads the state of a dump whose last line has no line end', async () => {
+    const { dump } = await read('  mLightEnabled=true  mDeepEnabled=true\n  mState=INACTIVE mLightState=IDLE');
+    expect(dump).toMatchObject({ deep: 'INACTIVE', light: 'IDLE' });
   });
 
   it('looks past a long preamble, and counts it', async () => {
@@ -119,9 +155,14 @@ describe('limits', () => {
     await expect(readDeviceFile({ bytes: endless() })).rejects.toThrow(/not a bugreport/);
   });
 
+  it('reads a month with a change in every minute whole', async () => {
+    const { history, partial } = await read('9,h,60000,-S\n9,h,60000,+S\n'.repeat(30 * 24 * 30));
+    expect([history.lastOffsetMs, partial]).toEqual([30 * 24 * 3_600_000, false]);
+  });
+
   it('stops keeping changes at the limit, and says so', async () => {
-    const flicker = '+2h00m00s000ms (2) 087 -screen\n+2h00m00s000ms (2) 087 +screen\n'.repeat(MAX_CHANGES / 2);
-    const { history, partial } = await read(fixtures.history + flicker);
+    const flicker = '9,h,1,-S,Bp=n,di=off\n9,h,1,+S,Bp=a,di=full\n'.repeat(Math.ceil(MAX_CHANGES / 6));
+    const { history, partial } = await read(flicker);
     expect([history.entries.length, partial]).toEqual([MAX_CHANGES, true]);
   });
 

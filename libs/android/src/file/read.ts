@@ -52,8 +52,8 @@ class Recogniser {
 }
 
 /**
- * Reads any file that a device gives, whatever it is called and however it was saved. Memory does not grow with the
- * file. Throws `UnreadableFile` when there is nothing to give.
+ * Reads any file that a device gives, whatever it is called and however it was saved. Memory grows only with its
+ * Doze facts. Throws `UnreadableFile` when there is nothing to give.
  */
 export async function readDeviceFile(source: Source): Promise<Contents> {
   const recogniser = new Recogniser();

@@ -2,7 +2,7 @@ import type { FileKind } from '#contract';
 import { DEEP_STATES, isConstantKey } from '#doze';
 import { DUMPSTATE_LINE, SECTION_START } from '../bugreport/index.js';
 import { isConstantsLine } from '../constants/index.js';
-import { LISTING_ROW } from '../deviceidle/index.js';
+import { LISTING_ROW, SYSTEM_ROW } from '../deviceidle/index.js';
 import { CHECKIN_LINE, HISTORY_HEADER, OFFSET_RECORD, STAMPED_RECORD } from '../history/index.js';
 import { UnreadableFile } from '../input/index.js';
 import { parseLogLine, parseLongHeader, parsePastedLine } from '../logcat/index.js';
@@ -11,7 +11,7 @@ import { parseLogLine, parseLongHeader, parsePastedLine } from '../logcat/index.
 export const MAX_SAMPLE_LENGTH = 8192;
 
 const DUMP_LINE = new RegExp(
-  String.raw`^\s*(?:Idling history:|Whitelist .{0,20}(?:system|user) apps:|m(?:Light|Deep)Enabled=|` +
+  String.raw`^\s*(?:Idling history:|Whitelist .{0,20}(?:system|user) apps:|m(?:Light|Deep)Enabled=|mSigMotionActive=|` +
     String.raw`mState=(?:${DEEP_STATES.join('|')}) +mLightState=|(?:light|deep)-(?:idle|maint): -\d)`,
 );
 
@@ -32,6 +32,7 @@ const SIGNS: [FileKind, (line: string) => boolean][] = [
   ['logcat', isLogLine],
   ['batterystats', (line) => STAMPED_RECORD.test(line)],
   ['constants', isConstantsLine],
+  ['whitelist', (line) => SYSTEM_ROW.test(line)],
 ];
 
 /** Tells a file's kind from some of its lines. */

@@ -1,5 +1,5 @@
 import { isUnset, MAX_ADJUSTMENT_MS, type Calendar } from '../recording/index.js';
-import { STAND_IN_YEAR, type Stamp } from '../text/index.js';
+import { datedNear, STAND_IN_YEAR, type Stamp } from '../text/index.js';
 import type { History } from './log.js';
 
 /** The entries from one clock record, or one boot, to the next. */
@@ -34,7 +34,10 @@ function segmentsOf({ entries }: History): Segment[] {
 
 /** The shift that each segment's own clock gives, or null where that clock cannot be right. */
 function believedShifts(segments: Segment[], calendar: Calendar): (number | null)[] {
-  const times = segments.map(({ stamp }) => (stamp && !isUnset(stamp) ? calendar.timeOf(stamp) : null));
+  const dated = segments.find(({ stamp }) => stamp?.hasYear && !isUnset(stamp))?.stamp;
+  const times = segments.map(({ stamp }) =>
+    stamp && !isUnset(stamp) ? calendar.timeOf(dated ? datedNear(stamp, dated) : stamp) : null,
+  );
   const latestMs = times.some((time) => time !== null && time <= calendar.latestMs) ? calendar.latestMs : Infinity;
   return segments.map(({ offsetMs }, index) => {
     const time = times[index] ?? null;

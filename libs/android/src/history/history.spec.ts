@@ -51,6 +51,37 @@ describe('Battery History', () => {
     expect(recording.totals).toMatchObject({ lightIdleMs: 420_000, deepIdleMs: 1_680_000 });
   });
 
+  it('reads Format 2 with its column of flags, whatever digit that starts with', async () => {
+    const text = historyOf(
+      '03-14 01:00:00.000 090 80010004 device_idle=full',
+      '03-14 02:00:00.000 090 04010004 +screen',
+    );
+    expect((await record(text)).totals.deepIdleMs).toBe(3_600_000);
+  });
+
+  it.each([
+    [
+      'a first clock that comes late',
+      ['03-14 01:00:00.000', '03-14 01:40:00.000 TIME: 2024-03-14-01-40-00', '03-14 02:00:00.000'],
+    ],
+    ['the end of February', ['02-28 23:30:00.000', '03-01 00:30:00.000']],
+    ['New Year', ['12-31 23:30:00.000', '01-01 00:30:00.000']],
+    [
+      'a clock that goes back',
+      [
+        '03-14 05:00:00.000',
+        '03-14 05:30:00.000 090 +running',
+        '03-14 01:00:00.000 090 -running',
+        '03-14 01:30:00.000',
+      ],
+    ],
+  ])('keeps the hour of a Format 2 history that opens without a year, across %s', async (_case, lines) => {
+    const text = historyOf(`${lines[0]} 090 device_idle=full`, ...lines.slice(1, -1), `${lines.at(-1)} 090 +screen`);
+    const { totals, facts, endMs } = await record(text);
+    expect([totals.deepIdleMs, endMs - facts[0].atMs]).toEqual([3_600_000, 3_600_000]);
+    expect(endMs).toBeLessThan(NOW);
+  });
+
   it('on API 23, takes neither an empty reason nor a package for an exit', async () => {
     const text = historyOf(
       '0 (9) RESET:TIME: 2016-01-01-00-00-00',

@@ -127,7 +127,7 @@ export class HistoryLog {
       this.close(`The history has over ${MAX_CHANGES} changes of state. Later ones were not read.`);
     }
     if (!this.isOpen) return;
-    this.history.entries.push({ ...change, offsetMs });
+    this.history.entries.push({ offsetMs, ...change });
     this.history.lastOffsetMs = offsetMs;
   }
 }

@@ -5,6 +5,7 @@ import {
   IdleTally,
   isMotionReason,
   recordingOf,
+  timed,
   type Calendar,
   type Fact,
   type Recording,
@@ -87,7 +88,7 @@ export function recordHistory(history: History, calendar: Calendar, capturedMs: 
   if (!isDated) warnings.push("The device's clock was never set. The history is placed so that it ends on 1 January.");
   if (overflowed) warnings.push('The history overflowed on the device, which then stopped recording most changes.');
   return recordingOf({
-    facts: factsOf(entries).flatMap((facts, index) => facts.map((fact) => ({ ...fact, atMs: timeOf(index) }))),
+    facts: factsOf(entries).flatMap((facts, index) => facts.map((fact) => timed(fact, timeOf(index)))),
     endMs: lastOffsetMs + (shiftsMs.at(-1) ?? 0),
     totals: totalsOf(history),
     alarmExits: entries.filter((entry) => isExit(entry) && entry.reason === 'alarm').length,

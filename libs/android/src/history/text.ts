@@ -1,19 +1,17 @@
 import { MAX_RECORD_MS } from '../input/index.js';
-import { withYear, yearOf } from '../recording/index.js';
-import { parseDuration, parseStamp, STAND_IN_YEAR, type LineReader, type Stamp } from '../text/index.js';
+import { parseDuration, parseStamp, type LineReader } from '../text/index.js';
 import { HistoryLog, IDLE_BY_NAME, type History, type StateRecord } from './log.js';
+import { StampedOffsets } from './offsets.js';
 
-export const HISTORY_HEADER = /^\s*Battery History\b.{0,20}\(/;
+export const HISTORY_HEADER = /^\s*Battery History\b.{0,20}[(:]/;
 export const OFFSET_RECORD = /^\s*(0|[+-]\d[\ddhms]{0,30}ms) +\(\d+\) +(?=\d{3}\b|[A-Z*])/;
 export const STAMPED_RECORD =
-  /^\s*(\d\d-\d\d \d\d:\d\d:\d\d\.\d{3}) (?=\d{3}(?:\s*$| [^\d\s])|RESET|TIME:|START|SHUTDOWN|\*OVER)/;
+  /^\s*(\d\d-\d\d \d\d:\d\d:\d\d\.\d{3}) (?=\d{3}(?:\s*$| [\da-f]{8}\b| [^\d\s])|RESET|TIME:|START|SHUTDOWN|\*OVER)/;
 
 const CONTINUATION = /^\s*(?:Details:|\/proc\/stat=|, |SubsystemPowerState|PlatformIdleStat|Stats:)|^ {16}/;
 const NEXT_SECTION = /^(?:[A-Z][\w -]{3,60}:\s*$|Statistics since|-{6})/;
 const ITEM =
   / ([+-](?:screen|power_save|device_idle)(?= |$)|(?:plug|device_idle)=\w+|(?:conn|active)=[^ :]{1,20}:"[^"]{0,100}")|"[^"]*"/g;
-
-const DAY_MS = 24 * 3_600_000;
 
 function stateOf(items: string): StateRecord {
   const record: StateRecord = {};
@@ -38,7 +36,7 @@ function stateOf(items: string): StateRecord {
 export class TextHistoryReader implements LineReader<History> {
   private readonly log = new HistoryLog();
   private isInside = true;
-  private previous: { stamp: Stamp; offsetMs: number } | undefined;
+  private readonly offsets = new StampedOffsets();
 
   read(line: string, whole = true): void {
     const record = OFFSET_RECORD.exec(line) ?? STAMPED_RECORD.exec(line);
@@ -64,28 +62,16 @@ export class TextHistoryReader implements LineReader<History> {
     const [, reset, clockText] = /^(RESET:)?TIME: ?(\S+)/.exec(body) ?? [];
     const clock = clockText === undefined ? null : parseStamp(clockText);
     const printed = parseStamp(time);
-    const offsetMs = printed ? this.offsetOf(printed, clock) : parseDuration(time);
+    const { offsetMs, anchor } = printed
+      ? this.offsets.next(printed, clock)
+      : { offsetMs: parseDuration(time), anchor: clock };
     if (offsetMs === null || Math.abs(offsetMs) > MAX_RECORD_MS) return false;
     if (reset) this.log.command(offsetMs, 'RESET');
-    if (clock) this.log.clock(offsetMs, printed ? withYear(printed, yearOf(clock)) : clock);
-    else if (/^\d{3}\b/.test(body)) this.log.state(offsetMs, stateOf(body));
-    else return this.log.command(offsetMs, body);
-    return true;
-  }
-
-  /** Format 2 prints no offsets, so they are made from the steps between its stamps. */
-  private offsetOf(printed: Stamp, clock: Stamp | null): number {
-    const { previous } = this;
-    const known = clock ?? previous?.stamp;
-    let stamp = withYear(printed, known ? yearOf(known) : STAND_IN_YEAR);
-    if (!previous && !clock) this.log.clock(0, printed);
-    if (previous && !clock && previous.stamp.wallMs - stamp.wallMs > 180 * DAY_MS) {
-      stamp = withYear(printed, yearOf(stamp) + 1);
-    }
-    const stepMs = previous ? stamp.wallMs - previous.stamp.wallMs : 0;
-    const isClockChange = clock !== null && (stepMs < 0 || stepMs > DAY_MS);
-    const offsetMs = (previous?.offsetMs ?? 0) + (isClockChange ? 0 : stepMs);
-    this.previous = { stamp, offsetMs };
-    return offsetMs;
+    // A boot comes before its clock, and a clock before the state that it dates.
+    const isCommand = this.log.command(offsetMs, body);
+    if (anchor) this.log.clock(offsetMs, anchor);
+    const isState = /^\d{3}\b/.test(body);
+    if (isState) this.log.state(offsetMs, stateOf(body));
+    return isCommand || isState || clock !== null;
   }
 }

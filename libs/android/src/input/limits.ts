@@ -8,7 +8,7 @@ export const MAX_ZIP_ENTRIES = 20_000;
 export const MAX_XML_BYTES = 4 * MIB;
 export const MAX_XML_DEPTH = 64;
 /** Changes of state kept from one history or log. A phone in daily use has some 500 a day. */
-export const MAX_CHANGES = 20_000;
+export const MAX_CHANGES = 200_000;
 /** No device keeps a record for ten years, so a line that claims more is damaged. */
 export const MAX_RECORD_MS = 3650 * 24 * 3_600_000;
 

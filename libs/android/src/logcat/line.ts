@@ -1,7 +1,7 @@
 import { epochStamp, parseStamp, type Stamp } from '../text/index.js';
 
 export interface LogRecord {
-  /** Null in the `brief` and `tag` formats. */
+  /** Null in the `brief`, `process` and `tag` formats. */
   stamp: Stamp | null;
   /** Empty when a paste lost it. */
   tag: string;
@@ -12,7 +12,7 @@ export interface LogRecord {
 const MAX_READ_LENGTH = 4096;
 
 const DATE_TIME = String.raw`(?:\d{4}-)?\d\d-\d\d \d\d:\d\d:\d\d[.,]\d{3,9}(?: [+-]\d{4})?`;
-const TIME = new RegExp(String.raw`^(?:(${DATE_TIME})|(\d{9,10})\.(\d{3})\d{0,6}):?\s+`);
+const TIME = new RegExp(String.raw`^(?:(${DATE_TIME})|(\d{1,10})\.(\d{3})\d{0,6}):?\s+`);
 const TAG = String.raw`([^\s:(][^:(]{0,99}?)`;
 
 /** What follows the time, each capturing the tag and the message. */
@@ -24,6 +24,8 @@ const LAYOUTS = [
   // Android Studio: pid-tid, tag, process, level
   /^\d+-\d+\s+(\S+)\s+(?:\S+\s+)?[VDIWEFA]\s(.*)/,
 ];
+/** `-v process` puts the tag last. */
+const TAG_LAST = /^[VDIWEFA]\([\w :]{1,32}\) (.*) \(([^()]{1,100})\)$/;
 const WITHOUT_TAG = /^(?:\d+\s+){2,3}()(.*)/;
 
 const PREFIX = String.raw`(?:Line \d[\d,]{0,12}:|\d[\d,]{0,12}:|[\w./\\-]{1,200}\.\w{1,4}:(?:\d{1,12}:)?)`;
@@ -34,6 +36,8 @@ const TRAILING_NOTE = / (?:\/\/|\/\*|Line \d+:).*/;
 /** Reads one line in any of logcat's usual formats. Null for anything else, such as `--------- beginning of main`. */
 export function parseLogLine(line: string): LogRecord | null {
   const text = line.slice(0, MAX_READ_LENGTH).trim();
+  const [, message = '', tag] = TAG_LAST.exec(text) ?? [];
+  if (tag) return { stamp: null, tag, message: message.trim() };
   const time = TIME.exec(text);
   const rest = text.slice(time?.[0].length ?? 0);
   let match: RegExpExecArray | null = null;

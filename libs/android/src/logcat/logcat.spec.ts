@@ -19,6 +19,7 @@ describe('logcat', () => {
     ['time with uid', '03-14 01:02:03.456 I/device_idle( 1000: 1500): [5,s:alarm]'],
     ['year, zone and nsec', '2025-03-14 02:02:03.456789012 +0100  1500  1620 I device_idle: [5,s:alarm]'],
     ['epoch', '         1741914123.456  1500  1620 I device_idle: [5,s:alarm]'],
+    ['descriptive', '03-14 01:02:03.456  1500  1620 I device_idle: [state=5,reason=s:alarm]'],
     ['long', '[ 03-14 01:02:03.456  1500: 1620 I/device_idle ]\n[5,s:alarm]'],
     ['Android Studio', '2025-03-14 01:02:03.456  1500-1620  device_idle  system_server  I  [5,s:alarm]'],
     ['older Android Studio', '2025-03-14 01:02:03.456 1500-1620/? I/device_idle: [5,s:alarm]'],
@@ -68,6 +69,47 @@ describe('logcat', () => {
     const { facts } = await record(text, { year: 2021 });
     expect(facts.map(({ atMs }) => iso(atMs))).toEqual(['2020-12-31T23:30:00.000Z', '2021-01-01T00:30:00.000Z']);
   });
+
+  it('sorts a paste across New Year', async () => {
+    const text = logOf(
+      ['Line 9: 01-01 00:30:00', 'device_idle: [6,s:alarm]'],
+      ['Line 2: 12-31 23:30:00', 'device_idle: [5,s:alarm]'],
+    );
+    expect((await record(text)).totals.deepIdleMs).toBe(3_600_000);
+  });
+
+  it('lets idle run to a last record that lies in the next year', async () => {
+    const text = logOf(['12-31 23:30:00', 'device_idle: [5,s:alarm]'], ['01-01 00:30:00', 'am_pss: [1,2]']);
+    expect((await record(text)).totals.deepIdleMs).toBe(3_600_000);
+  });
+
+  it('keeps its dates when a reboot at its end loses the clock', async () => {
+    const text = logOf(
+      ['2025-01-10 10:00:00', 'device_idle: [5,s:alarm]'],
+      ['2025-01-10 11:00:00', 'device_idle: [0,screen]'],
+      ['1970-01-01 00:00:09', 'boot_progress_start: 9000'],
+    );
+    expect(told(await record(text), 0).slice(1)).toEqual([
+      '2025-01-10T11:00:00 observed none',
+      '2025-01-10T11:00:00 boot',
+    ]);
+  });
+
+  it('measures a log whose times count from boot, and says that its dates are made up', async () => {
+    const text = logOf(['   100', 'device_idle: [5,s:alarm]'], ['  3700', 'device_idle: [6,s:alarm]']);
+    expect(await record(text)).toMatchObject({
+      totals: { deepIdleMs: 3_600_000 },
+      warnings: [expect.stringContaining('made up')],
+    });
+  });
+
+  it.each(['I/device_idle( 1500): [5,s:alarm]', 'I/device_idle: [5,s:alarm]', 'I( 1500) [5,s:alarm]  (device_idle)'])(
+    'reads %s, which has no time',
+    async (line) => {
+      const { log } = await read(`${line}\n`);
+      expect(log.events).toEqual([{ stamp: null, signal: { type: 'deep', state: 'IDLE', reason: 's:alarm' } }]);
+    },
+  );
 
   it('keeps the lengths of what came before the clock went back', async () => {
     const text = logOf(

@@ -1,5 +1,5 @@
 import { MAX_CHANGES } from '../input/index.js';
-import { detached, type LineReader, type Reading, type Stamp } from '../text/index.js';
+import { detached, stepBetween, type LineReader, type Reading, type Stamp } from '../text/index.js';
 import { parseLogLine, parseLongHeader, parsePastedLine, type LogRecord } from './line.js';
 import { isEventTag, signalOf, type Signal } from './signals.js';
 
@@ -66,12 +66,12 @@ export class LogReader implements LineReader<Log> {
     const { stamp } = record;
     if (seen.size >= MAX_CHANGES) return;
     log.records += 1;
-    if (stamp && !(log.pasted && log.last && log.last.wallMs > stamp.wallMs)) log.last = stamp;
+    if (stamp && !(log.pasted && log.last && stepBetween(log.last, stamp) < 0)) log.last = stamp;
     const signal = signalOf(record);
     if (!signal) return;
     const isEvent = isEventTag(record.tag);
     // Without a time, a repeat cannot be told from a second occurrence.
-    const key = JSON.stringify([stamp?.wallMs ?? log.records, isEvent, signal]);
+    const key = [stamp?.wallMs ?? log.records, Number(isEvent), ...Object.values(signal)].join();
     if (seen.has(key)) return;
     seen.add(key);
     if ('reason' in signal) signal.reason = detached(signal.reason);

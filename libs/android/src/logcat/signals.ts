@@ -99,10 +99,13 @@ export function isEventTag(tag: string): boolean {
   return EVENT_READERS.has(tag);
 }
 
+/** `-v descriptive` names each field of a payload. */
+const FIELD_NAMES = /(?<=^|[[,])\w+=/g;
+
 /** Null for a record that says nothing about Doze. */
 export function signalOf({ tag, message }: LogRecord): Signal | null {
   const readEvent = EVENT_READERS.get(tag);
-  if (readEvent) return readEvent(message);
+  if (readEvent) return readEvent(message.replace(FIELD_NAMES, ''));
   for (const [pattern, read] of MESSAGES_BY_TAG.get(tag) ?? []) {
     const match = pattern.exec(message);
     if (match) return read(match[1] ?? '', match[2] ?? '');

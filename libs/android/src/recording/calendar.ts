@@ -1,9 +1,8 @@
 import { EARLIEST_EVENT_MS } from '#contract';
 import { DateTime, Info, type Zone } from 'luxon';
 import { UnreadableFile } from '../input/index.js';
-import type { Stamp } from '../text/index.js';
+import { DAY_MS, withYear, yearOf, type Stamp } from '../text/index.js';
 
-const DAY_MS = 24 * 3_600_000;
 const QUARTER_MS = 15 * 60_000;
 
 export interface CalendarOptions {
@@ -19,14 +18,6 @@ export interface CalendarOptions {
 
 export function isZone(name: string): boolean {
   return Info.normalizeZone(name).isValid;
-}
-
-export function yearOf({ wallMs }: Stamp): number {
-  return new Date(wallMs).getUTCFullYear();
-}
-
-export function withYear(stamp: Stamp, year: number): Stamp {
-  return { ...stamp, wallMs: new Date(stamp.wallMs).setUTCFullYear(year), hasYear: true };
 }
 
 /** A clock that has not been set since the battery was out starts in 1970, or at some other time before Doze. */

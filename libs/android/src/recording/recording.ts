@@ -1,7 +1,11 @@
 import type { IdleTotals } from '#contract';
+import { DAY_MS } from '../text/index.js';
 import type { Fact } from './facts.js';
 
 export type TimedFact = Fact & { atMs: number };
+
+/** The spread comes last because V8 otherwise gives each object a hidden class of its own, at several times the memory. */
+export const timed = (fact: Fact, atMs: number): TimedFact => ({ atMs, ...fact });
 
 /** What a device went through, on the real calendar. */
 export interface Recording {
@@ -18,6 +22,8 @@ export interface Recording {
 
 /** A clock that moves by less than this has been adjusted. Beyond it, the clock was wrong. */
 export const MAX_ADJUSTMENT_MS = 5 * 60_000;
+/** No history or log stays quiet for this long, so a longer gap is a clock being set. */
+export const MAX_QUIET_MS = 30 * DAY_MS;
 
 export function clockJumpWarnings(jumps: number): string[] {
   if (jumps === 0) return [];

@@ -1,3 +1,5 @@
+export const DAY_MS = 24 * 3_600_000;
+
 const DURATION = /^([+-])(?:(\d{1,12})d)?(?:(\d{1,9})h)?(?:(\d{1,9})m)?(?:(\d{1,9})s)?(\d{1,9})ms$/;
 
 /** Reads a duration as Android prints it: `0`, `+1h0m0s0ms`, `-55m14s765ms`, `+1h02m03s004ms`. */

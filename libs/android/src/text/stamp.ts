@@ -1,3 +1,5 @@
+import { DAY_MS } from './duration.js';
+
 /** A time as a device printed it, which may lack the year and the zone. */
 export interface Stamp {
   /** The reading of the device's clock, as if it were in UTC. Without a year it lies in `STAND_IN_YEAR`. */
@@ -35,4 +37,28 @@ export function parseStamp(text: string): Stamp | null {
 /** Epoch milliseconds, for a stamp that needs nothing assumed. */
 export function exactTimeOf({ wallMs, hasYear, offsetMs }: Stamp): number | null {
   return hasYear && offsetMs !== null ? wallMs - offsetMs : null;
+}
+
+export function yearOf({ wallMs }: Stamp): number {
+  return new Date(wallMs).getUTCFullYear();
+}
+
+export function withYear(stamp: Stamp, year: number): Stamp {
+  return { ...stamp, wallMs: new Date(stamp.wallMs).setUTCFullYear(year), hasYear: true };
+}
+
+/** Gives a stamp that has no year the one that puts it nearest to another. */
+export function datedNear(stamp: Stamp, other: Stamp): Stamp {
+  if (stamp.hasYear) return stamp;
+  const yearsOff = Math.round((withYear(stamp, yearOf(other)).wallMs - other.wallMs) / (365 * DAY_MS));
+  return withYear(stamp, yearOf(other) - yearsOff);
+}
+
+const isLeapDay = ({ wallMs }: Stamp): boolean => new Date(wallMs).toISOString().includes('-02-29T');
+
+/** How far the clock moved, across New Year too. Where no year is known, there is a 29 February only if one is named. */
+export function stepBetween(from: Stamp, to: Stamp): number {
+  if (!from.hasYear && to.hasYear) return to.wallMs - datedNear(from, to).wallMs;
+  const start = from.hasYear ? from : withYear(from, STAND_IN_YEAR + (isLeapDay(from) || isLeapDay(to) ? 0 : 2));
+  return datedNear(to, start).wallMs - start.wallMs;
 }
