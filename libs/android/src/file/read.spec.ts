@@ -76,6 +76,8 @@ describe('recognising a file', () => {
     ['adb: device unauthorized.\nThis adb server is not set up.\n', /not authorised/],
     ["Can't find service: deviceidle\n", /no such service/],
     ["Permission Denial: can't dump DeviceIdleController from pid=1\n", /permission was denied/],
+    ['/system/bin/sh: dumpsys: not found\n', /command was not found/],
+    ['cmd: Failure calling service deviceidle: Failed transaction\n', /command failed/],
     ['null\n', /no constants are set/],
     ['Statistics since last charge:\n  System starts: 0\n', /no history/],
     ['name=value,other=1\n', /not a bugreport/],

@@ -55,8 +55,8 @@ const FAILURES: [pattern: RegExp, cause: string][] = [
   [/more than one device/i, 'adb found several devices, so it needs -s SERIAL'],
   [/Can't find service/i, 'the device has no such service; check its name, and that it runs Android 6 or later'],
   [/Permission Denial|Permission denied|SecurityException/i, 'permission was denied'],
-  [/not recognized as|(?:command|inaccessible or) not found/i, 'the command was not found'],
-  [/^(?:adb(?:\.exe)? ?:|error:|Unknown (?:command|option)|Exception|\*\*\* SERVICE)/i, 'the command failed'],
+  [/not recognized as|(?:command|inaccessible or|:) not found/i, 'the command was not found'],
+  [/^(?:adb(?:\.exe)? ?:|error:|cmd: |Unknown (?:command|option)|Exception|\*\*\* SERVICE)/i, 'the command failed'],
 ];
 
 /** Says why lines of no known kind are refused. It quotes none of them, since they could be anything. */
