@@ -24,6 +24,7 @@ export interface Listing extends Reading {
 export class ListingReader implements LineReader<Listing> {
   private readonly packages = new PackageCollector();
   private hasAllTiers = false;
+  private hasDamagedRow = false;
   private partial = false;
   private skippedLines = 0;
 
@@ -32,14 +33,15 @@ export class ListingReader implements LineReader<Listing> {
     const tier: Tier = label === 'system' || label === 'user' ? label : 'exceptIdle';
     this.hasAllTiers ||= label === 'system';
     if (label ? this.packages.add(tier, name) : this.packages.add('system', SYSTEM_ROW.exec(line)?.[1] ?? '')) return;
+    this.hasDamagedRow ||= /^\W*(?:system-excidle|system|user)\W/.test(line);
     if (whole) this.skippedLines += 1;
     else this.partial = true;
   }
 
   finish(): Listing {
     const { packages, partial, skippedLines } = this;
-    // A listing without system rows was cut off or filtered, so it does not show that another tier is empty.
-    const covers = this.hasAllTiers && !partial ? PRINTED_ORDER : [];
+    // A listing that is cut off, damaged or without system rows does not show that another tier is empty.
+    const covers = this.hasAllTiers && !this.hasDamagedRow && !partial ? PRINTED_ORDER : [];
     return { whitelist: packages.isEmpty ? null : packages.lists(covers), partial, skippedLines };
   }
 }

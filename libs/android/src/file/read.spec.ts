@@ -64,6 +64,11 @@ describe('recognising a file', () => {
     expect(dump).toMatchObject({ deep: 'INACTIVE', light: 'IDLE' });
   });
 
+  it('does not call a tier empty when its only row is damaged', async () => {
+    const { whitelist } = await read('system,com.example.phone,1001\nuser,#REF!,10020\n');
+    expect(whitelist.user).toBeNull();
+  });
+
   it('looks past a long preamble, and counts it', async () => {
     const contents = await read('some notes\n'.repeat(700) + fixtures.whitelist);
     expect(contents).toMatchObject({ kind: 'whitelist', skippedLines: 700 });

@@ -71,7 +71,7 @@ export class LogReader implements LineReader<Log> {
     if (!signal) return;
     const isEvent = isEventTag(record.tag);
     // Without a time, a repeat cannot be told from a second occurrence.
-    const key = [stamp?.wallMs ?? log.records, Number(isEvent), ...Object.values(signal)].join();
+    const key = [stamp?.wallMs ?? log.records, Number(isEvent), Object.values(signal)].join();
     if (seen.has(key)) return;
     seen.add(key);
     if ('reason' in signal) signal.reason = detached(signal.reason);
