@@ -60,6 +60,8 @@ async function runServices(
   database: string,
 ): Promise<void> {
   await migrate(databaseUrl);
+  if (shutdown.signal.aborted) return;
+
   const server = await startServices(
     ['ingest', 'controller', 'api'],
     new Settings({
