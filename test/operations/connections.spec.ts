@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { startCli } from '../support/cli.js';
 import { query } from '../support/database.js';
 import { startRedis } from '../support/redis.js';
-import { describeWith } from '../support/requirements.js';
+import { describeWith, programs } from '../support/requirements.js';
 import { ADMIN_KEY, eventually } from '../support/service.js';
 import { scratchFolder } from '../support/up.js';
 import { startOwnPostgres } from './support/own-postgres.js';
@@ -19,7 +19,7 @@ const SLOT_RANGES = [
   [10_923, 16_383],
 ];
 
-describeWith('redis', 'over TLS, with passwords', () => {
+describeWith(['redis', 'openssl'], 'over TLS, with passwords', () => {
   const folder = scratchFolder();
   const [certificate, key] = [join(folder, 'server.crt'), join(folder, 'server.key')];
   const stops = [];
@@ -125,7 +125,7 @@ describeWith('redis', 'over TLS, with passwords', () => {
   beforeAll(async () => {
     const names = ['-subj', '/CN=localhost', '-addext', 'subjectAltName=DNS:localhost,IP:127.0.0.1'];
     const newKey = ['-newkey', 'ec', '-pkeyopt', 'ec_paramgen_curve:prime256v1', '-nodes', '-keyout', key];
-    execFileSync('openssl', ['req', '-x509', ...newKey, '-out', certificate, '-days', '2', ...names], {
+    execFileSync(programs.openssl, ['req', '-x509', ...newKey, '-out', certificate, '-days', '2', ...names], {
       stdio: 'pipe',
     });
     postgres = await startOwnPostgres(async (cluster) => {

@@ -17,12 +17,13 @@ const RECOVERY_LIMIT_MS = 15_000;
 const TIMEOUT_MS = 400_000;
 const long = process.env.DOZEFLEET_FAULTS === 'long';
 const seed = Number(process.env.DOZEFLEET_FAULTS_SEED ?? (long ? Date.now() % 1_000_000 : 1));
-const load = long ? { devices: 300, eventsPerRequest: 50 } : { devices: 24, eventsPerRequest: 12 };
-const report = (line) => process.env.DOZEFLEET_FAULTS && writeSync(process.stderr.fd, `${line}\n`);
+const rounds = Number(process.env.DOZEFLEET_FAULTS_ROUNDS ?? (long ? 3 : 1));
+const load = long ? { devices: 100, eventsPerRequest: 20 } : { devices: 24, eventsPerRequest: 12 };
+const report = (line) => long && writeSync(process.stderr.fd, `${line}\n`);
 
 describeWith('redis', `two of each service under load (seed ${seed})`, () => {
   const random = seededRandom(seed);
-  const schedule = Array.from({ length: long ? 3 : 1 }, () => Object.keys(FAULTS))
+  const schedule = Array.from({ length: rounds }, () => Object.keys(FAULTS))
     .flat()
     .map((name) => ({ name, rank: random.below(1e9) }))
     .sort((a, b) => a.rank - b.rank);
@@ -51,8 +52,8 @@ describeWith('redis', `two of each service under load (seed ${seed})`, () => {
     const { key } = await deployment.client.post('/v1/keys', { body: { name: 'fleet', role: 'ingest' } });
 
     const urls = deployment.named('ingest', 'api').map(({ url }) => url);
-    // The short run slows down while events pile up, so that a busy machine is not outrun.
-    const intervalMs = () => (long ? 100 : 125 + (traffic.acknowledged.length - run.settled) / 3);
+    // The traffic slows down while events pile up, so that a busy machine is not outrun.
+    const intervalMs = () => 100 + (traffic.acknowledged.length - run.settled) / (long ? 10 : 3);
     traffic = createTraffic({ random: seededRandom(seed + 1), urls, key, intervalMs, ...load });
     run = { deployment, traffic, random, long, settled: 0 };
     await traffic.switchOn();

@@ -81,7 +81,8 @@ it('discards an entry, and says so in the audit log', async () => {
   const [{ id }] = await sql(
     `INSERT INTO set_aside_events (device_id, cause, detail, events) VALUES ('old', 'horizon', 'pruned', '[]') RETURNING id`,
   );
-  expect((await service.request('DELETE', `/v1/set-aside/${id}`)).status).toBe(204);
+  expect(JSON.parse((await cli('show', id)).stdout)).toMatchObject({ deviceId: 'old', events: [] });
+  expect((await cli('discard', id)).code).toBe(0);
   expect((await service.request('GET', `/v1/set-aside/${id}`)).status).toBe(404);
   const { body } = await service.request('GET', '/v1/audit?action=set-aside.discard');
   expect(body.items).toMatchObject([{ before: { deviceId: 'old' } }]);

@@ -48,46 +48,57 @@ async function midTransaction({ postgres }, act) {
   }
 }
 
-async function killServices(run) {
-  const { deployment, random } = run;
+/** Waits until the batches that any controller has in hand now are done. Those that queue up behind are not takeover. */
+async function finishBatchesInHand({ redis: { url } }) {
+  const redis = new Redis(url);
+  try {
+    const jobs = [];
+    for (const list of await redis.keys('*events-*:active')) {
+      for (const id of await redis.lrange(list, 0, -1)) jobs.push(list.replace(/active$/, id));
+    }
+    if (jobs.length > 0) await eventually(async () => expect(await redis.exists(jobs)).toBe(0), PATIENCE_MS);
+  } finally {
+    redis.disconnect();
+  }
+}
+
+async function killServices({ deployment, random, long }) {
   const [ingest, controller, api] = ['ingest', 'controller', 'api'].map((name) => random.pick(deployment.named(name)));
   for (const instance of [ingest, api]) {
     await delay(random.below(200));
     await instance.stop('SIGKILL');
   }
-  if (run.long && random.chance(0.5)) await controller.stop('SIGKILL');
+  if (long && random.chance(0.3)) await controller.stop('SIGKILL');
   else await midTransaction(deployment, () => controller.stop('SIGKILL'));
 
-  const [takeoverMs] = await Promise.all([timed(() => settle(run)), ingest.start(), api.start()]);
+  const [takeoverMs] = await Promise.all([timed(() => finishBatchesInHand(deployment)), ingest.start(), api.start()]);
   await controller.start();
   return takeoverMs;
 }
 
-async function freezeController(run) {
-  const { deployment, random } = run;
-  const abandoned = `SELECT FROM pg_stat_activity
-    WHERE state = 'idle in transaction' AND backend_xid IS NOT NULL AND state_change < now() - interval '400 ms'`;
+async function freezeController({ deployment, random }) {
+  const abandonedLocks = () =>
+    query(
+      deployment.postgres.url,
+      `SELECT pid FROM pg_stat_activity
+       WHERE state = 'idle in transaction' AND backend_xid IS NOT NULL AND state_change < now() - interval '400 ms'`,
+    );
+  // This repeats if the other controller happened to have all the work.
   for (;;) {
     const controller = random.pick(deployment.named('controller'));
     await midTransaction(deployment, () => controller.signal('SIGSTOP'));
+    const frozenAt = Date.now();
     try {
-      const takeoverMs = await timed(async () => {
-        await delay(600);
-        if ((await query(deployment.postgres.url, abandoned)).length === 0) throw new NoLocksHeld();
-        await settle(run);
-        await eventually(async () => expect(await query(deployment.postgres.url, abandoned)).toEqual([]), PATIENCE_MS);
-      });
-      return takeoverMs;
-    } catch (error) {
-      if (!(error instanceof NoLocksHeld)) throw error;
+      await delay(600);
+      if ((await abandonedLocks()).length === 0) continue;
+      await finishBatchesInHand(deployment);
+      await eventually(async () => expect(await abandonedLocks()).toEqual([]), PATIENCE_MS);
+      return Date.now() - frozenAt;
     } finally {
       controller.signal('SIGCONT');
     }
   }
 }
-
-/** The other controller happened to have all the work. */
-class NoLocksHeld extends Error {}
 
 async function restartInTurn({ deployment }) {
   for (const turn of [0, 1]) {

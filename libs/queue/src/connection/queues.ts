@@ -54,7 +54,7 @@ export class Queues {
 
   /** Ask for it at each use, and do not keep it. */
   producer<Data>(name: string): Producer<Data> {
-    return (this.producers.get(name) ?? this.createProducer(name)) as unknown as Producer<Data>;
+    return this.producers.get(name) ?? this.createProducer(name);
   }
 
   consume<Data>(name: string, processor: Processor<Data, void>, options: ConsumerOptions = {}): void {
