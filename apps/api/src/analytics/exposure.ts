@@ -1,7 +1,7 @@
 import type { PackageExposure } from '#contract';
 import { byPackage, deviceScope, effectiveEntries, FLEET, groupScope } from '#rules';
 import type { PastEntry, PastMembership, ScannedDevice } from '#store/analytics';
-import { indexByScope } from '#store/management';
+import { indexByScope } from '#rules';
 import { PHASE, Tally } from '#timeline/digest';
 import type { Period } from './periods.js';
 

@@ -1,3 +1,2 @@
 export type { DeviceEntry, FeedEntry, LastStanding, TimelineEntry, WhitelistEntry } from './entries.js';
-export { decodeEntries } from './entries.js';
 export * from './feed.js';

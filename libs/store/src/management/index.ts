@@ -13,4 +13,3 @@ export * from './scopes.js';
 export * from './whitelist/entries.js';
 export * from './whitelist/requests.js';
 export * from './whitelist/temporary.js';
-export { indexByScope } from '#rules';
