@@ -52,7 +52,7 @@ async function compare(database: Database, get: Get, query: Case): Promise<Resul
     new Map(items.flatMap((item) => query.figuresOf(item)).filter(([, figure]) => figure)),
     new Map(plain.value.filter(({ figure }) => Number(figure)).map(({ name, figure }) => [name, Number(figure)])),
   );
-  note(`${query.name}: the same figures`);
+  note(`${query.name}: the same figures, in ${Math.round(queryMs)} and ${Math.round(plain.ms)} ms`);
   return { name: query.name, queryMs, plainMs: plain.ms };
 }
 
