@@ -38,7 +38,9 @@ export function withReports(description: DeviceDescription, day: Day): Outgoing[
   let knownTimers = machine.timers;
 
   function endStep(): void {
-    machine.timers = machine.timers.map((timer) => (knownTimers.includes(timer) ? timer : drifted(timer, machine, day)));
+    machine.timers = machine.timers.map((timer) =>
+      knownTimers.includes(timer) ? timer : drifted(timer, machine, day),
+    );
     knownTimers = machine.timers;
     const mode = modeOf(machine);
     if (mode !== reported) events.push({ at: machine.now, body: { type: 'observed', mode }, sendAt: day.endsAt });

@@ -21,7 +21,8 @@ function toProblemException(error: unknown): ProblemException {
 
 export function sendProblem(error: unknown, reply: FastifyReply): void {
   const exception = toProblemException(error);
-  if (exception.status >= 500 && exception !== error) reply.log.error({ err: error, req: reply.request }, 'request failed');
+  if (exception.status >= 500 && exception !== error)
+    reply.log.error({ err: error, req: reply.request }, 'request failed');
   if (reply.raw.headersSent) return void reply.raw.destroy();
   void reply
     .status(exception.status)

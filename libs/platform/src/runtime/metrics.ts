@@ -37,7 +37,8 @@ export class Metrics {
       name: `dozefleet_${name}`,
       help,
       registers: [this.registry],
-      collect: async () => gauge.set(await Promise.race([read().catch(() => NaN), delay(READ_TIMEOUT_MS, NaN, { ref: false })])),
+      collect: async () =>
+        gauge.set(await Promise.race([read().catch(() => NaN), delay(READ_TIMEOUT_MS, NaN, { ref: false })])),
     });
   }
 }

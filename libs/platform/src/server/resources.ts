@@ -29,7 +29,13 @@ export async function openResources(settings: Settings): Promise<Resources> {
   const onError = reporting('database connection failed');
   const database = new Database({ url: databaseUrl, poolSize: settings.databasePoolSize, onError });
   const signals = new Signals({ url: databaseUrl, onError });
-  const queues = new Queues({ redisUrl, redisCluster, databaseUrl, onError: reporting('queue failed'), onWarning: (warning) => log.logger.warn(warning) });
+  const queues = new Queues({
+    redisUrl,
+    redisCluster,
+    databaseUrl,
+    onError: reporting('queue failed'),
+    onWarning: (warning) => log.logger.warn(warning),
+  });
   const background = new Background(log);
   const alarms = new AlarmQueue(queues, reporting('alarm could not be set'));
   const values = [settings, log, new Metrics(), background, database, signals, queues, new EventQueue(queues), alarms];
@@ -43,7 +49,9 @@ export async function openResources(settings: Settings): Promise<Resources> {
     await queues.start();
   } catch (error) {
     await close();
-    throw new Error(`The ${redisUrl ? 'Redis at REDIS_URL' : 'database at DATABASE_URL'} cannot be used`, { cause: error });
+    throw new Error(`The ${redisUrl ? 'Redis at REDIS_URL' : 'database at DATABASE_URL'} cannot be used`, {
+      cause: error,
+    });
   }
   const providers = values.map((value) => ({ provide: value.constructor, useValue: value }));
   return { log, module: { module: ResourcesModule, global: true, providers, exports: providers }, close };

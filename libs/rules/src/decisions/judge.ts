@@ -27,7 +27,8 @@ function judgeByDoze(activity: Activity, mode: DozeMode, { api, standings }: Cir
   const restraint = restraintOn(activity, mode, api);
   if (!restraint) return { verdict: 'allowed', limit: null, because: sayUnrestrained(activity, mode) } as const;
   const sparing = restraint.spares.find((standing) => standings.includes(standing));
-  if (sparing) return { verdict: 'allowed', limit: null, because: saySpared(activity, mode, restraint, sparing) } as const;
+  if (sparing)
+    return { verdict: 'allowed', limit: null, because: saySpared(activity, mode, restraint, sparing) } as const;
   const because = sayRestrained(activity, mode, restraint, strongestOf(standings));
   return { verdict: restraint.verdict, limit: restraint.limit ?? null, because };
 }
@@ -48,7 +49,8 @@ const unknown = (because: string): Judgement => ({ verdict: 'unknown', limit: nu
 export function judge(activity: Activity, circumstances: Circumstances): Judgement {
   const { api, mode, bucket } = circumstances;
   if (mode === 'off') return unknown('The device is switched off.');
-  if (mode === 'unknown') return unknown("The device's state is not known: it has sent nothing yet, or nothing lately.");
+  if (mode === 'unknown')
+    return unknown("The device's state is not known: it has sent nothing yet, or nothing lately.");
   if (api < firstLevelOf(activity)) {
     return unknown(`API ${api} has no ${ACTIVITY_NOUNS[activity]}; they came with API ${firstLevelOf(activity)}.`);
   }
