@@ -46,7 +46,7 @@ export function atEachScope<const Declaration extends ScopedDeclaration, Params 
     const { path, summary, roles, ...shared } = declaration;
     return route({
       ...shared,
-      path: `${base}${path}` as `${Base}${Declaration['path']}`,
+      path: `${base}${path}` as const,
       summary: summary.replace('{scope}', noun),
       roles: 'id' in own ? [...roles, ...deviceRoles] : roles,
       params: z.object({ ...own, ...params }),
