@@ -1,3 +1,5 @@
+import { availableParallelism } from 'node:os';
+
 const swc = {
   module: { type: 'commonjs' },
   jsc: {
@@ -24,6 +26,8 @@ export const common = {
 
 export default {
   testTimeout: 60_000,
+  // Jest would use one worker on two cores, but these tests mostly wait for servers.
+  maxWorkers: Math.min(Math.max(availableParallelism() - 1, 2), 4),
   projects: [
     { ...common, displayName: 'unit', testMatch: ['<rootDir>/{apps,libs}/**/*.spec.ts'] },
     {

@@ -1,3 +1,8 @@
+import { setTimeout as delay } from 'node:timers/promises';
+
+/** While items keep coming, a group that is not full waits for more until this long after the one before began. */
+const PACE_MS = 60;
+
 interface Waiting<Item> {
   item: Item;
   resolve: () => void;
@@ -29,14 +34,22 @@ export class Combiner<Item> {
   private async drain(): Promise<void> {
     this.working = true;
     while (this.waiting.length > 0) {
-      let size = 0;
-      const overflow = this.waiting.findIndex(({ item }) => (size += this.sizeOf(item)) > this.maxGroupSize);
-      const group = this.waiting.splice(0, overflow < 0 ? this.waiting.length : Math.max(overflow, 1));
+      const startedAt = performance.now();
+      const group = this.waiting.splice(0, Math.max(this.fittingCount(), 1));
       await this.work(group.map(({ item }) => item)).then(
         () => group.forEach(({ resolve }) => resolve()),
         (error: unknown) => group.forEach(({ reject }) => reject(error)),
       );
+      const restMs = startedAt + PACE_MS - performance.now();
+      const isBusy = group.length > 1 || this.waiting.length > 0;
+      if (isBusy && restMs > 0 && this.fittingCount() === this.waiting.length) await delay(restMs);
     }
     this.working = false;
+  }
+
+  private fittingCount(): number {
+    let size = 0;
+    const overflow = this.waiting.findIndex(({ item }) => (size += this.sizeOf(item)) > this.maxGroupSize);
+    return overflow < 0 ? this.waiting.length : overflow;
   }
 }

@@ -5,7 +5,9 @@ import { shardOf } from '#timeline';
 import { Injectable } from '@nestjs/common';
 
 /** How long a batch stays open for other requests. The cost of an event falls steeply with the size of its batch. */
-const LINGER_MS = 4;
+const LINGER_MS = 2;
+/** The same, while requests overlap. */
+const BUSY_LINGER_MS = 20;
 /** A batch this large is sent at once. */
 const FULL_BATCH_EVENTS = 2000;
 const COMMIT_TIMEOUT_MS = 10_000;
@@ -22,6 +24,8 @@ interface OpenBatch {
 @Injectable()
 export class Batcher {
   private readonly open = new Map<number, OpenBatch>();
+  private requestsQueueing = 0;
+  private busyUntil = 0;
 
   constructor(
     private readonly queue: EventQueue,
@@ -34,6 +38,7 @@ export class Batcher {
    */
   async submit(events: readonly QueuedEvent[], wait: boolean): Promise<boolean> {
     if (wait) await this.signals.start();
+    if (++this.requestsQueueing > 1) this.busyUntil = performance.now() + 2 * BUSY_LINGER_MS;
     const batches = new Set<OpenBatch>();
     for (const event of events) {
       const batch = this.batchOf(shardOf(event.deviceId));
@@ -42,7 +47,9 @@ export class Batcher {
       batches.add(batch);
       if (batch.events.length >= FULL_BATCH_EVENTS) batch.send();
     }
-    const queued = await Promise.all(Array.from(batches, (batch) => batch.queued));
+    const queued = await Promise.all(Array.from(batches, (batch) => batch.queued)).finally(
+      () => this.requestsQueueing--,
+    );
     return wait && (await Promise.all(queued.map(({ committed }) => committed))).every(Boolean);
   }
 
@@ -52,7 +59,7 @@ export class Batcher {
 
     let send = (): void => undefined;
     const queued: OpenBatch['queued'] = new Promise((resolve) => {
-      const linger = setTimeout(() => send(), LINGER_MS);
+      const linger = setTimeout(() => send(), performance.now() < this.busyUntil ? BUSY_LINGER_MS : LINGER_MS);
       send = () => {
         clearTimeout(linger);
         this.open.delete(shard);

@@ -8,6 +8,8 @@ export interface BulkInput<Item> {
   names: string;
   /** A table called `input`, for a `FROM`. It takes the statement's first parameters. */
   table: string;
+  /** The same, with its size hidden from the planner, which then looks each row up instead of scanning what it joins. */
+  fewRows: string;
   valuesOf(items: readonly Item[]): string[];
 }
 
@@ -24,6 +26,7 @@ export function bulkInput<Item>(columns: Columns<Item>): BulkInput<Item> {
   return {
     names,
     table: `unnest(${arrays.join(', ')}) AS input(${names})`,
+    fewRows: `unnest(${arrays.map((array) => `(SELECT ${array})`).join(', ')}) AS input(${names})`,
     valuesOf: (items) =>
       definitions.map(([type, cellOf]) =>
         isText(type)

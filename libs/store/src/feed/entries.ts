@@ -1,5 +1,5 @@
 import type { Presence, Revision, Row } from '#timeline';
-import { checkVersion, packRow, unpackRow, type Packed } from '../timelines/packing.js';
+import { after, checkVersion, packRow, since, unpackRow, type Packed } from '../timelines/packing.js';
 
 const FORMAT_VERSION = 1;
 
@@ -38,48 +38,51 @@ export interface WhitelistEntry {
 export type FeedEntry = TimelineEntry | DeviceEntry | WhitelistEntry;
 
 // Nearly all entries are of timelines, so those alone are packed.
-function packTimeline(entry: TimelineEntry) {
+function packTimeline(entry: TimelineEntry, origin: number) {
   const { deviceId, key, before, removed, added } = entry;
   return [
     deviceId,
     key,
-    before && packRow(before),
-    removed.map(packRow),
-    added.map(packRow),
+    before && packRow(before, origin),
+    removed.map((row) => packRow(row, origin)),
+    added.map((row) => packRow(row, origin)),
     entry.previousPresence,
     entry.presence,
-    entry.previousWindowAt,
-    entry.windowAt,
+    since(origin, entry.previousWindowAt),
+    since(origin, entry.windowAt),
   ] as const;
 }
 
-function unpackTimeline(packed: Packed<typeof packTimeline>): TimelineEntry {
+function unpackTimeline(packed: Packed<typeof packTimeline>, origin: number): TimelineEntry {
   return {
     kind: 'timeline',
     deviceId: packed[0],
     key: packed[1],
-    before: packed[2] && unpackRow(packed[2]),
-    removed: packed[3].map(unpackRow),
-    added: packed[4].map(unpackRow),
+    before: packed[2] && unpackRow(packed[2], origin),
+    removed: packed[3].map((row) => unpackRow(row, origin)),
+    added: packed[4].map((row) => unpackRow(row, origin)),
     previousPresence: packed[5],
     presence: packed[6],
-    previousWindowAt: packed[7],
-    windowAt: packed[8],
+    previousWindowAt: after(origin, packed[7]),
+    windowAt: after(origin, packed[8]),
   };
 }
 
 export function encodeEntries(entries: readonly FeedEntry[]): string {
+  const origin = Date.now();
   return JSON.stringify([
     FORMAT_VERSION,
-    entries.map((entry) => (entry.kind === 'timeline' ? packTimeline(entry) : entry)),
+    origin,
+    entries.map((entry) => (entry.kind === 'timeline' ? packTimeline(entry, origin) : entry)),
   ]);
 }
 
 export function decodeEntries(payload: string): FeedEntry[] {
-  const [version, entries] = JSON.parse(payload) as [
+  const [version, origin, entries] = JSON.parse(payload) as [
+    number,
     number,
     (Packed<typeof packTimeline> | DeviceEntry | WhitelistEntry)[],
   ];
   checkVersion('A change in the feed', version, FORMAT_VERSION);
-  return entries.map((entry) => ('kind' in entry ? entry : unpackTimeline(entry)));
+  return entries.map((entry) => ('kind' in entry ? entry : unpackTimeline(entry, origin)));
 }

@@ -4,38 +4,54 @@
 import { ASSUMED_SETUP, emptyLedger, STATUSES, type Checkpoint, type Ledger, type Setup, type Stay } from '#timeline';
 import { LRUCache } from 'lru-cache';
 import { packMachine, unpackMachine } from './machine-format.js';
-import { checkVersion, decodeWord, packRow, unpackRow, type Packed } from './packing.js';
+import { after, checkVersion, decodeWord, packRow, since, unpackRow, type Packed } from './packing.js';
 
 const FORMAT_VERSION = 1;
 const MAX_CACHED_SETUPS = 2000;
 
-function packStay({ mode, since, lengthMs, rung, observed, afterWindowAt }: Stay) {
-  return [Number(mode === 'deep'), since, lengthMs, rung, Number(observed), afterWindowAt] as const;
+function packStay(stay: Stay, now: number) {
+  const { mode, lengthMs, rung, observed, afterWindowAt } = stay;
+  return [
+    Number(mode === 'deep'),
+    stay.since - now,
+    lengthMs,
+    rung,
+    Number(observed),
+    since(now, afterWindowAt),
+  ] as const;
 }
 
-function unpackStay([deep, since, lengthMs, rung, observed, afterWindowAt]: Packed<typeof packStay>): Stay {
-  return { mode: deep ? 'deep' : 'light', since, lengthMs, rung, observed: observed === 1, afterWindowAt };
+function unpackStay(packed: Packed<typeof packStay>, now: number): Stay {
+  return {
+    mode: packed[0] ? 'deep' : 'light',
+    since: now + packed[1],
+    lengthMs: packed[2],
+    rung: packed[3],
+    observed: packed[4] === 1,
+    afterWindowAt: after(now, packed[5]),
+  };
 }
 
 function packCheckpoint(checkpoint: Checkpoint) {
   const { reporting, row, stay } = checkpoint;
+  const { now } = checkpoint.machine;
   return [
     FORMAT_VERSION,
     STATUSES.indexOf(checkpoint.status),
     packMachine(checkpoint.machine),
-    checkpoint.newestAt,
+    since(now, checkpoint.newestAt),
     checkpoint.newestSeq,
-    checkpoint.lastEventAt,
-    checkpoint.firstProfileAt,
+    since(now, checkpoint.lastEventAt),
+    since(now, checkpoint.firstProfileAt),
     checkpoint.timerSteps,
     reporting && ([reporting.source, reporting.mode, reporting.nextSeq] as const),
     checkpoint.unconfirmed.map(({ at, seq, source, tie, body }) => ({ at, seq, source, tie, body })),
     checkpoint.pendingCommands,
     checkpoint.learnedIdleMs,
-    row && packRow(row),
-    checkpoint.modeSince,
-    stay && packStay(stay),
-    checkpoint.darkSince,
+    row && packRow(row, now),
+    checkpoint.modeSince - now,
+    stay && packStay(stay, now),
+    since(now, checkpoint.darkSince),
     Number(checkpoint.reachedLight),
     Number(checkpoint.reachedDeep),
   ] as const;
@@ -43,23 +59,25 @@ function packCheckpoint(checkpoint: Checkpoint) {
 
 function unpackCheckpoint(packed: Packed<typeof packCheckpoint>, setup: string | null): Checkpoint {
   checkVersion('Stored device state', packed[0], FORMAT_VERSION);
+  const machine = unpackMachine(packed[2]);
+  const { now } = machine;
   return {
     status: decodeWord(STATUSES, packed[1]),
     setup: decodeSetup(setup),
-    machine: unpackMachine(packed[2]),
-    newestAt: packed[3],
+    machine,
+    newestAt: after(now, packed[3]),
     newestSeq: packed[4],
-    lastEventAt: packed[5],
-    firstProfileAt: packed[6],
+    lastEventAt: after(now, packed[5]),
+    firstProfileAt: after(now, packed[6]),
     timerSteps: packed[7],
     reporting: packed[8] && { source: packed[8][0], mode: packed[8][1], nextSeq: packed[8][2] },
     unconfirmed: packed[9],
     pendingCommands: packed[10],
     learnedIdleMs: packed[11],
-    row: packed[12] && unpackRow(packed[12]),
-    modeSince: packed[13],
-    stay: packed[14] && unpackStay(packed[14]),
-    darkSince: packed[15],
+    row: packed[12] && unpackRow(packed[12], now),
+    modeSince: now + packed[13],
+    stay: packed[14] && unpackStay(packed[14], now),
+    darkSince: after(now, packed[15]),
     reachedLight: packed[16] === 1,
     reachedDeep: packed[17] === 1,
   };
@@ -68,7 +86,7 @@ function unpackCheckpoint(packed: Packed<typeof packCheckpoint>, setup: string |
 function packLedger({ checkpoint, recordedThrough, forecastRows, eventCount, eventsSinceSnapshot, horizonAt }: Ledger) {
   return [
     packCheckpoint(checkpoint),
-    recordedThrough,
+    recordedThrough - checkpoint.machine.now,
     forecastRows,
     eventCount,
     eventsSinceSnapshot,
@@ -95,14 +113,16 @@ export interface StoredLedger extends Pick<Ledger, 'since' | 'presence' | 'windo
   setup: string | null;
 }
 
-export function decodeLedger({ ledger, setup, since, presence, windowAt, nextDueAt }: StoredLedger): Ledger {
+export function decodeLedger(stored: StoredLedger): Ledger {
+  const { ledger, setup, presence, windowAt, nextDueAt } = stored;
   if (ledger === null) return emptyLedger();
   const packed = JSON.parse(ledger) as Packed<typeof packLedger>;
+  const checkpoint = unpackCheckpoint(packed[0], setup);
   return {
-    checkpoint: unpackCheckpoint(packed[0], setup),
-    recordedThrough: packed[1],
+    checkpoint,
+    recordedThrough: checkpoint.machine.now + packed[1],
     forecastRows: packed[2],
-    since,
+    since: stored.since,
     presence,
     windowAt,
     nextDueAt,

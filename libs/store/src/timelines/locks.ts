@@ -7,9 +7,11 @@ export interface StoredState extends StoredLedger {
   key: number;
   shard: number;
   notBefore: number | null;
+  /** Where the row is stored. That holds only while it is locked. */
+  location: string;
 }
 
-export const STATE_COLUMNS = `state.id, state.key, state.shard::int, state.ledger, state.setup, state.presence::text,
+export const STATE_COLUMNS = `state.ctid::text AS location, state.id, state.key, state.shard::int, state.ledger, state.setup, state.presence::text,
   state.since_ms::float8 AS since, state.window_ms::float8 AS "windowAt", state.next_due_ms::float8 AS "nextDueAt",
   state.not_before_ms::float8 AS "notBefore"`;
 
@@ -17,9 +19,10 @@ export const deviceIds = bulkInput<string>({ id: ['text', (id) => id] });
 
 /** Locks those of the devices that exist, in order of id so that two batches cannot deadlock. */
 export function lockDevices(sql: Sql, ids: readonly string[]): Promise<StoredState[]> {
+  // The subquery hides the ids from the planner, which would weigh each one and might then scan the whole table.
   return sql.query<StoredState>(
     `SELECT ${STATE_COLUMNS} FROM device_states AS state
-     WHERE id = ANY(string_to_array($1::text, E'\\n')) ORDER BY id FOR NO KEY UPDATE`,
+     WHERE id = ANY((SELECT string_to_array($1::text, E'\\n'))::text[]) ORDER BY id FOR NO KEY UPDATE`,
     deviceIds.valuesOf(ids),
   );
 }

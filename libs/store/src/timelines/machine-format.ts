@@ -1,7 +1,7 @@
 // The stored form of the machines' state. Positions and bits are part of the format: add at the end only.
 
 import { DEEP_STATES, LIGHT_STATES, TIMER_NAMES, type MachineState, type Timer } from '#doze';
-import { decodeWord, type Packed } from './packing.js';
+import { after, decodeWord, since, type Packed } from './packing.js';
 
 const RESTRICTIONS = ['none', 'light', 'deep'] as const;
 const HOLDINGS = ['nothing', 'windows', 'modeChanges'] as const;
@@ -35,26 +35,27 @@ export function packMachine(state: MachineState) {
     RESTRICTIONS.indexOf(state.restriction),
     HOLDINGS.indexOf(state.holding),
     flags.reduce((bits, flag, index) => (flag ? bits | (1 << index) : bits), 0),
-    state.timers.map(({ name, dueAt }) => [TIMER_NAMES.indexOf(name), dueAt] as const),
-    state.alarmAt,
+    state.timers.map(({ name, dueAt }) => [TIMER_NAMES.indexOf(name), dueAt - state.now] as const),
+    since(state.now, state.alarmAt),
     state.inactiveWaitMs,
     state.nextIdleMs,
     state.nextWindowMs,
     state.nextLightMs,
     state.budgetMs,
-    state.windowStart,
+    since(state.now, state.windowStart),
     state.releasesAwaited,
   ] as const;
 }
 
 export function unpackMachine(packed: Packed<typeof packMachine>): MachineState {
+  const [now] = packed;
   const flag = (index: number): boolean => (packed[5] & (1 << index)) !== 0;
   return {
-    now: packed[0],
+    now,
     deep: decodeWord(DEEP_STATES, packed[1]),
     light: decodeWord(LIGHT_STATES, packed[2]),
     restriction: decodeWord(RESTRICTIONS, packed[3]),
-    timers: packed[6].map(([name, dueAt]): Timer => ({ name: decodeWord(TIMER_NAMES, name), dueAt })),
+    timers: packed[6].map(([name, inMs]): Timer => ({ name: decodeWord(TIMER_NAMES, name), dueAt: now + inMs })),
     screenOn: flag(0),
     charging: flag(1),
     online: flag(2),
@@ -64,7 +65,7 @@ export function unpackMachine(packed: Packed<typeof packMachine>): MachineState 
     saver: flag(6),
     saverCameInIdle: flag(7),
     emergency: flag(8),
-    alarmAt: packed[7],
+    alarmAt: after(now, packed[7]),
     forced: flag(9),
     deepEnabled: flag(10),
     lightEnabled: flag(11),
@@ -78,7 +79,7 @@ export function unpackMachine(packed: Packed<typeof packMachine>): MachineState 
     networkFixTaken: flag(16),
     nextLightMs: packed[11],
     budgetMs: packed[12],
-    windowStart: packed[13],
+    windowStart: after(now, packed[13]),
     releasesAwaited: packed[14],
     releasesQueued: 0,
     holding: decodeWord(HOLDINGS, packed[4]),

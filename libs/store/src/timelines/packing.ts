@@ -2,7 +2,7 @@ import { DEEP_STATES, LIGHT_STATES, MODES } from '#doze';
 import type { Row } from '#timeline';
 
 /** What a `pack…` function gives, and so what its `unpack…` takes. */
-export type Packed<Pack extends (value: never) => unknown> = ReturnType<Pack>;
+export type Packed<Pack extends (value: never, origin: number) => unknown> = ReturnType<Pack>;
 
 /** A word is stored as its place in its list, so a list may only grow at its end. */
 export function decodeWord<Word>(words: readonly Word[], index: number): Word {
@@ -16,15 +16,24 @@ export function checkVersion(what: string, found: unknown, known: number): void 
   if (found !== known) throw new Error(`${what} has format ${String(found)}, and this release reads format ${known}.`);
 }
 
-export function packRow({ at, tie, deep, light, mode, reason, observed, descentMs }: Row) {
-  const deepCode = deep ? DEEP_STATES.indexOf(deep) : -1;
-  const lightCode = light ? LIGHT_STATES.indexOf(light) : -1;
-  return [at, tie, deepCode, lightCode, MODES.indexOf(mode), reason, Number(observed), descentMs] as const;
+/** Times are stored as their distance from one origin: small integers are shorter, and much quicker to write and read. */
+export function since(origin: number, time: number | null): number | null {
+  return time === null ? null : time - origin;
 }
 
-export function unpackRow(packed: Packed<typeof packRow>): Row {
+export function after(origin: number, offsetMs: number | null): number | null {
+  return offsetMs === null ? null : origin + offsetMs;
+}
+
+export function packRow({ at, tie, deep, light, mode, reason, observed, descentMs }: Row, origin: number) {
+  const deepCode = deep ? DEEP_STATES.indexOf(deep) : -1;
+  const lightCode = light ? LIGHT_STATES.indexOf(light) : -1;
+  return [at - origin, tie, deepCode, lightCode, MODES.indexOf(mode), reason, Number(observed), descentMs] as const;
+}
+
+export function unpackRow(packed: Packed<typeof packRow>, origin: number): Row {
   return {
-    at: packed[0],
+    at: origin + packed[0],
     tie: packed[1],
     deep: packed[2] < 0 ? null : decodeWord(DEEP_STATES, packed[2]),
     light: packed[3] < 0 ? null : decodeWord(LIGHT_STATES, packed[3]),

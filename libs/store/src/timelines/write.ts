@@ -1,8 +1,9 @@
 import { apiOf, rowChanges, type Checkpoint, type Ledger, type LoggedEvent, type Row, type Update } from '#timeline';
 import { bulkInput, type BulkInput, type Sql } from '../database/index.js';
-import { encodeCheckpoint, encodeLedger, encodeSetup } from './ledger-format.js';
+import { encodeCheckpoint, encodeSetup } from './ledger-format.js';
 import type { StoredState } from './locks.js';
 import type { Arrival } from './update.js';
+import { writeStates } from './write-states.js';
 
 /** An update, with the locked row and the ledger that it was made from. */
 export interface DeviceUpdate {
@@ -12,26 +13,6 @@ export interface DeviceUpdate {
 }
 
 type Keyed<Item> = readonly [key: number, item: Item];
-
-const states = bulkInput<DeviceUpdate>({
-  id: ['text', ({ state }) => state.id],
-  next_due_ms: ['bigint', ({ update }) => update.ledger.nextDueAt],
-  mode: ['doze_mode', ({ update }) => update.row?.mode ?? 'unknown'],
-  deep: ['deep_state', ({ update }) => update.row?.deep ?? null],
-  light: ['light_state', ({ update }) => update.row?.light ?? null],
-  presence: ['presence', ({ update }) => update.ledger.presence],
-  since_ms: ['bigint', ({ update }) => update.ledger.since],
-  window_ms: ['bigint', ({ update }) => update.ledger.windowAt],
-  last_event_ms: ['bigint', ({ update }) => update.ledger.checkpoint.lastEventAt],
-  ledger: ['text', ({ update }) => encodeLedger(update.ledger)],
-  changed_setup: ['text', ({ state, update }) => changedSetup(state, update)],
-});
-
-/** Null when the stored text still holds, which spares sending it. */
-function changedSetup(state: StoredState, update: Update): string | null {
-  const setup = encodeSetup(update.ledger.checkpoint.setup);
-  return setup === state.setup ? null : setup;
-}
 
 const descriptions = bulkInput<DeviceUpdate>({
   id: ['text', ({ state }) => state.id],
@@ -122,13 +103,13 @@ export async function writeUpdates(sql: Sql, updates: readonly DeviceUpdate[]): 
   await run(
     eventTies,
     collect(({ update }) => update.movedEvents),
-    `UPDATE events SET tie = input.tie FROM ${eventTies.table}
+    `UPDATE events SET tie = input.tie FROM ${eventTies.fewRows}
      WHERE (events.device_key, events.at_ms, events.number) = (input.device_key, input.at_ms, input.number)`,
   );
   await run(
     rowKeys,
     collect(({ rows }) => rows.deleted),
-    `DELETE FROM transitions USING ${rowKeys.table}
+    `DELETE FROM transitions USING ${rowKeys.fewRows}
      WHERE (transitions.device_key, transitions.at_ms, transitions.tie) = (input.device_key, input.at_ms, input.tie)`,
   );
   await run(
@@ -140,26 +121,18 @@ export async function writeUpdates(sql: Sql, updates: readonly DeviceUpdate[]): 
   await run(
     staleSnapshots,
     collect(({ update }) => (update.snapshotsStaleAfter === null ? [] : [update.snapshotsStaleAfter])),
-    `DELETE FROM snapshots USING ${staleSnapshots.table} WHERE snapshots.device_key = input.device_key AND at_ms > after_ms`,
+    `DELETE FROM snapshots USING ${staleSnapshots.fewRows} WHERE snapshots.device_key = input.device_key AND at_ms > after_ms`,
   );
   await run(
     snapshots,
     collect(({ update }) => update.snapshots),
     `INSERT INTO snapshots (${snapshots.names}) SELECT * FROM ${snapshots.table}`,
   );
-  await run(
-    states,
-    updates,
-    `UPDATE device_states AS state
-     SET (next_due_ms, mode, deep, light, presence, since_ms, window_ms, last_event_ms, ledger, setup) =
-       (input.next_due_ms, input.mode, input.deep, input.light, input.presence, input.since_ms, input.window_ms,
-        input.last_event_ms, input.ledger, coalesce(input.changed_setup, state.setup))
-     FROM ${states.table} WHERE state.id = input.id`,
-  );
+  await writeStates(sql, updates);
   await run(
     descriptions,
     updates.filter(changesDescription),
     `UPDATE devices SET (api, model, manufacturer) = (input.api, input.model, input.manufacturer)
-     FROM ${descriptions.table} WHERE devices.id = input.id`,
+     FROM ${descriptions.fewRows} WHERE devices.id = input.id`,
   );
 }
