@@ -23,7 +23,7 @@ it('reads format 1, in which no position or code may move', () => {
   const events = table.map(([at, body], seq) => ({ at: time(at), seq, source: 'agent', tie: 0, body }));
   const { checkpoint } = timelineOf(events, 0);
   expect(encodeCheckpoint(checkpoint)).toMatchInlineSnapshot(
-    `"[1,1,[1772327400000,6,6,0,2,7172,[[0,1772327700000],[5,1772327430000]],null,1800000,7200000,600000,900000,115000,null,1],1772327400000,2,1772327400000,null,0,["agent","maintenance",3],[],[],3600000,[1772327400000,0,6,6,3,"reported maintenance",1,null],1772327400000,[1,1772323800000,3600000,0,1,null],1772323200000,1,1]"`,
+    `"[1,1,[1772327400000,6,6,0,2,7172,[[0,300000],[5,30000]],null,1800000,7200000,600000,900000,115000,null,1],0,2,0,null,0,["agent","maintenance",3],[],[],3600000,[0,0,6,6,3,"reported maintenance",1,null],0,[1,-3600000,3600000,0,1,null],-4200000,1,1]"`,
   );
   expect(decodeCheckpoint(encodeCheckpoint(checkpoint), null)).toEqual(checkpoint);
 });

@@ -126,6 +126,12 @@ describe('the next window', () => {
     expect(window).toEqual(['3:09', '3:10:30', '3:21:02']);
   });
 
+  it('allows for a shorter first light wait up to API 27, unless the device names its own', () => {
+    const earliest = (constants) =>
+      script([['0:00', { type: 'profile', api: 26, constants }], ...dark], '0:01').window[0];
+    expect([earliest(''), earliest('light_after_inactive_to=300000')]).toEqual(['0:07:58', '0:09:58']);
+  });
+
   it('follows the ladder that the device has shown', () => {
     const table = [
       atLevel(35),

@@ -9,6 +9,8 @@ const SLACK_MS = 2000;
 const ENTRY_SLACK_MS = 60_000;
 /** Android 15's published `idle_to` is 15 minutes, but shipped devices have been seen to keep the hour. */
 const SHIPPED_IDLE_MS_ON_API_35 = 3_600_000;
+/** Play services has been seen to cut the five minutes that API 24 to 27 wait for light idle to this. */
+const PLAY_LIGHT_WAIT_MS = 180_000;
 /** Every ladder has reached its cap long before this. */
 const MAX_RUNGS = 64;
 
@@ -27,7 +29,9 @@ export function rangeOfWindow(state: Checkpoint, stay: TimedStay, opensAt: numbe
     stay.mode === 'deep' ? deepRange(state, device, stay, opensAt) : lightRange(device, stay, opensAt);
 
   // An entry that was only predicted lies anywhere from the start of the window before to well past its limit.
-  const enteredFrom = stay.observed ? stay.since : (stay.afterWindowAt ?? stay.since);
+  const enteredFrom = stay.observed
+    ? stay.since
+    : (stay.afterWindowAt ?? stay.since - firstEntryEarliness(state, device, stay));
   const enteredBy = stay.observed ? stay.since : Math.max(stay.since, enteredFrom + entryLateness(device, stay));
   return {
     at,
@@ -60,6 +64,11 @@ function rungOfLadder({ traits, constants }: Device, firstMs: number, rung: numb
   let lengthMs = firstMs;
   for (let step = 0; step < Math.min(rung, MAX_RUNGS); step++) lengthMs = growDeepIdle(lengthMs, traits, ladder);
   return lengthMs;
+}
+
+function firstEntryEarliness({ setup }: Checkpoint, { api, constants }: Device, { mode }: Stay): number {
+  const unsure = mode === 'light' && api <= 27 && namedConstantsOf(setup).light_after_inactive_to === undefined;
+  return unsure ? Math.max(constants.light_after_inactive_to - PLAY_LIGHT_WAIT_MS, 0) : 0;
 }
 
 function entryLateness(device: Device, { mode, afterWindowAt }: Stay): number {
