@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { startServer, type Server } from '#platform/server';
 import type { Settings } from '#platform/settings';
 
@@ -8,9 +9,13 @@ const LOADERS = {
   api: async () => (await import('../../../api/src/index.js')).api,
 };
 
+/** Left alone on a large machine, V8 lets the heap grow to four times what is in use before it collects. */
+const MODEST_HEAP = '--heap-growing-percent=30';
+
 export type ServiceName = keyof typeof LOADERS;
 
 /** Runs the named services in this process, on one port. The database must have been migrated. */
 export async function startServices(names: readonly ServiceName[], settings: Settings): Promise<Server> {
+  setFlagsFromString(MODEST_HEAP);
   return startServer(await Promise.all(names.map((name) => LOADERS[name]())), settings);
 }

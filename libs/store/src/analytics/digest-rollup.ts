@@ -17,9 +17,9 @@ import { FleetFlows } from './fleet-minutes.js';
 import { readEndingReasons, ReasonCodes } from './reasons.js';
 import type { Rollup, Round } from './rollup.js';
 
-/** With these a round holds some 50 MB. */
-const MAX_MARKS_IN_ROUND = 400_000;
-const MAX_DEVICES_IN_ROUND = 60_000;
+/** With these a round holds some 30 MB. */
+const MAX_MARKS_IN_ROUND = 120_000;
+const MAX_DEVICES_IN_ROUND = 25_000;
 const MAX_MINUTES_IN_ROUND = 100_000;
 const DEVICES_PER_STATEMENT = 1000;
 

@@ -5,7 +5,7 @@ import { decodeEntries, encodeEntries, type FeedEntry } from './entries.js';
 
 const MAX_SEQUENCED_AT_ONCE = 10_000;
 /** A read stops after the change that passes this size, however many more were asked for. */
-const MAX_READ_BYTES = 4 * 1024 * 1024;
+const MAX_READ_BYTES = 1024 * 1024;
 
 export interface Change {
   /** Counts from 1 with no gaps. One device's changes are in the order of their commits. */
