@@ -10,7 +10,7 @@ const LOADERS = {
 };
 
 /** Left alone on a large machine, V8 lets the heap grow to four times what is in use before it collects. */
-const MODEST_HEAP = '--heap-growing-percent=30';
+const MODEST_HEAP = '--heap-growing-percent=100';
 
 export type ServiceName = keyof typeof LOADERS;
 
