@@ -24,6 +24,10 @@ if (unknown !== undefined) {
   process.exit(2);
 }
 
+// What the rollups cost shows only in a run that lasts for several of their rounds.
+const usual = [...MEASURES.keys()].filter((name) => !values.quick || name !== 'rollups');
+const chosen = positionals.length > 0 ? positionals : usual;
+
 const memory = `${Math.round(totalmem() / 2 ** 30)} GiB`;
 console.log(`${availableParallelism()} cores of ${cpus()[0]?.model}, ${memory}, Node ${process.versions.node}`);
 if (values.quick) console.log('Quick sizes: the targets are set for the full ones.');
@@ -32,7 +36,7 @@ const rig = await startRig();
 for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => void rig.stop().finally(() => process.exit(1)));
 try {
   for (const [name, measure] of MEASURES) {
-    if (positionals.length === 0 || positionals.includes(name)) await measure(rig, values.quick ? QUICK : FULL);
+    if (chosen.includes(name)) await measure(rig, values.quick ? QUICK : FULL);
   }
   console.log('\nEvery event was stored once, and the timelines checked equal the offline engine’s.');
 } finally {

@@ -10,6 +10,8 @@ import type { Sizes } from './sizes.js';
 import { PIPELINE } from './throughput.js';
 
 const LIGHT_WAIT_MS = describeDevice({ api: 34 }).constants.light_after_inactive_to;
+/** Time to start and stop the services, before that of setting the alarms. */
+const SET_UP_MS = 11_000;
 const GIVE_UP_AFTER_MS = 600_000;
 
 interface Lateness {
@@ -38,7 +40,7 @@ async function latenessOnceServed({ database }: Stores, count: number, firstDueA
 
 function measure(rig: Rig, design: Design, count: number): Promise<Lateness> {
   return rig.withStores(async (stores) => {
-    const firstDueAt = Date.now() + 7000 + Math.round(count * 0.4);
+    const firstDueAt = Date.now() + SET_UP_MS + Math.round(count * 0.4);
     const dueAt = (index: number): number => firstDueAt + Math.floor((index * 1000) / count);
     const checkInTime = (): void => {
       if (Date.now() > firstDueAt) throw new Error('The machine is too busy: the alarms fell due before all were set.');

@@ -12,13 +12,13 @@ export type Sizes = typeof FULL;
 
 /** Small enough for two minutes. The targets are set for the full sizes, so here they are only a guide. */
 export const QUICK: Sizes = {
-  devices: 5000,
+  devices: 2000,
   batchSeconds: 4,
   otherSeconds: 2,
-  alarms: 2000,
-  smallFleet: 3000,
-  steadySeconds: 5,
-  historyDays: 10,
+  alarms: 1000,
+  smallFleet: 1500,
+  steadySeconds: 4,
+  historyDays: 5,
 };
 
 export const EVENTS_PER_DEVICE_DAY = 300;

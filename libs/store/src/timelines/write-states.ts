@@ -37,7 +37,7 @@ function changedSetup(state: StoredState, update: Update): string | null {
   return setup === state.setup ? null : setup;
 }
 
-/** Rewrites the locked rows of `device_states`. They are found by location, which saves a third of the time. */
+/** Rewrites the locked rows of `device_states`. They are found by location, which spares an index lookup. */
 export async function writeStates(sql: Sql, updates: readonly DeviceUpdate[]): Promise<void> {
   if (updates.length === 0) return;
   const [written] = await sql.query<{ count: number }>(
