@@ -2,6 +2,7 @@ import { StringDecoder } from 'node:string_decoder';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { stripVTControlCharacters } from 'node:util';
 import { createGunzip } from 'node:zlib';
+import { ENCODING_SAMPLE_BYTES, encodingOf } from '../encoding/index.js';
 import { BINARY_XML_MAGIC, binaryXmlAsText } from './binary-xml.js';
 import { CutOff, limited, peek, slices, type Bytes } from './bytes.js';
 import { inflate } from './inflate.js';
@@ -16,14 +17,13 @@ export interface Source {
 
 const GZIP_MAGIC = Buffer.from([0x1f, 0x8b]);
 const MAX_PACKING_DEPTH = 2;
-const HEAD_BYTES = 256;
 /** The event loop gets a turn after each slice, so a server stays responsive while it reads. */
 const SLICE_BYTES = 64 * 1024;
 
 const startsWith = (head: Buffer, magic: Buffer): boolean => head.subarray(0, magic.length).equals(magic);
 
 async function unpack({ bytes, path }: Source, depth = 0): Promise<[head: Buffer, all: Bytes]> {
-  const [head, all] = await peek(limited(bytes, MAX_UNPACKED_BYTES, 'The unpacked file'), HEAD_BYTES);
+  const [head, all] = await peek(limited(bytes, MAX_UNPACKED_BYTES, 'The unpacked file'), ENCODING_SAMPLE_BYTES);
   let inner: Bytes;
   if (startsWith(head, GZIP_MAGIC)) inner = inflate(all, createGunzip());
   else if (startsWith(head, ZIP_MAGIC)) inner = unzip(all, path);
@@ -35,21 +35,15 @@ async function unpack({ bytes, path }: Source, depth = 0): Promise<[head: Buffer
   throw new UnreadableFile(`The file is packed more than ${MAX_PACKING_DEPTH} times over. Unpack it first.`);
 }
 
-/** By the byte-order mark, or else by the zero bytes that UTF-16 puts beside every ASCII letter. */
+/** Bytes that are no text become U+FFFD, since a bugreport quotes whatever apps have logged. */
 function decoderFor(head: Buffer): (chunk: Buffer) => string {
-  const sample = head.subarray(0, HEAD_BYTES);
-  const hasZerosAt = (parity: number) =>
-    sample.filter((byte, at) => byte === 0 && at % 2 === parity).length > sample.length / 4;
-  const mark = sample.toString('hex', 0, 2);
-  let encoding: string | undefined;
-  if (mark === 'feff' || hasZerosAt(0)) encoding = 'utf-16be';
-  if (mark === 'fffe' || hasZerosAt(1)) encoding = 'utf-16le';
-  if (encoding) {
-    const decoder = new TextDecoder(encoding);
-    return (chunk) => decoder.decode(chunk, { stream: true });
+  const encoding = encodingOf(head);
+  if (encoding === 'utf-8') {
+    const decoder = new StringDecoder(encoding);
+    return (chunk) => decoder.write(chunk);
   }
-  const decoder = new StringDecoder('utf8');
-  return (chunk) => decoder.write(chunk);
+  const decoder = new TextDecoder(encoding);
+  return (chunk) => decoder.decode(chunk, { stream: true });
 }
 
 /** The zero-width space, a byte-order mark in mid-file, and the character with which DOS ends a file. */
