@@ -193,6 +193,33 @@ describe('constants', () => {
   });
 });
 
+describe("a shell's answer", () => {
+  it('is not believed when the connection ends in the middle of it', async () => {
+    const device = await introduce(30);
+    device.settings.set(STRING, 'vendor_mode=on');
+    device.intercept = (command) => {
+      if (!command.startsWith('settings get')) return undefined;
+      bench.adb.breakConnections(device.serial);
+      return '';
+    };
+    await device.remote.policy({ constants: { idle_to: 600_000 } });
+    expect(await bench.once()).toMatchObject({ failed: 1 });
+    expect(device.settings.get(STRING)).toBe('vendor_mode=on');
+  });
+
+  it("is read past the linker's warnings", async () => {
+    const standardError = ['WARNING: linker: libvendor.so: unused DT entry: type 0x6ffffffe arg 0x4d8'];
+    const device = await introduce(23, { standardError });
+    await device.remote.policy({ constants: { idle_to: 600_000 } });
+    await device.remote.call('POST', '/temp-whitelist', { package: ABSENT, durationMs: 200_000 });
+    await bench.once();
+    expect(await device.remote.report()).toEqual({
+      'constant idle_to': 'applied',
+      [`temporary ${ABSENT}`]: 'waiting: It is not installed.',
+    });
+  });
+});
+
 describe('commands', () => {
   it('are acknowledged as refused, with the reason', async () => {
     const [old, recent] = [bench.add(23), bench.add(33)];

@@ -86,24 +86,33 @@ describeWith('adb', 'through a real adb server', () => {
   const cleanUps = [];
   afterAll(() => Promise.all(cleanUps.map((cleanUp) => cleanUp())));
 
-  it('follows a device, applies its whitelist, unplugs it and plugs it in again on exit', async () => {
-    const port = String(await unusedPort());
+  let port, server;
+
+  beforeAll(async () => {
+    port = await unusedPort();
     // Left to itself the server looks for devices on USB, on the emulators' ports and by mDNS.
     const probing = { ADB_USB: '0', ADB_EMU: '0', ADB_MDNS: '0', ADB_LOCAL_TRANSPORT_MAX_PORT: '0' };
-    const env = { HOME: home, TMPDIR: home, ...probing };
-    const server = startProcess(programs.adb, ['-P', port, 'nodaemon', 'server'], {
-      env: { ...env, ADB_TRACE: 'transport' },
-    });
+    const env = { HOME: home, TMPDIR: home, ADB_TRACE: 'transport', ...probing };
+    server = startProcess(programs.adb, ['-P', String(port), 'nodaemon', 'server'], { env });
     cleanUps.push(() => server.stop('SIGKILL'));
+  });
+
+  /** Gives the device's serial. */
+  async function attach(device, losesNetworkAt?) {
+    const daemon = await startFakeAdbd(device, losesNetworkAt);
+    cleanUps.push(daemon.close);
+    const serial = `127.0.0.1:${daemon.port}`;
+    await eventually(() => connectDevice(port, serial));
+    return serial;
+  }
+
+  it('follows a device, applies its whitelist, unplugs it and plugs it in again on exit', async () => {
     const bridge = startCli(...invocation(['--unplug', '--service-poll', '100ms'], { adb: `127.0.0.1:${port}` }));
     cleanUps.push(() => bridge.stop('SIGKILL'));
 
     const device = new FakeDevice(33);
     device.plug(true);
-    const daemon = await startFakeAdbd(device);
-    cleanUps.push(daemon.close);
-    const serial = `127.0.0.1:${daemon.port}`;
-    await eventually(() => connectDevice(port, serial));
+    const serial = await attach(device);
     expect(server.output.stderr).not.toMatch(/client_socket_thread|usb_dispatch|mdns/);
 
     const remote = remoteOf(service, serial);
@@ -118,12 +127,47 @@ describeWith('adb', 'through a real adb server', () => {
     expect(device.state.charging).toBe(true);
     await eventually(async () => expect((await remote.story()).at(-1)).toBe('charge true'));
   });
+
+  it('does not run a step again when the device took it and was lost before it answered', async () => {
+    const device = new FakeDevice(33);
+    const serial = await attach(device, (line) => line.includes(' step') && device.writes.length === 0);
+    const remote = remoteOf(service, serial);
+    await remote.create();
+    await remote.command('step');
+
+    const once = () => bench.once({ adb: { host: '127.0.0.1', port }, serials: [serial] });
+    expect(await once()).toMatchObject({ failed: 1 });
+    expect(bench.logged.join('\n')).toContain("Failure: 'closed'");
+    // The server connects again by itself, but only after some seconds.
+    await askServer(port, `host:disconnect:${serial}`);
+    await eventually(() => connectDevice(port, serial));
+    await eventually(async () => expect(await once()).toMatchObject({ done: 1 }));
+    expect(device.writes).toEqual(['dumpsys deviceidle step deep']);
+    expect(await remote.commands()).toMatchObject([{ status: 'refused' }]);
+  });
+
+  it('carries the longest command to a device of API 23, whose packets are the smallest', async () => {
+    const device = new FakeDevice(23);
+    const serial = await attach(device);
+    const frame = 'settings put global device_idle_constants vendor=,idle_to=600000';
+    const vendorPair = `vendor=${'x'.repeat(4000 - frame.length)}`;
+    device.settings.set('device_idle_constants', vendorPair);
+    await remoteOf(service, serial).create();
+    await remoteOf(service, serial).policy({ constants: { idle_to: 600_000 } });
+
+    await bench.once({ adb: { host: '127.0.0.1', port }, serials: [serial] });
+    expect(device.writes.map(({ length }) => length)).toEqual([4000]);
+    expect(device.settings.get('device_idle_constants')).toBe(`${vendorPair},idle_to=600000`);
+  });
 });
 
 /** Asks the server directly: `adb connect` would start a second server if this one were not up yet. */
-async function connectDevice(port, serial) {
-  const request = `host:connect:${serial}`;
-  const socket = connect(Number(port), '127.0.0.1');
+function askServer(port, request) {
+  const socket = connect(port, '127.0.0.1');
   socket.write(request.length.toString(16).padStart(4, '0') + request);
-  expect(await text(socket)).toContain('connected to');
+  return text(socket);
+}
+
+async function connectDevice(port, serial) {
+  expect(await askServer(port, `host:connect:${serial}`)).toContain('connected to');
 }

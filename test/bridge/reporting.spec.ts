@@ -127,7 +127,10 @@ describe('while following', () => {
     bench.adb.attach(device.serial, device, 'unauthorized');
     bench.adb.attach('sleepy', new FakeDevice(33), 'offline');
     bench.adb.attach('ancient', new FakeDevice(23)).intercept = () => '[ro.build.version.sdk]: [22]';
+    bench.adb.attach('twin', new FakeDevice(33));
+    bench.adb.twins.push('twin');
     bench.follow();
+    await hasLogged(/twin: ambiguous: several devices/);
     await hasLogged(/unauthorized: .*Allow USB debugging/);
     await hasLogged(/sleepy: offline: .*cable/);
     await hasLogged(/ancient: .*API 22 has no Doze/);
@@ -231,6 +234,17 @@ describe('between runs', () => {
     rmSync(bench.stateDir, { recursive: true });
     await bench.once();
     await hasStory(device, [...before, 'charge false', 'screen true', 'observed none']);
+  });
+
+  it("goes on after this machine's clock has been a day ahead", async () => {
+    const device = bench.add(33);
+    await bench.once();
+    const path = join(bench.stateDir, readdirSync(bench.stateDir)[0]);
+    const record = JSON.parse(readFileSync(path, 'utf8'));
+    writeFileSync(path, JSON.stringify({ ...record, lastAt: Date.now() + 24 * HOUR }));
+    device.plug(true);
+    await bench.once();
+    expect(await device.remote.story()).toContain('charge true');
   });
 
   it('leaves alone a device whose record is damaged or held by another bridge', async () => {

@@ -1,4 +1,5 @@
 import { pause } from '#client';
+import type { DeviceStates } from './adb/states.js';
 import type { BridgeOptions } from './common/context.js';
 import { Trouble } from './common/log.js';
 import { Agent } from './devices/agent.js';
@@ -21,7 +22,7 @@ export async function runBridge(options: BridgeOptions, stop: AbortSignal): Prom
     running.push(agent.run(stop));
   }
 
-  function update(states: Map<string, string>): void {
+  function update(states: DeviceStates): void {
     for (const serial of states.keys()) engage(serial);
     for (const [serial, agent] of agents) agent.setState(states.get(serial) ?? null);
   }
@@ -33,9 +34,9 @@ export async function runBridge(options: BridgeOptions, stop: AbortSignal): Prom
   });
   while (!stop.aborted) {
     try {
-      await context.adb.track(stop, (devices) => {
+      await context.adb.track(stop, (states) => {
         adbTrouble.clear();
-        update(new Map(devices.map(({ id, type }) => [id, type])));
+        update(states);
       });
     } catch (error) {
       if (stop.aborted) break;

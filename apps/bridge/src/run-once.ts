@@ -1,7 +1,6 @@
 import { ConnectionError, ProblemError } from '#client';
 import { describeState, READY } from './adb/states.js';
 import type { BridgeOptions, Context } from './common/context.js';
-import { describeIdentity } from './devices/agent.js';
 import { deliverLast, withDevice, type ManagedDevice } from './devices/managed-device.js';
 import { restoreBattery, Session } from './devices/session.js';
 import { RELEASE } from './plan/targets.js';
@@ -17,7 +16,11 @@ export interface Tally {
 }
 
 /** Works on all the devices at once. A fault of the service is thrown, after every device has had its turn. */
-async function forEach(context: Context, serials: string[], work: (device: ManagedDevice) => Promise<keyof Tally>) {
+async function onEachDevice(
+  context: Context,
+  serials: string[],
+  work: (device: ManagedDevice) => Promise<keyof Tally>,
+) {
   const tally: Tally = { done: 0, skipped: 0, failed: 0 };
   let serviceFault: Error | undefined;
   const turns = serials.map(async (serial) => {
@@ -25,7 +28,10 @@ async function forEach(context: Context, serials: string[], work: (device: Manag
       const result = await withDevice(context, serial, work);
       tally[result]++;
     } catch (cause) {
-      if (cause instanceof ConnectionError || cause instanceof ProblemError) return void (serviceFault = cause);
+      if (cause instanceof ConnectionError || cause instanceof ProblemError) {
+        serviceFault = cause;
+        return;
+      }
       const result = cause instanceof NoDozeError ? 'skipped' : 'failed';
       context.options.log({ level: 'warning', serial, message: result, cause });
       tally[result]++;
@@ -38,22 +44,21 @@ async function forEach(context: Context, serials: string[], work: (device: Manag
 
 async function begin(options: BridgeOptions, stop: AbortSignal) {
   const { context, records, isChosen } = await start(options, stop);
-  const listed = (await context.adb.list(stop)).filter(({ id }) => isChosen(id));
-  const states = new Map(listed.map(({ id, type }) => [id, type]));
+  const states = await context.adb.list(stop);
 
-  /** Says why, if it is not. */
+  /** Logs the reason when a device is not ready. */
   function isReady(serial: string): boolean {
     const state = states.get(serial);
     const message = state === undefined ? 'not connected' : describeState(state);
     if (state !== READY) options.log({ level: 'warning', serial, message });
     return state === READY;
   }
-  return { context, records, listed: [...states.keys()], isReady };
+  return { context, records, listed: [...states.keys()].filter(isChosen), isReady };
 }
 
 async function visit(device: ManagedDevice, stop: AbortSignal): Promise<void> {
   const session = await Session.open(device, stop);
-  session.link.log({ level: 'info', message: `connected: ${describeIdentity(session.observer.identity)}` });
+  session.announce();
   try {
     await session.refreshDesired();
     if (device.watch.current === null) {
@@ -72,7 +77,7 @@ async function visit(device: ManagedDevice, stop: AbortSignal): Promise<void> {
 export async function runOnce(options: BridgeOptions, stop: AbortSignal): Promise<Tally> {
   const { context, records, listed, isReady } = await begin(options, stop);
   const waiting = records.filter(hasUndelivered).map(({ serial }) => serial);
-  return forEach(context, [...new Set([...(options.serials ?? listed), ...waiting])], async (device) => {
+  return onEachDevice(context, [...new Set([...(options.serials ?? listed), ...waiting])], async (device) => {
     const ready = isReady(device.serial);
     if (ready) await visit(device, stop);
     await device.courier.deliver(stop);
@@ -87,7 +92,7 @@ export async function release(options: BridgeOptions, stop: AbortSignal): Promis
     ({ claims, grants }) => claims.length > 0 || grants.some(({ endsAt }) => endsAt > Date.now()),
   );
   const serials = changed.map(({ serial }) => serial);
-  return forEach(context, serials, async (device) => {
+  return onEachDevice(context, serials, async (device) => {
     if (!isReady(device.serial)) return 'failed';
     const restored = await (await Session.open(device, stop)).round(RELEASE);
     await deliverLast(device);

@@ -1,4 +1,4 @@
-import { writtenValues, type Contents, type Log } from '#android';
+import { profileOfFields, writtenValues, type Contents, type Log } from '#android';
 import { defaultOf } from '#doze';
 import type { Profile } from '#timeline';
 
@@ -29,11 +29,7 @@ export function profileOf(contents: Contents, api: number | null): Profile {
     smallBattery: dump?.constants ? null : properties.smallBattery,
     constants: settings?.discarded && !dump ? {} : constantsOf(contents, api),
     compressedTime: log && showsCompressedTime(log) ? true : null,
-    deepEnabled: dump?.deepEnabled,
-    lightEnabled: dump?.lightEnabled,
-    // A build that does without the sensor runs its deep timers all the same.
-    motionSensor: dump?.usesMotionSensor === false ? null : dump?.motionSensor,
-    locates: dump?.locates,
+    ...(dump && profileOfFields(dump)),
   };
   return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== null && value !== undefined));
 }

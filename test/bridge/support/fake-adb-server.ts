@@ -25,6 +25,8 @@ export async function listenOnLoopback(onConnection, port = 0) {
 /** What a client sees of an adb server, with fake devices behind it. */
 export class FakeAdbServer {
   entries = new Map();
+  /** Serials that are listed a second time, as when two devices have the same. */
+  twins = [];
   trackers = new Set();
 
   /** After `stop`, it starts on the same port again. */
@@ -50,7 +52,8 @@ export class FakeAdbServer {
   }
 
   get listing() {
-    return framed([...this.entries].map(([serial, { state }]) => `${serial}\t${state}\n`).join(''));
+    const rows = [...this.entries].map(([serial, { state }]) => `${serial}\t${state}\n`);
+    return framed([...rows, ...this.twins.map((serial) => `${serial}\tdevice\n`)].join(''));
   }
 
   announce() {

@@ -50,8 +50,11 @@ class Stream extends EventEmitter {
   }
 }
 
-/** The daemon of a device on Wi-Fi, for a real adb server to connect to. */
-export function startFakeAdbd(device) {
+/**
+ * The daemon of a device on Wi-Fi, for a real adb server to connect to. At a line for which `losesNetworkAt` is true,
+ * the device runs the line and is gone before it has answered.
+ */
+export function startFakeAdbd(device, losesNetworkAt = (_line) => false) {
   return listenOnLoopback((socket) => {
     const streams = new Map();
     let buffer = Buffer.alloc(0);
@@ -62,10 +65,12 @@ export function startFakeAdbd(device) {
       if (command === 'OKAY') streams.get(myId)?.acknowledge();
       if (command === 'CLSE') streams.get(myId)?.emit('close');
       if (command !== 'OPEN') return;
+      const line = payload.toString().replace(/^shell:|\0$/g, '');
+      if (losesNetworkAt(line)) return void serveShell(device, line, new Stream(() => socket.destroy()));
       const id = ++lastId;
       streams.set(id, new Stream((name, bytes) => socket.write(packet(name, id, theirId, bytes))));
       socket.write(packet('OKAY', id, theirId));
-      void serveShell(device, payload.toString().replace(/^shell:|\0$/g, ''), streams.get(id));
+      void serveShell(device, line, streams.get(id));
     }
 
     socket.on('close', () => streams.forEach((stream) => stream.emit('close')));

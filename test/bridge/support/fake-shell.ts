@@ -90,14 +90,17 @@ function execute(device, command, print) {
   return print(PROGRAMS[program]?.(device, args) ?? [`/system/bin/sh: ${program}: not found`]);
 }
 
-/** Runs a command as adb's `shell:` service does, on a stream that has `write`, `end` and a `close` event. */
-export async function serveShell(device, command, stream) {
+/** Runs a line as adb's `shell:` service does, on a stream that has `write`, `end` and a `close` event. */
+export async function serveShell(device, line, stream) {
+  const [, command, lastWord] = /^(.*?)(?:; echo ([\w-]+))?$/.exec(line);
   device.received.push(command);
   // API 23 runs every command on a terminal.
   const newline = device.api === 23 ? '\r\n' : '\n';
-  const print = (lines) => void stream.write(lines.map((line) => line + newline).join(''));
+  const print = (lines) => void stream.write(lines.map((each) => each + newline).join(''));
+  print(device.build.standardError ?? []);
   const answer = await device.intercept(command, () => execute(device, command, () => {}));
   const stop = answer === undefined ? execute(device, command, print) : print(answer.split('\n').filter(Boolean));
-  if (stop) stream.once('close', stop);
-  else stream.end();
+  if (stop) return void stream.once('close', stop);
+  if (lastWord) print([lastWord]);
+  stream.end();
 }

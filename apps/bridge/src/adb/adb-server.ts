@@ -1,7 +1,7 @@
 import type { ShellCommand } from '#android/shell';
-import type { Socket } from 'node:net';
 import { Bell, withDeadline, within } from '../common/waiting.js';
-import { adbClient, type AdbDevice } from './client.js';
+import { adbClient, openShell } from './client.js';
+import { statesOf, type DeviceStates } from './states.js';
 
 export interface AdbAddress {
   host: string;
@@ -19,7 +19,15 @@ const MAX_LINE_LENGTH = 4096;
 /** A server may not announce that a device on Wi-Fi has gone offline. Asking it does not touch the devices. */
 const RELIST_MS = 10_000;
 
-const textOf = (socket: Socket): AsyncIterable<string> => socket.setEncoding('utf8');
+/**
+ * The one shell service that every level has gives no exit code, and ends a lost connection just as it ends a command.
+ * So the shell is told to print this afterwards, and an answer without it was cut short.
+ */
+const END_MARK = 'dozefleet-end';
+/** That service also mixes in standard error, where the linker of some builds complains as each program starts. */
+const LINKER_WARNINGS = /^WARNING: linker\b.*\n/gm;
+
+const startOf = (command: ShellCommand): string => `"${command.slice(0, 60)}"`;
 
 /** An adb server that somebody else runs. */
 export class AdbServer {
@@ -28,12 +36,12 @@ export class AdbServer {
     private readonly timeoutMs: number,
   ) {}
 
-  async list(parent: AbortSignal): Promise<AdbDevice[]> {
-    return this.ask(parent, (signal) => adbClient({ ...this.address, signal }).listDevices());
+  async list(parent: AbortSignal): Promise<DeviceStates> {
+    return statesOf(await this.ask(parent, (signal) => adbClient({ ...this.address, signal }).listDevices()));
   }
 
   /** Passes on the list of devices, now and after every change. Rejects when the server goes away. */
-  async track(stop: AbortSignal, onList: (devices: AdbDevice[]) => void): Promise<void> {
+  async track(stop: AbortSignal, onList: (states: DeviceStates) => void): Promise<void> {
     await within(stop, async (connection) => {
       const { signal } = connection;
       const changed = new Bell();
@@ -49,17 +57,20 @@ export class AdbServer {
     if (!stop.aborted) throw new AdbUnreachableError(this.address, new Error('it closed the connection'));
   }
 
-  /** Gives what the command printed. adb tells neither an exit code nor that the output was cut short. */
+  /** Gives all that the command printed, or rejects. */
   async run(serial: string, command: ShellCommand, parent?: AbortSignal): Promise<string> {
     const { timeoutMs } = this;
-    const late = () => new Error(`No answer to "${command.slice(0, 60)}" within ${timeoutMs / 1000} s`);
+    const late = () => new Error(`No answer to ${startOf(command)} within ${timeoutMs / 1000} s`);
     return withDeadline({ timeoutMs, parent, late }, async (signal) => {
-      let output = '';
-      for await (const text of textOf(await this.open(serial, command, signal))) {
-        output += text;
-        if (output.length > MAX_OUTPUT_LENGTH) throw new Error(`"${command.slice(0, 60)}" printed over 8 MiB`);
+      let printed = '';
+      for await (const text of await this.open(serial, `${command}; echo ${END_MARK}`, signal)) {
+        printed += text;
+        if (printed.length > MAX_OUTPUT_LENGTH) throw new Error(`${startOf(command)} printed over 8 MiB`);
       }
-      return output.replace(/\r+\n/g, '\n');
+      // API 23 runs commands on a terminal, which puts a carriage return before each line end.
+      const output = printed.replace(/\r+\n/g, '\n');
+      if (!output.endsWith(`${END_MARK}\n`)) throw new Error(`The connection broke during ${startOf(command)}`);
+      return output.slice(0, output.lastIndexOf(END_MARK)).replace(LINKER_WARNINGS, '');
     });
   }
 
@@ -67,7 +78,7 @@ export class AdbServer {
   async follow(serial: string, command: ShellCommand, stop: AbortSignal, onLines: (lines: string[]) => void) {
     await within(stop, async ({ signal }) => {
       let unfinished = '';
-      for await (const text of textOf(await this.open(serial, command, signal))) {
+      for await (const text of await this.open(serial, command, signal)) {
         const lines = (unfinished + text).split('\n');
         unfinished = lines.pop()?.slice(0, MAX_LINE_LENGTH) ?? '';
         onLines(lines);
@@ -75,10 +86,9 @@ export class AdbServer {
     });
   }
 
-  private open(serial: string, command: ShellCommand, signal: AbortSignal): PromiseLike<Socket> {
-    return adbClient({ ...this.address, signal })
-      .getDevice(serial)
-      .shell(command);
+  private async open(serial: string, line: string, signal: AbortSignal): Promise<AsyncIterable<string>> {
+    const socket = await openShell({ ...this.address, signal }, serial, line);
+    return socket.setEncoding('utf8');
   }
 
   private async ask<Answer>(parent: AbortSignal, request: (signal: AbortSignal) => PromiseLike<Answer>) {

@@ -1,10 +1,11 @@
-// The part of adbkit that the bridge uses, made safe to point at any address.
+// The part of adbkit that the bridge uses. It speaks to a server that is running, and never starts one.
 
 import type { EventEmitter } from 'node:events';
 import { createRequire } from 'node:module';
 import type { Socket, TcpNetConnectOpts } from 'node:net';
 
 export interface AdbDevice {
+  /** The serial. */
   id: string;
   /** The state, such as `device` or `unauthorized`. */
   type: string;
@@ -21,7 +22,10 @@ interface Client {
   connection(): PromiseLike<Connection>;
   listDevices(): PromiseLike<AdbDevice[]>;
   trackDevices(): PromiseLike<EventEmitter>;
-  getDevice(serial: string): { shell(command: string): PromiseLike<Socket> };
+  getDevice(serial: string): {
+    transport(): PromiseLike<Connection>;
+    shell(command: string): PromiseLike<Socket>;
+  };
 }
 
 const require = createRequire(import.meta.url);
@@ -30,7 +34,8 @@ const { default: Connection } = require('@devicefarmer/adbkit/dist/src/adb/conne
   default: new (options: TcpNetConnectOpts) => Connection;
 };
 
-export class RefusedError extends Error {}
+/** The request failed before anything was sent to the device. */
+export class NotSentError extends Error {}
 
 /**
  * A client whose connections end when the `signal` of its options aborts. Where a connection is refused, adbkit would
@@ -40,7 +45,7 @@ export function adbClient(options: TcpNetConnectOpts, onClose?: () => void): Cli
   const client = new Client();
   client.connection = () => {
     const connection = new Connection(options);
-    connection.startServer = () => Promise.reject(new RefusedError('nothing listens there'));
+    connection.startServer = () => Promise.reject(new Error('nothing listens there'));
     // Whoever reads the socket hears of its errors too.
     connection.on('error', () => undefined);
     const connected = connection.connect();
@@ -50,7 +55,19 @@ export function adbClient(options: TcpNetConnectOpts, onClose?: () => void): Cli
   return client;
 }
 
-/** Whether a request was turned down before anything could run on a device. */
-export function wasTurnedDown(error: unknown): boolean {
-  return error instanceof RefusedError || (error instanceof Error && error.name === 'FailError');
+/**
+ * Starts a command, and gives what it prints. adb takes two requests for that: one chooses the device, the other runs
+ * the command. Only a failure of the first shows that nothing ran: the server also fails the second, as "closed", when
+ * the device took the command and was lost before it answered.
+ */
+export async function openShell(options: TcpNetConnectOpts, serial: string, command: string): Promise<Socket> {
+  const device = adbClient(options).getDevice(serial);
+  try {
+    const connection = await device.transport();
+    // `shell` would otherwise make the first request again, on a connection of its own.
+    device.transport = () => Promise.resolve(connection);
+  } catch (cause) {
+    throw new NotSentError('adb cannot reach the device', { cause });
+  }
+  return device.shell(command);
 }

@@ -1,4 +1,3 @@
-import type { Identity } from '#android/shell';
 import { pause } from '#client';
 import { describeState, READY } from '../adb/states.js';
 import type { Context } from '../common/context.js';
@@ -8,10 +7,6 @@ import { followDevice } from './follow.js';
 import { deviceRetryMs } from './link.js';
 import { deliverLast, withDevice, type ManagedDevice } from './managed-device.js';
 import { restoreBattery, Session } from './session.js';
-
-export function describeIdentity({ manufacturer, model, api }: Identity): string {
-  return [[manufacturer, model].filter(Boolean).join(' '), `API ${api}`].filter(Boolean).join(', ');
-}
 
 /** Looks after one device as it comes and goes. It shares no queue with any other, so none can hold it up. */
 export class Agent {
@@ -69,7 +64,7 @@ export class Agent {
     this.connection = connection;
     try {
       const session = await Session.open(device, connection.signal);
-      this.log({ level: 'info', message: `connected: ${describeIdentity(session.observer.identity)}` });
+      session.announce();
       await followDevice(device, session, () => {
         this.failures = 0;
         this.trouble.clear();

@@ -13,9 +13,9 @@ const REGISTRATION_POLL_MS = 5000;
 /** Keeps the log's stream open. When it breaks, a round finds out whether the device has gone or only logcat has. */
 async function listen({ link, observer }: Session, pollMs: number, bell: Bell, onBreak: () => void): Promise<void> {
   for (let failures = 1; !link.signal.aborted; failures++) {
-    const startedAt = Date.now();
+    const startedAt = performance.now();
     await observer.listen(() => bell.ring()).catch(() => undefined);
-    if (Date.now() - startedAt > HEALTHY_STREAM_MS) failures = 1;
+    if (performance.now() - startedAt > HEALTHY_STREAM_MS) failures = 1;
     await pause(deviceRetryMs(failures, pollMs), link.signal);
     onBreak();
   }
@@ -50,7 +50,7 @@ export async function followDevice(device: ManagedDevice, session: Session, onRo
   const { signal } = session.link;
   const bell = new Bell();
   let roundIsDue = false;
-  let lastRoundAt = Date.now();
+  let lastRoundAt = performance.now();
 
   function callForRound(): void {
     roundIsDue = true;
@@ -60,18 +60,19 @@ export async function followDevice(device: ManagedDevice, session: Session, onRo
   void listen(session, devicePollMs, bell, callForRound);
   void watchDesired(device, session, callForRound);
   for (;;) {
-    await bell.wait(lastRoundAt + devicePollMs - Date.now(), signal);
+    await bell.wait(lastRoundAt + devicePollMs - performance.now(), signal);
     const facts = await session.observer.takeArrivals();
     if (facts.length > 0) await device.file.save();
     device.courier.nudge();
     if (signal.aborted) return;
 
     const wentDark = facts.some((fact) => fact.type === 'screen' && !fact.on);
-    const pollIsDue = Date.now() - lastRoundAt >= Math.min(devicePollMs, wentDark ? SCREEN_OFF_POLL_MS : Infinity);
+    const pollIsDue =
+      performance.now() - lastRoundAt >= Math.min(devicePollMs, wentDark ? SCREEN_OFF_POLL_MS : Infinity);
     if (!roundIsDue && !pollIsDue && !session.hasBooted) continue;
     roundIsDue = false;
     await session.round();
-    lastRoundAt = Date.now();
+    lastRoundAt = performance.now();
     onRound();
   }
 }

@@ -46,6 +46,12 @@ export class Session {
     return this.observer.boots > this.bootsHandled;
   }
 
+  announce(): void {
+    const { manufacturer, model, api } = this.observer.identity;
+    const name = [manufacturer, model].filter(Boolean).join(' ');
+    this.link.log({ level: 'info', message: `connected: ${name ? `${name}, ` : ''}API ${api}` });
+  }
+
   /** Delivers what waits and asks for `desired`. Gives whether that calls for a round. */
   async refreshDesired(): Promise<boolean> {
     const { courier, watch, context } = this.device;

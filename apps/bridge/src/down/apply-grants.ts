@@ -3,6 +3,7 @@ import {
   endsTemporaryEntries,
   endTemporaryEntry,
   findPackage,
+  saysInstalled,
   type ShellCommand,
 } from '#android/shell';
 import type { TemporaryEntry } from '#contract';
@@ -18,7 +19,7 @@ async function makeGrant({ link, observer: { identity } }: Connected, entry: Tem
   // The grant itself says nothing when the app is missing.
   const question = attempt(() => findPackage(entry.package));
   if ('refusal' in question) return refused(question.refusal);
-  if ((await link.read(question.command)).trim() === '') return { status: 'waiting', detail: 'It is not installed.' };
+  if (!saysInstalled(await link.read(question.command))) return { status: 'waiting', detail: 'It is not installed.' };
 
   const [askedAt, askedMs] = [Date.now(), timeLeft(entry)];
   const words = await link.write(addTemporaryEntry(identity.api, entry.package, askedMs));

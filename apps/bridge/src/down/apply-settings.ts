@@ -24,8 +24,7 @@ import type { Connected } from './connected.js';
 const CONSTANTS_DELAY_MS = 500;
 
 async function readStore(link: Link, store: ConstantStore): Promise<Map<string, string> | string> {
-  // A connection that breaks looks like an empty answer, but only once: the next question fails.
-  const output = (await link.read(readConstants(store))) || (await link.read(readConstants(store)));
+  const output = await link.read(readConstants(store));
   return parseStoredConstants(store, output) ?? wordsOf(output);
 }
 
@@ -83,10 +82,10 @@ export async function applySettings(device: Connected, goal: Goal, start: Actual
 
   // What is read back can call for another write, but no setting is written twice in a round.
   for (;;) {
-    backOff.review(actual, Date.now());
+    backOff.review(actual, performance.now());
     const targets = targetsOf(goal, actual, record.claims, Date.now());
     const changes = changesOf(targets, actual).filter(
-      (change) => !tried.has(idOf(change)) && backOff.allows(change, Date.now()),
+      (change) => !tried.has(idOf(change)) && backOff.allows(change, performance.now()),
     );
     const writes = writesFor(changes, actual);
     if (rehearse) for (const write of writes) if ('command' in write) rehearse(write.command);
@@ -101,7 +100,7 @@ export async function applySettings(device: Connected, goal: Goal, start: Actual
       const words = await runWrite(device, write, actual);
       for (const change of write.changes) {
         tried.add(idOf(change));
-        backOff.noteTry(change, words, Date.now());
+        backOff.noteTry(change, words, performance.now());
       }
     }
     actual = await readBack(device, goal, changes);

@@ -1,11 +1,11 @@
 import { commandSucceeded, controlCommand, type ShellCommand } from '#android/shell';
 import type { PendingCommand } from '#contract';
 import type { CommandName } from '#doze';
-import { wasTurnedDown } from '../adb/client.js';
+import { NotSentError } from '../adb/client.js';
 import { effectsOf, settleClaims, withClaims } from '../plan/claims.js';
 import type { Actual } from '../plan/settings.js';
 import { attempt } from '../plan/writes.js';
-import type { CommandRun } from '../record/record.js';
+import { awaitsAcknowledgement, type CommandRun } from '../record/record.js';
 import type { Connected } from './connected.js';
 
 /** These move the machines each time. The others leave a device the same however often they run. */
@@ -36,26 +36,23 @@ async function run(device: Connected, pending: PendingCommand, command: ShellCom
   try {
     output = await link.write(command);
   } catch (error) {
-    const neverSent = error === link.signal.reason || wasTurnedDown(error);
+    const neverSent = error === link.signal.reason || error instanceof NotSentError;
     if (neverSent) record.commands = record.commands.filter((other) => other.id !== id);
     throw error;
   }
-  // Silence may be a broken connection, and then this fails and leaves the outcome open.
-  if (output === '') await observer.catchUp();
   if (commandSucceeded(name, output)) keep(device, { id, ranAt, outcome: 'done', output });
   else refuse(device, pending, output || 'The device said nothing.', ranAt);
   await file.save();
 }
 
 /** Runs the commands that have not been run, oldest first. Their outcomes are left in the record. */
-export async function runCommands(device: Connected, commands: PendingCommand[], start: Actual): Promise<Actual> {
+export async function runCommands(device: Connected, commands: PendingCommand[], start: Actual): Promise<void> {
   const { file, observer, rehearse } = device;
   const { record } = file;
   let actual = start;
   // A run is remembered until the service has stopped asking for it.
-  record.commands = record.commands.filter(
-    ({ id, outcome, acknowledged }) => (outcome !== null && !acknowledged) || commands.some((each) => each.id === id),
-  );
+  const askedFor = new Set(commands.map(({ id }) => id));
+  record.commands = record.commands.filter((earlier) => awaitsAcknowledgement(earlier) || askedFor.has(earlier.id));
 
   for (const pending of commands) {
     const earlier = record.commands.find(({ id }) => id === pending.id);
@@ -74,5 +71,4 @@ export async function runCommands(device: Connected, commands: PendingCommand[],
       record.claims = settleClaims(record.claims, actual);
     }
   }
-  return actual;
 }

@@ -42,7 +42,10 @@ export function valueOf({ lists, dump, stores, unplugged }: Actual, { place, key
     const flag = FLAGS.find((name) => name === key);
     return flag && dump[flag]?.toString();
   }
-  if (place === 'battery') return unplugged === undefined ? undefined : unplugged ? UNPLUGGED : null;
+  if (place === 'battery') {
+    if (unplugged === undefined) return undefined;
+    return unplugged ? UNPLUGGED : null;
+  }
   return lists[place].includes(key) ? LISTED : null;
 }
 

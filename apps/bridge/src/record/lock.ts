@@ -1,6 +1,9 @@
 import { readFile, rm, stat, writeFile } from 'node:fs/promises';
 import { uptime } from 'node:os';
 
+/** A lock is made first and filled a moment later. One that stays empty for longer was left by a crash. */
+const MAX_FILLING_MS = 10_000;
+
 const heldHere = new Set<string>();
 
 export const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException).code;
@@ -14,11 +17,12 @@ function isRunning(pid: number): boolean {
 }
 
 /** A process id means nothing after a reboot, and in a container each run may get the same one. */
-async function holderOf(path: string): Promise<number | null> {
+async function holderOf(path: string): Promise<string | null> {
   const pid = Number(await readFile(path, 'utf8'));
-  const sinceBoot = (await stat(path)).mtimeMs > Date.now() - uptime() * 1000;
-  const alive = pid === process.pid ? heldHere.has(path) : pid > 0 && isRunning(pid);
-  return sinceBoot && alive ? pid : null;
+  const ageMs = Date.now() - (await stat(path)).mtimeMs;
+  if (pid === 0) return ageMs < MAX_FILLING_MS ? 'just starting' : null;
+  const isAlive = pid === process.pid ? heldHere.has(path) : pid > 0 && isRunning(pid);
+  return isAlive && ageMs < uptime() * 1000 ? `process ${pid}` : null;
 }
 
 /** Keeps a second bridge from a device, for which both would run each command. Gives the function that unlocks. */
@@ -28,8 +32,8 @@ export async function lock(path: string): Promise<() => Promise<void>> {
     await create();
   } catch (error) {
     if (codeOf(error) !== 'EEXIST') throw error;
-    const pid = await holderOf(path);
-    if (pid !== null) throw new Error(`Another bridge (process ${pid}) has this device`, { cause: error });
+    const holder = await holderOf(path);
+    if (holder !== null) throw new Error(`Another bridge (${holder}) has this device`, { cause: error });
     await rm(path);
     await create();
   }

@@ -1,4 +1,5 @@
-import { LogFollower, modeOfDump, type Fact, type Followed } from '#android';
+import { LogFollower, modeOfDump, NOTHING_KNOWN, type Fact, type Followed } from '#android';
+import { MAX_CLOCK_LEAD_MS } from '#contract';
 import { traitsOf, type DozeMode } from '#doze';
 import { createHash } from 'node:crypto';
 import type { DeviceRecord } from '../record/record.js';
@@ -6,7 +7,6 @@ import { placeInTime } from './clock.js';
 import type { LogLine } from './log-lines.js';
 import { profileOf, type Sight } from './profile.js';
 
-const NOTHING_KNOWN: Followed = { screenOn: null, plugged: null, deep: null, mode: null };
 /** The service takes a device that is silent for days to be gone. */
 const HEARTBEAT_MS = 3_600_000;
 const LONG_ABSENCE_MS = 24 * HEARTBEAT_MS;
@@ -45,6 +45,16 @@ export class Narrator {
   forgetAll(): void {
     this.record.told = {};
     this.record.known = { ...NOTHING_KNOWN };
+  }
+
+  /**
+   * Times never go back, so a machine whose clock was once far ahead would date every later event in the future, and
+   * the service would refuse them all. It refused those of that time too, so everything is told afresh.
+   */
+  recoverFromFuture(now: number): void {
+    if (this.record.lastAt <= now + MAX_CLOCK_LEAD_MS) return;
+    this.record.lastAt = now;
+    this.forgetAll();
   }
 
   /** Leaves a hole in `seq`, which tells the service that reports may have been lost. */

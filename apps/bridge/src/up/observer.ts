@@ -53,6 +53,7 @@ export class Observer {
   async look(): Promise<Sight> {
     const { link, record, narrator } = this;
     const askedAt = Date.now();
+    narrator.recoverFromFuture(askedAt);
     const sight = await readSight(link, this.identity);
     const seenAt = Date.now();
     let log = await this.readLog();
@@ -121,8 +122,7 @@ export class Observer {
 
   private async readLog(): Promise<string[]> {
     const output = await this.link.read(readEventLog(this.identity.api, 'end'));
-    // A last line without its end was cut off.
-    return output.split('\n').slice(0, -1);
+    return output.split('\n');
   }
 
   private async measureClock(): Promise<number> {
@@ -154,7 +154,7 @@ export class Observer {
     if (mark !== null && wasDeaf) this.narrator.noteGap();
     const last = lines.at(-1);
     if (mark === null && last) this.record.mark = { key: last.key, deviceMs: last.deviceMs };
-    // Times weed out what a log that was cut short repeats, and what was logged before the clock was set.
+    // Times weed out what the service has had already, and what was logged before the clock was set.
     const from = Math.max(lastAt, bootedAt - CLOCK_SLACK_MS, EARLIEST_EVENT_MS);
     const isLater = (deviceMs: number) => placeInTime(deviceMs, this.offsets(offsetMs), from, Date.now()) > from;
     return lines.filter(({ deviceMs }) => deviceMs > (mark?.deviceMs ?? Infinity) || isLater(deviceMs));

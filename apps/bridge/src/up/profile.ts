@@ -1,4 +1,4 @@
-import type { Dump, PackageLists } from '#android';
+import { profileOfFields, type Dump, type PackageLists } from '#android';
 import type { Identity } from '#android/shell';
 import { isConstantKey } from '#doze';
 
@@ -29,11 +29,7 @@ export function profileOf({ identity: { api, model, manufacturer }, dump }: Sigh
     api,
     model,
     manufacturer,
-    // A build that does without the sensor runs its deep timers all the same.
-    motionSensor: dump.usesMotionSensor === false ? undefined : (dump.motionSensor ?? undefined),
-    locates: dump.locates ?? undefined,
-    deepEnabled: dump.deepEnabled ?? undefined,
-    lightEnabled: dump.lightEnabled ?? undefined,
+    ...profileOfFields(dump),
     constants: dump.constants ? Object.fromEntries(constants) : undefined,
   };
 }

@@ -61,3 +61,14 @@ export function readFields(line: string, fields: DumpFields): boolean {
   }
   return true;
 }
+
+/** What the fields say of a device's build and switches, as a profile has it. What they leave out is undefined. */
+export function profileOfFields(fields: DumpFields) {
+  return {
+    // A build that does without the sensor runs its deep timers all the same.
+    motionSensor: fields.usesMotionSensor === false ? undefined : (fields.motionSensor ?? undefined),
+    locates: fields.locates ?? undefined,
+    deepEnabled: fields.deepEnabled ?? undefined,
+    lightEnabled: fields.lightEnabled ?? undefined,
+  };
+}

@@ -1,4 +1,4 @@
 export * from './dump.js';
-export type { DumpFields } from './fields.js';
+export { profileOfFields, type DumpFields } from './fields.js';
 export * from './listing.js';
 export * from './recording.js';

@@ -10,7 +10,7 @@ export interface Followed {
   mode: DozeMode | null;
 }
 
-const UNKNOWN: Followed = { screenOn: null, plugged: null, deep: null, mode: null };
+export const NOTHING_KNOWN: Readonly<Followed> = { screenOn: null, plugged: null, deep: null, mode: null };
 
 /** Turns a log's signals, taken in order, into inputs and reports. It speaks only of changes. */
 export class LogFollower {
@@ -18,7 +18,7 @@ export class LogFollower {
   private readonly motionLiftsLight: boolean;
 
   constructor({ api, ...known }: Partial<Followed> & { api?: number | null } = {}) {
-    this.known = { ...UNKNOWN, ...known };
+    this.known = { ...NOTHING_KNOWN, ...known };
     this.motionLiftsLight = typeof api === 'number' && traitsOf(api).motionLiftsLight;
   }
 
@@ -43,7 +43,7 @@ export class LogFollower {
       case 'lifted':
         return this.report('none');
       case 'boot':
-        this.known = { ...UNKNOWN };
+        this.known = { ...NOTHING_KNOWN };
         return [signal];
       case 'step':
       case 'timer':

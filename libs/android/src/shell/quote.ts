@@ -8,7 +8,7 @@ export class CommandError extends Error {
   override readonly name = 'CommandError';
 }
 
-/** A request must fit one adb packet, which up to API 23 holds 4096 bytes. */
+/** With what the bridge puts around it, a command must fit one adb packet, which on API 23 holds 4096 bytes. */
 const MAX_COMMAND_LENGTH = 4000;
 const MEANS_NOTHING_TO_A_SHELL = /^[\w+=,.:/-]+$/;
 

@@ -43,11 +43,16 @@ export function endTemporaryEntry(api: number, name: string): ShellCommand {
   return shell`dumpsys deviceidle tempwhitelist -r ${checked(name)}`;
 }
 
-/** Prints nothing for an app that is not installed. */
 export function findPackage(name: string): ShellCommand {
   return shell`pm path ${checked(name)}`;
 }
 
+/** Reads the answer to `findPackage`. */
+export function saysInstalled(output: string): boolean {
+  return /^package:/m.test(output);
+}
+
+/** Reads the answer to a command that adds an entry. */
 export function saysNotInstalled(output: string): boolean {
   return /^Unknown package: /m.test(output);
 }
