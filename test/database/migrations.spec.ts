@@ -1,4 +1,6 @@
-import { migrate } from '#store/migrations';
+import { dumpDatabase, restoreDatabase } from '#store/backup';
+import { Database } from '#store/database';
+import { migrate, readMigrations } from '#store/migrations';
 import { createDatabase, query } from '../support/database.js';
 import { startProcess } from '../support/processes.js';
 import { projectRoot } from '../support/requirements.js';
@@ -40,6 +42,40 @@ describe('migrate', () => {
   it('refuses a database from a newer release', async () => {
     await migrate(database.url, [first, second]);
     await expect(migrate(database.url, [first])).rejects.toThrow(/newer release.*0002_second/);
+  });
+});
+
+describe("on a server that is not in UTC, whose zone Prisma's adapter ignores", () => {
+  const createdAt = new Date('2026-03-01T22:10:00Z');
+  const storedTimes = () => query(database.url, 'SELECT created_at AS "createdAt" FROM groups');
+
+  async function createInTokyo(options?) {
+    database = await createDatabase(options);
+    await query(database.url, `ALTER DATABASE ${new URL(database.url).pathname.slice(1)} SET timezone = 'Asia/Tokyo'`);
+  }
+
+  it('times are the same through Prisma and through SQL', async () => {
+    await createInTokyo();
+    const store = new Database({ url: database.url, poolSize: 2, onError: () => {} });
+    const row = await store.prisma.group.create({ data: { name: 'a', createdAt } }).finally(() => store.close());
+    expect([row, ...(await storedTimes())]).toMatchObject([{ createdAt }, { createdAt }]);
+  });
+
+  it('the times that the first release stored are corrected', async () => {
+    await createInTokyo({ migrated: false });
+    await migrate(database.url, readMigrations().slice(0, 5));
+    await query(database.url, `INSERT INTO groups (name, created_at) VALUES ('a', '2026-03-01 22:10:00')`);
+    await migrate(database.url);
+    expect(await storedTimes()).toEqual([{ createdAt }]);
+  });
+
+  it('a restored backup keeps its times', async () => {
+    const source = await createDatabase({ migrated: false });
+    await migrate(source.url, readMigrations().slice(0, 5));
+    await query(source.url, `INSERT INTO groups (name, created_at) VALUES ('a', $1)`, [createdAt]);
+    await createInTokyo({ migrated: false });
+    await restoreDatabase(database.url, dumpDatabase(source.url)).finally(source.drop);
+    expect(await storedTimes()).toEqual([{ createdAt }]);
   });
 });
 

@@ -1,7 +1,6 @@
 import pg from 'pg';
+import { connect, readHistory } from '../migrations/index.js';
 import { BackupError, type Header } from './format.js';
-
-const CONNECT_TIMEOUT_MS = 10_000;
 
 export interface Table {
   name: string;
@@ -10,28 +9,18 @@ export interface Table {
   parents: string[];
 }
 
-/** A connection of its own, free of the services' limit on idle transactions. */
-export async function connect(url: string): Promise<pg.Client> {
-  const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: CONNECT_TIMEOUT_MS });
-  // A lost connection also fails the query in flight, which reports it.
-  client.on('error', () => undefined);
-  await client.connect().catch((cause: unknown) => {
-    throw new Error(`Cannot connect to PostgreSQL at ${client.host}:${client.port}`, { cause });
-  });
-  // COPY text must read the same whatever the two servers' defaults are.
-  await client.query(`SET datestyle = ISO; SET intervalstyle = postgres; SET extra_float_digits = 3;
-    SET statement_timeout = 0; SET idle_in_transaction_session_timeout = 0`);
+/** A connection on which COPY text reads the same, whatever the two servers' defaults are. */
+export async function connectForCopy(url: string): Promise<pg.Client> {
+  const client = await connect(url);
+  await client.query(
+    `SET datestyle = ISO; SET intervalstyle = postgres; SET timezone = 'UTC'; SET extra_float_digits = 3`,
+  );
   return client;
 }
 
 export async function appliedMigrations(client: pg.Client): Promise<Header['migrations']> {
-  const { rowCount } = await client.query(`SELECT WHERE to_regclass('_prisma_migrations') IS NOT NULL`);
-  if (rowCount === 0) return [];
-  const { rows } = await client.query<Header['migrations'][number]>(
-    `SELECT migration_name AS name, checksum FROM _prisma_migrations
-     WHERE finished_at IS NOT NULL AND rolled_back_at IS NULL ORDER BY migration_name`,
-  );
-  return rows;
+  const history = await readHistory(client);
+  return history.filter(({ finished }) => finished).map(({ name, checksum }) => ({ name, checksum }));
 }
 
 /** Every table of the product, each after those that it refers to. The queues' tables are in another schema. */

@@ -1,10 +1,10 @@
 import { to as copyTo } from 'pg-copy-streams';
-import { appliedMigrations, connect, copyTarget, listTables } from './catalog.js';
+import { appliedMigrations, connectForCopy, copyTarget, listTables } from './catalog.js';
 import { BackupError, encodeLine, FORMAT_NAME, FORMAT_VERSION } from './format.js';
 
 /** The lines of a backup, all as of one instant. Services may run meanwhile, and are not held up. */
 export async function* dumpDatabase(url: string): AsyncGenerator<string> {
-  const client = await connect(url);
+  const client = await connectForCopy(url);
   try {
     await client.query('BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY');
     const migrations = await appliedMigrations(client);

@@ -2,8 +2,8 @@ import { pipeline } from 'node:stream/promises';
 import pg from 'pg';
 import { from as copyFrom } from 'pg-copy-streams';
 import { APPLICATION_NAME } from '../database/frozen.js';
-import { migrate, readMigrations, type Migration } from '../migrations/index.js';
-import { appliedMigrations, connect, copyTarget, listTables } from './catalog.js';
+import { migrateOn, readMigrations, type Migration } from '../migrations/index.js';
+import { appliedMigrations, connectForCopy, copyTarget, listTables } from './catalog.js';
 import { BackupError, readBackup, type BackupRecord, type Header } from './format.js';
 
 export interface Restored {
@@ -22,10 +22,10 @@ export async function restoreDatabase(
 ): Promise<Restored> {
   const { header, records } = await readBackup(text);
   const ofBackup = migrationsOf(header, migrations);
-  const client = await connect(url);
+  const client = await connectForCopy(url);
   try {
     await checkTarget(client, header, replace);
-    await migrate(url, ofBackup);
+    await migrateOn(client, ofBackup);
 
     await client.query('BEGIN');
     const tables = (await listTables(client)).map(({ name }) => pg.escapeIdentifier(name));
@@ -33,7 +33,7 @@ export async function restoreDatabase(
     await load(client, records);
     await client.query('COMMIT');
 
-    await migrate(url, migrations);
+    await migrateOn(client, migrations);
     await client.query(`ANALYZE ${tables.join(', ')}`);
     const { rows } = await client.query<{ devices: number }>('SELECT count(*)::int AS devices FROM devices');
     return { createdAt: header.createdAt, devices: rows[0]?.devices ?? 0 };

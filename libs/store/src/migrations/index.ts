@@ -1,2 +1,2 @@
-export { migrate, missingMigrations } from './migrate.js';
+export { connect, migrate, migrateOn, missingMigrations, readHistory } from './migrate.js';
 export { readMigrations, type Migration } from './migration-files.js';

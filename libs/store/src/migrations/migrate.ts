@@ -23,16 +23,16 @@ const CONNECT_TIMEOUT_MS = 10_000;
 /** Applies the migrations that a database lacks, each whole or not at all, and returns their names. Safe to race. */
 export async function migrate(databaseUrl: string, migrations = readMigrations()): Promise<string[]> {
   const client = await connect(databaseUrl);
-  try {
-    await client.query('SELECT pg_advisory_lock($1)', [PRISMA_LOCK]);
-    await client.query(CREATE_HISTORY);
-    const pending = pendingMigrations(migrations, await readHistory(client));
-    for (const migration of pending) await apply(client, migration);
-    return pending.map(({ name }) => name);
-  } finally {
-    // Closing releases the lock and rolls back a migration that failed.
-    await client.end();
-  }
+  return migrateOn(client, migrations).finally(() => client.end());
+}
+
+/** As `migrate`. The caller must close the connection, which releases the lock and undoes a migration that failed. */
+export async function migrateOn(client: pg.Client, migrations: Migration[]): Promise<string[]> {
+  await client.query('SELECT pg_advisory_lock($1)', [PRISMA_LOCK]);
+  await client.query(CREATE_HISTORY);
+  const pending = pendingMigrations(migrations, await readHistory(client));
+  for (const migration of pending) await apply(client, migration);
+  return pending.map(({ name }) => name);
 }
 
 /** The names of this release's migrations that a database lacks. Changes nothing. */
@@ -44,22 +44,24 @@ export async function missingMigrations(databaseUrl: string): Promise<string[]> 
     .filter((name) => !applied.some((row) => row.name === name && row.finished));
 }
 
-async function connect(databaseUrl: string): Promise<pg.Client> {
+/** A connection for work that may take long, free of any limits on time that the server sets for its sessions. */
+export async function connect(databaseUrl: string): Promise<pg.Client> {
   const client = new pg.Client({ connectionString: databaseUrl, connectionTimeoutMillis: CONNECT_TIMEOUT_MS });
   // A lost connection also fails the query in flight, which reports it.
   client.on('error', () => {});
   await client.connect().catch((cause: unknown) => {
     throw new MigrationError(`Cannot use the PostgreSQL at ${client.host}:${client.port}`, { cause });
   });
+  await client.query('SET statement_timeout = 0; SET idle_in_transaction_session_timeout = 0');
   return client;
 }
 
-async function readHistory(client: pg.Client): Promise<AppliedMigration[]> {
+export async function readHistory(client: pg.Client): Promise<AppliedMigration[]> {
   const { rowCount } = await client.query(`SELECT WHERE to_regclass('_prisma_migrations') IS NOT NULL`);
   if (rowCount === 0) return [];
   const { rows } = await client.query<AppliedMigration>(`
     SELECT migration_name AS name, checksum, finished_at IS NOT NULL AS finished
-    FROM _prisma_migrations WHERE rolled_back_at IS NULL`);
+    FROM _prisma_migrations WHERE rolled_back_at IS NULL ORDER BY migration_name`);
   return rows;
 }
 
