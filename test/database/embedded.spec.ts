@@ -1,9 +1,11 @@
 import { embeddedDatabaseUrl, startEmbeddedPostgres } from '#platform/embedded';
+import { claimServer } from '#store/embedded';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import pg from 'pg';
 import { query } from '../support/database.js';
 
 // mkdtemp makes a folder that only its owner may enter, like root's home.
@@ -32,6 +34,22 @@ describe('the embedded PostgreSQL', () => {
   it('refuses a second owner and leaves the first alone', async () => {
     await expect(start()).rejects.toThrow(`The data folder ${dataDir} is in use`);
     expect(await kept(server.url)).toEqual([{ note: 'søvn' }]);
+  });
+
+  it('does not take a server that is out of connections for a dead one', async () => {
+    const clients = [];
+    try {
+      for (let full = false; !full;) {
+        const client = new pg.Client({ connectionString: server.url });
+        await client.connect().then(
+          () => clients.push(client),
+          () => (full = true),
+        );
+      }
+      expect(await claimServer(server.url, 'any')).toBe('busy');
+    } finally {
+      await Promise.all(clients.map((client) => client.end()));
+    }
   });
 
   it("starts a copy of a folder in use without touching the original's server", async () => {

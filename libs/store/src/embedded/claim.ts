@@ -1,7 +1,8 @@
 import pg from 'pg';
 
 const OWNER_LOCK = 0x646f7a65;
-const CANNOT_CONNECT_NOW = '57P03';
+/** Starting or stopping, and out of connections. Taken for absent, such a server would lose its pid file. */
+const BUSY_STATES = ['57P03', '53300'];
 const CONNECT_TIMEOUT_MS = 5000;
 
 export interface Claim {
@@ -9,7 +10,7 @@ export interface Claim {
   release(): Promise<void>;
 }
 
-/** `busy` is starting or stopping; `taken` has a living owner; `absent` means that the server is not at that address. */
+/** `busy` takes no connection just now; `taken` has a living owner; `absent` means that the server is not at that address. */
 export type Refusal = 'absent' | 'busy' | 'taken';
 
 /**
@@ -21,7 +22,7 @@ export async function claimServer(url: string, clusterName: string): Promise<Cla
   // The owner learns of the server's end from its process.
   client.on('error', () => {});
   const refusal = await lock(client, clusterName).catch((error: unknown) =>
-    error instanceof pg.DatabaseError && error.code === CANNOT_CONNECT_NOW ? 'busy' : 'absent',
+    error instanceof pg.DatabaseError && BUSY_STATES.includes(error.code ?? '') ? 'busy' : 'absent',
   );
   if (refusal) {
     await client.end();
