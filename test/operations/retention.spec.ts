@@ -188,6 +188,21 @@ describe('a controller with short retention', () => {
     );
   });
 
+  it('prunes the audit log when it is given a period', async () => {
+    const ages = ['100 days', '1 day'];
+    await sql(
+      `INSERT INTO audit_entries (at, actor_name, actor_role, action, target)
+       SELECT now() - age::interval, '', '', 'aged', age FROM unnest($1::text[]) AS age`,
+      [ages],
+    );
+    const kept = async () =>
+      (await sql(`SELECT target FROM audit_entries WHERE action = 'aged' ORDER BY at`)).map(({ target }) => target);
+    const pruner = await startService({ ...SETTINGS, DOZEFLEET_KEEP_AUDIT: '30d', DATABASE_URL: service.databaseUrl }, [
+      'controller',
+    ]);
+    await eventually(async () => expect(await kept()).toEqual(['1 day'])).finally(pruner.stop);
+  });
+
   it('leaves nothing of a deleted device but its tombstone and the audit log', async () => {
     const id = 'to-be-forgotten';
     await service.send([

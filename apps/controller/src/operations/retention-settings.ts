@@ -15,6 +15,7 @@ const variables = z.object({
   DOZEFLEET_KEEP_TRANSITIONS: period.default(90 * DAY_MS),
   DOZEFLEET_KEEP_DELIVERIES: period.default(7 * DAY_MS),
   DOZEFLEET_KEEP_CHANGES: period.default(15 * MINUTE_MS),
+  DOZEFLEET_KEEP_AUDIT: period.default(Infinity),
 });
 
 /** How long each kind of row is kept after it arrived. Infinity is for ever. */
@@ -23,6 +24,7 @@ export interface Retention {
   transitionsMs: number;
   deliveriesMs: number;
   changesMs: number;
+  auditMs: number;
 }
 
 export function readRetention({ environment }: Settings): Retention {
@@ -32,5 +34,6 @@ export function readRetention({ environment }: Settings): Retention {
     transitionsMs: values.DOZEFLEET_KEEP_TRANSITIONS,
     deliveriesMs: values.DOZEFLEET_KEEP_DELIVERIES,
     changesMs: values.DOZEFLEET_KEEP_CHANGES,
+    auditMs: values.DOZEFLEET_KEEP_AUDIT,
   };
 }

@@ -4,6 +4,7 @@ import { Settings } from '#platform/settings';
 import { Database } from '#store/database';
 import {
   claimDevicesToPrune,
+  expireAuditEntries,
   expireChanges,
   expireDeliveries,
   expireSetAside,
@@ -42,11 +43,12 @@ export class RetentionWorker implements OnApplicationBootstrap {
   }
 
   onApplicationBootstrap(): void {
-    const { eventsMs, changesMs, deliveriesMs } = this.retention;
+    const { eventsMs, changesMs, deliveriesMs, auditMs } = this.retention;
     this.repeat('timelines', eventsMs, () => this.pruneNextDevices());
     this.expire('changes', changesMs, expireChanges);
     this.expire('deliveries', deliveriesMs, expireDeliveries);
     this.expire('set_aside', eventsMs, expireSetAside);
+    this.expire('audit', auditMs, expireAuditEntries);
   }
 
   private repeat(kind: string, periodMs: number, step: () => Promise<boolean>): void {

@@ -18,6 +18,9 @@ function pathOf(target: AuditRecord['target']): string {
   return target.map((segment) => String(segment).replace(/[%/]/g, encodeURIComponent)).join('/');
 }
 
+/** Prisma's `startsWith` needs this too, since it hands its text to LIKE as it is. */
+const escapeLike = (text: string) => text.replace(/[\\%_]/g, '\\$&');
+
 const toJson = (value: object | null) => value ?? Prisma.DbNull;
 
 /** Writes to the audit log in the edit's transaction, so that the change and its entry stand or fall together. */
@@ -35,6 +38,21 @@ export async function recordAudit({ prisma, actor, now }: Edit, ...records: Audi
   });
 }
 
+/**
+ * Takes out of the log what describes a device or came from it: its labels, what it printed, and why it asked for
+ * exemptions. Who did what to it, and when, stays.
+ */
+export async function redactDevice(transaction: Transaction, id: string, requestIds: readonly number[]): Promise<void> {
+  const device = pathOf(['devices', id]);
+  const requests = requestIds.map((requestId) => pathOf(['exemption-requests', requestId]));
+  await transaction.query(
+    `UPDATE audit_entries SET before = (before::jsonb - $3::text[])::json, after = (after::jsonb - $3::text[])::json
+     WHERE (target = ANY($1::text[]) OR target LIKE $2)
+       AND action IN ('device.update', 'command.acknowledge', 'request.create')`,
+    [[device, ...requests], `${escapeLike(device)}/commands/%`, ['labels', 'output', 'reason']],
+  );
+}
+
 export interface AuditFilter {
   action?: string;
   target?: string;
@@ -42,9 +60,6 @@ export interface AuditFilter {
   from?: number;
   to?: number;
 }
-
-/** Prisma hands `startsWith` to LIKE as it is. */
-const escapeLike = (text: string) => text.replace(/[\\%_]/g, '\\$&');
 
 /** Newest first, from below the id `before`. */
 export async function listAuditEntries(

@@ -31,3 +31,8 @@ export const expireDeliveries = expiring(
   'webhook_deliveries',
   'SELECT id FROM webhook_deliveries WHERE finished_at < $1 LIMIT $2',
 );
+
+export const expireAuditEntries = expiring(
+  'audit_entries',
+  'SELECT id FROM audit_entries WHERE at < $1 ORDER BY at LIMIT $2',
+);

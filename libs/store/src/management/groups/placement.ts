@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { deviceScope } from '#rules';
-import { type Edit, recordAudit } from '../../audit/index.js';
+import { type Edit, recordAudit, redactDevice } from '../../audit/index.js';
 import type { Sql } from '../../database/index.js';
 import { findDevices, type StoredDevice } from '../../devices/index.js';
 import { appendToFeed } from '../../feed/index.js';
@@ -9,6 +9,7 @@ import { deleteDevice, lockDevices, registerDevices, type WakeUp } from '../../t
 import { reachWithPolicy } from '../policy/reach.js';
 import { columnsOf } from '../scopes.js';
 import { removeEntriesOf } from '../whitelist/entries.js';
+import { findRequests } from '../whitelist/requests.js';
 
 type Placement = Pick<StoredDevice, 'group' | 'labels'>;
 
@@ -91,11 +92,9 @@ export async function removeDevice(edit: Edit, id: string): Promise<boolean> {
   await edit.prisma.whitelistEntry.deleteMany({ where: columnsOf(scope) });
   await edit.prisma.policyRevision.deleteMany({ where: columnsOf(scope) });
   await releaseDeviceKeys(edit, id);
-  await recordAudit(edit, {
-    action: 'device.delete',
-    target: ['devices', id],
-    before: placementOf(device),
-    after: null,
-  });
+  const requestIds = (await findRequests(edit, { deviceId: id })).map((request) => request.id);
+  await redactDevice(edit, id, requestIds);
+  const before = { group: device.group };
+  await recordAudit(edit, { action: 'device.delete', target: ['devices', id], before, after: null });
   return deleteDevice(edit, id, edit.now);
 }
