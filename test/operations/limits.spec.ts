@@ -56,6 +56,14 @@ describe('with queues in PostgreSQL', () => {
       body: { detail: 'Not ready: alarms.' },
     });
     expect(await metric(service, 'alarm_lag_seconds')).toBeGreaterThan(3599);
+
+    // One that has just started is not blamed for what was overdue before it.
+    const newcomer = await startService({ DATABASE_URL: service.databaseUrl, DOZEFLEET_MAX_ALARM_LAG: '30m' }, [
+      'controller',
+    ]);
+    const answer = await newcomer.request('GET', '/readyz').finally(newcomer.stop);
+    expect(answer.status).toBe(200);
+
     await query(service.databaseUrl, 'DROP TRIGGER lag ON device_states');
     await eventually(async () => expect((await service.request('GET', '/readyz')).status).toBe(200));
   });

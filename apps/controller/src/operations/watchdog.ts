@@ -27,7 +27,10 @@ export class Watchdog implements OnApplicationBootstrap {
     metrics: Metrics,
   ) {
     const maxLagMs = parseVariables(variables, settings.environment).DOZEFLEET_MAX_ALARM_LAG;
+    const startedAt = performance.now();
     readiness.require('alarms', async () => {
+      // Deadlines that passed while no controller ran are no fault of this one, until it has had its time to serve them.
+      if (performance.now() - startedAt <= maxLagMs) return;
       if ((await this.alarmLagMs()) > maxLagMs) throw new Error('Alarms lag.');
     });
     metrics.gauge(
@@ -51,9 +54,8 @@ export class Watchdog implements OnApplicationBootstrap {
   }
 
   private async alarmLagMs(): Promise<number> {
-    let lagMs = 0;
-    for (const shard of SHARDS)
-      lagMs = Math.max(lagMs, Date.now() - ((await earliestDue(this.database, shard)) ?? Infinity));
-    return lagMs;
+    const deadlines = await Promise.all(SHARDS.map((shard) => earliestDue(this.database, shard)));
+    const now = Date.now();
+    return Math.max(0, ...deadlines.map((dueAt) => now - (dueAt ?? now)));
   }
 }
