@@ -72,6 +72,13 @@ it('gives up on a receiver, or a resolver, that does not answer', async () => {
   expect((await post('hooks.test')).error).toBe('No answer came within 200 ms.');
 });
 
+it('asks once for a name that hangs, however many calls wait, so that other names get their turn', async () => {
+  const resolve = jest.fn(() => new Promise(() => undefined));
+  start({ timeoutMs: 200, resolve });
+  await Promise.all(Array.from({ length: 8 }, () => post('hooks.test')));
+  expect(resolve).toHaveBeenCalledTimes(1);
+});
+
 it('names the cause when a name has no address', async () => {
   start({ resolve: (name) => Promise.reject(new Error(`getaddrinfo ENOTFOUND ${name}`)) });
   expect((await post('hooks.test')).error).toBe('getaddrinfo ENOTFOUND hooks.test');

@@ -18,6 +18,8 @@ const refusal = (host: string): string =>
 
 /** Keeps webhooks from reaching into the network that the service runs in. */
 export class TargetGuard {
+  private readonly resolving = new Map<string, Promise<LookupAddress[]>>();
+
   constructor(
     private readonly allowed: readonly AddressRange[],
     private readonly resolve: Resolver = (hostname) => lookup(hostname, { all: true }),
@@ -39,7 +41,7 @@ export class TargetGuard {
 
   /** For a socket, which connects to the very addresses that were checked: a name cannot change its answer between. */
   readonly lookup: LookupFunction = (hostname, options, callback) => {
-    this.resolve(hostname).then(
+    this.resolveShared(hostname).then(
       (found) => {
         const permitted = found.filter(({ address }) => this.permits(address));
         const [first] = permitted;
@@ -50,4 +52,11 @@ export class TargetGuard {
       (error: NodeJS.ErrnoException) => callback(error, []),
     );
   };
+
+  /** Look-ups take turns on a few threads, so the many calls to one name whose DNS hangs would hold up all others. */
+  private resolveShared(hostname: string): Promise<LookupAddress[]> {
+    const found = this.resolving.get(hostname) ?? this.resolve(hostname).finally(() => this.resolving.delete(hostname));
+    this.resolving.set(hostname, found);
+    return found;
+  }
 }
