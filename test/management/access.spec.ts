@@ -77,6 +77,15 @@ describe('every route of the OpenAPI document', () => {
     expect(wrong).toEqual([]);
   });
 
+  it('answers with a slash at the end of its path as without, and is no more open', async () => {
+    for (const operation of operations.filter(({ method }) => method === 'get')) {
+      const slashed = { ...operation, path: `${operation.path}/` };
+      for (const key of [null, keys.viewer]) {
+        expect([slashed.path, await statusOf(slashed, key)]).toEqual([slashed.path, await statusOf(operation, key)]);
+      }
+    }
+  });
+
   it("keeps a device's key from every other device", async () => {
     const ofDevices = operations.filter(({ path }) => path.startsWith('/v1/devices/{id}'));
     for (const operation of ofDevices)
@@ -178,6 +187,26 @@ describe('the audit log', () => {
       },
       { actor, action: 'whitelist.set', before: null, after: { tier: 'user' } },
       { actor: { id: null, name: 'admin key' }, action: 'group.create' },
+    ]);
+  });
+
+  it("keeps what was done to a deleted device, but neither its labels nor its words, and all of another's", async () => {
+    for (const id of ['ward_1', 'ward-1']) {
+      await ok('PUT', `/devices/${id}`, { labels: { owner: `private ${id}` } });
+      const { command } = await ok('POST', `/devices/${id}/commands`, { name: 'step' });
+      await ok('POST', `/devices/${id}/commands/${command.id}/ack`, { output: `private ${id}` });
+      await ok('POST', `/devices/${id}/exemption-requests`, { package: 'a.b', reason: `private ${id}` });
+    }
+    await ok('DELETE', '/devices/ward_1');
+
+    const mentions = JSON.stringify(await get('/audit')).match(/private ward.1/g);
+    expect(mentions).toEqual(['private ward-1', 'private ward-1', 'private ward-1']);
+    expect((await get('/audit?target=devices/ward_1')).items).toMatchObject([
+      { action: 'device.delete' },
+      { action: 'command.acknowledge', after: { status: 'done' } },
+      { action: 'command.send', after: { name: 'step' } },
+      { action: 'device.update' },
+      { action: 'device.create', before: null },
     ]);
   });
 

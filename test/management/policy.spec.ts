@@ -110,6 +110,24 @@ describe('policy', () => {
     expect(timeline.find(({ reason }) => reason === 'policy')).toMatchObject({ at: updatedAt, mode: 'none' });
     expect(timeline.some(({ mode }) => mode === 'deep')).toBe(true);
   });
+
+  it('gives a log from before many changes the same timeline, whenever its device registered', async () => {
+    await ok('PUT', '/devices/veteran');
+    const { updatedAt } = await ok('PUT', '/policy', { constants: { inactive_to: 1 } });
+    const darkening = { at: Date.parse(updatedAt) + 1, type: 'screen', on: false };
+    for (let hours = 2; hours < 42; hours++) await ok('PUT', '/policy', { constants: { idle_to: `${hours}h` } });
+    await ok('DELETE', '/policy');
+    const ahead = { at: Date.now() + MINUTE, type: 'heartbeat' };
+
+    await service.send([darkening, ahead].map((event) => ({ deviceId: 'veteran', ...event })));
+    await service.send([darkening, ahead].map((event) => ({ deviceId: 'recruit', ...event })));
+    for (const event of [ahead, darkening]) await tell('latecomer', event);
+
+    const rowsOf = async (id) => (await service.timeline(id)).map(({ at, deep, light }) => [at, deep, light]);
+    const expected = await rowsOf('veteran');
+    expect(expected.at(-1)[1]).toBe('IDLE_PENDING');
+    for (const id of ['recruit', 'latecomer']) expect(await rowsOf(id)).toEqual(expected);
+  });
 });
 
 describe('commands', () => {
@@ -123,6 +141,14 @@ describe('commands', () => {
     expect([deep, await pending('stepper')]).toEqual(['IDLE_PENDING', ['step']]);
     await acknowledge('stepper', command);
     expect([(await get('/devices/stepper')).deep, await pending('stepper')]).toEqual(['IDLE_PENDING', []]);
+  });
+
+  it('reads a mode of null as left out', async () => {
+    await darken('nullish', MINUTE);
+    expect((await send('nullish', { name: 'step', mode: null })).command.mode).toBe('deep');
+    const event = { at: Date.now(), type: 'command', name: 'step' };
+    for (const more of [{ mode: null }, {}]) await tell('nullish', { ...event, ...more });
+    expect((await get('/devices/nullish/events?type=command')).items).toHaveLength(1);
   });
 
   it('waits for a reporting device to have run it', async () => {

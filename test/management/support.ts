@@ -23,8 +23,10 @@ export function shorthands(current) {
     tell: (deviceId, event) => current().send({ deviceId, at: Date.now(), ...event }),
     async feed() {
       const database = current().get(Database);
-      await sequenceFeed(database);
-      return (await readFeed(database, 0, 100_000)).flatMap(({ entries }) => entries);
+      const end = await sequenceFeed(database);
+      const changes = [];
+      while (changes.length < end) changes.push(...(await readFeed(database, changes.length, end)));
+      return changes.flatMap(({ entries }) => entries);
     },
   };
 }

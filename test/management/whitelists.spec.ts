@@ -1,3 +1,4 @@
+import { MAX_CONFIGURATION_CHANGES } from '#contract';
 import { ACTIVITIES } from '#rules';
 import { eventually, startService } from '../support/service.js';
 import { MINUTE, shorthands } from './support.js';
@@ -152,6 +153,13 @@ describe('entries', () => {
     await ok('POST', '/whitelist-changes', { changes });
     expect((await call('PUT', '/whitelist/one.more')).body.detail).toContain('over 1000 entries');
     expect((await get('/audit?target=whitelist/one.more')).items).toEqual([]);
+  });
+
+  it('applies the largest document, whose rows have more values than one statement takes', async () => {
+    const whitelist = Array.from({ length: 999 }, (_, index) => `many.app${index}`);
+    const groups = Object.fromEntries(['v', 'w', 'x', 'y', 'z'].map((name) => [name, { whitelist }]));
+    expect((await ok('PUT', '/configuration', { groups })).changes).toHaveLength(MAX_CONFIGURATION_CHANGES);
+    expect((await get('/groups/z/whitelist?limit=1000')).items).toHaveLength(999);
   });
 
   it('expires an entry, announces that, and lets the wider one show', async () => {

@@ -1,4 +1,4 @@
-import { trigger as triggerSchema, triggerFired } from '#contract';
+import { MAX_TRIGGERS, trigger as triggerSchema, triggerFired } from '#contract';
 import { Database } from '#store/database';
 import { fireDueTriggers } from '#store/notifications';
 import { eventually, startService } from '../support/service.js';
@@ -179,6 +179,23 @@ it('goes with its device, and is audited', async () => {
   ]);
   await service.request('DELETE', '/v1/devices/leaving');
   await eventually(async () => expect((await service.request('GET', `/v1/triggers/${id}`)).status).toBe(404));
+});
+
+it('makes room at the limit by dropping a spent trigger, and no other', async () => {
+  await service.send(sleep('spent'));
+  const waiting = await forDevice('unspent', { when: 'reachable' });
+  const spent = await forDevice('spent', { when: 'reachable' });
+  await service.send(wake('spent'));
+  expect(await fired(spent)).toEqual(['spent']);
+
+  const database = service.get(Database);
+  const { id: _id, ...row } = await database.prisma.trigger.findUnique({ where: { id: waiting.id } });
+  await database.prisma.trigger.createMany({ data: Array(MAX_TRIGGERS - 2).fill(row) });
+  await create({ when: 'overdue' });
+  await expect(create({ when: 'overdue' })).rejects.toMatchObject({ status: 409 });
+  const statusOf = async ({ id }) => (await service.request('GET', `/v1/triggers/${id}`)).status;
+  expect([await statusOf(waiting), await statusOf(spent)]).toEqual([200, 404]);
+  await database.prisma.trigger.deleteMany();
 });
 
 it.each([

@@ -205,6 +205,7 @@ it.each([
   [{ url: 'ftp://127.0.0.1/x' }, 400, /http or https/],
   [{ url: 'no address' }, 400, /http or https/],
   [{ url: 'http://name:word@127.0.0.1/' }, 400, /user name or password/],
+  [{ url: 'http:///name:word@127.0.0.1/' }, 400, /user name or password/],
   [{ types: ['naps'] }, 400, /types/],
   [{ scope: 'group' }, 400, /scopeName/],
   [{ scope: 'group', scopeName: 'mistyped' }, 404, /no group "mistyped"/],

@@ -79,9 +79,13 @@ it('sets aside a device whose alarm fails, while the other alarms go on', async 
 
 it('discards an entry, and says so in the audit log', async () => {
   const [{ id }] = await sql(
-    `INSERT INTO set_aside_events (device_id, cause, detail, events) VALUES ('old', 'horizon', 'pruned', '[]') RETURNING id`,
+    `INSERT INTO set_aside_events (device_id, cause, detail, events) VALUES ('old', 'horizon', 'pruned', $1) RETURNING id`,
+    [JSON.stringify([{ at: 0, seq: null, source: null, receivedAt: 0, body: { type: 'alarmClock', ringsAt: 1000 } }])],
   );
-  expect(JSON.parse((await cli('show', id)).stdout)).toMatchObject({ deviceId: 'old', events: [] });
+  expect(JSON.parse((await cli('show', id)).stdout)).toMatchObject({
+    deviceId: 'old',
+    events: [{ ringsAt: '1970-01-01T00:00:01.000Z' }],
+  });
   expect((await cli('discard', id)).code).toBe(0);
   expect((await service.request('GET', `/v1/set-aside/${id}`)).status).toBe(404);
   const { body } = await service.request('GET', '/v1/audit?action=set-aside.discard');

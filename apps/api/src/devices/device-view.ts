@@ -1,5 +1,6 @@
-import { toIso, type Device, type ForecastRow } from '#contract';
+import { toIso, type Device, type ForecastRow, type LoggedEvent } from '#contract';
 import type { StoredDevice } from '#store/devices';
+import type { Arrival } from '#store/timelines';
 import { apiOf, outlookOf, type Moment, type Row } from '#timeline';
 
 /** A stored device as the API shows it, advanced to now. */
@@ -30,4 +31,9 @@ export function viewDevice({ id, group, labels, ledger }: StoredDevice, { now, s
 
 export function viewRow({ at, deep, light, mode, reason }: Row): ForecastRow {
   return { at: toIso(at), deep, light, mode, reason };
+}
+
+export function viewEvent({ at, seq, source, body, receivedAt }: Arrival): LoggedEvent {
+  const times = body.type === 'alarmClock' ? { ringsAt: toIso(body.ringsAt) } : {};
+  return { at: toIso(at), seq, source, ...body, ...times, receivedAt: toIso(receivedAt) };
 }

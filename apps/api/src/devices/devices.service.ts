@@ -6,6 +6,9 @@ import { findDevice, listDevices, type DeviceFilter, type StoredDevice } from '#
 import { Injectable } from '@nestjs/common';
 import { viewDevice } from './device-view.js';
 
+/** After an outage most devices are out of date, and a small page would pass over them a few to a query. */
+const MIN_REREAD_SIZE = 500;
+
 function matchesState(device: Device, { mode, deep, light, state, presence }: DeviceFilter): boolean {
   return (
     (!mode || device.mode === mode) &&
@@ -40,20 +43,15 @@ export class DevicesService {
     const matches: Device[] = [];
     // A device that was out of date may not match once it is advanced, so filling a page can take more than one read.
     let after = decodeCursor(cursor, deviceId) ?? '';
-    while (matches.length <= limit) {
-      const stored = await listDevices(this.database, filter, { after, limit: limit + 1, now: moment.now });
+    for (let size = limit + 1; matches.length <= limit; size = Math.max(size, MIN_REREAD_SIZE)) {
+      const stored = await listDevices(this.database, filter, { after, limit: size, now: moment.now });
       matches.push(
         ...stored.map((device) => viewDevice(device, moment)).filter((device) => matchesState(device, filter)),
       );
-      const last = stored[limit];
+      const last = stored[size - 1];
       if (!last) break;
       after = last.id;
     }
-    return toPage(
-      matches,
-      limit,
-      ({ id }) => id,
-      (device) => device,
-    );
+    return toPage(matches, limit, ({ id }) => id);
   }
 }

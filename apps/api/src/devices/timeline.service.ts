@@ -18,7 +18,7 @@ import { advanceDevices, readEvents, readRows, type Period, type ReceivedEvent }
 import { compareEvents, forecastRows } from '#timeline';
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
-import { viewRow } from './device-view.js';
+import { viewEvent, viewRow } from './device-view.js';
 import { DevicesService } from './devices.service.js';
 
 const HOUR_MS = 3_600_000;
@@ -29,9 +29,9 @@ function checkPeriod({ from = 0, to = Infinity }: Period): void {
   if (from > to) throw invalid('Invalid query: from: must not be after to');
 }
 
-function viewEvent({ at, seq, source, body, receivedAt }: ReceivedEvent): LoggedEvent {
-  const times = body.type === 'alarmClock' ? { ringsAt: toIso(body.ringsAt) } : {};
-  return { at: toIso(at), seq, source, ...body, ...times, receivedAt: toIso(receivedAt) };
+/** What is left of a period for a reader who has got as far as the instant `at`, which may have more events. */
+function remainderFrom(at: number, newestFirst: boolean): Period {
+  return newestFirst ? { to: at + 1 } : { from: at };
 }
 
 @Injectable()
@@ -87,11 +87,10 @@ export class TimelineService {
     checkPeriod(query);
     const newestFirst = order === 'newest';
     const [resumeAt, skipped = 0] = decodeCursor(cursor, position) ?? [];
-    const remainder = resumeAt === undefined ? {} : newestFirst ? { to: resumeAt + 1 } : { from: resumeAt };
     const { key } = await this.devices.require(id);
     const events = await readEvents(this.database, key, {
       ...query,
-      ...remainder,
+      ...(resumeAt === undefined ? {} : remainderFrom(resumeAt, newestFirst)),
       newestFirst,
       limit: skipped + query.limit + 1,
     });

@@ -12,7 +12,7 @@ export async function pageDown<Row, Item = Row>(
   { limit, cursor }: PageQuery,
   read: (page: { before?: number; limit: number }) => Promise<Row[]>,
   numberOf: (row: Row) => number,
-  itemOf: (row: Row) => Item = (row) => row as unknown as Item,
+  itemOf?: (row: Row) => Item,
 ): Promise<Page<Item>> {
   const before = decodeCursor(cursor, z.int32().min(0));
   return toPage(await read({ before, limit: limit + 1 }), limit, numberOf, itemOf);
@@ -28,6 +28,5 @@ export function pageByPackage<Item extends { package: string }>(
     items.filter((item) => item.package > after),
     limit,
     (item) => item.package,
-    (item) => item,
   );
 }

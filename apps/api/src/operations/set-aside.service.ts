@@ -24,9 +24,10 @@ import {
 } from '#store/set-aside';
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
+import { viewEvent } from '../devices/device-view.js';
 
 function viewEntry(entry: StoredSetAside): SetAsideEntry {
-  return { ...entry, createdAt: entry.createdAt.toISOString() };
+  return { ...entry, createdAt: toIso(entry.createdAt) };
 }
 
 @Injectable()
@@ -48,14 +49,7 @@ export class SetAsideService {
   async get(id: number) {
     const entry = await findSetAside(this.database, id);
     if (!entry) throw notFound('set-aside entry', String(id));
-    const events = entry.events.map(({ at, seq, source, body, receivedAt }) => ({
-      at: toIso(at),
-      seq,
-      source,
-      ...body,
-      receivedAt: toIso(receivedAt),
-    }));
-    return { ...viewEntry(entry), events };
+    return { ...viewEntry(entry), events: entry.events.map(viewEvent) };
   }
 
   discard(id: number, caller: Caller): Promise<void> {

@@ -29,11 +29,13 @@ export class ExpiryWorker implements OnApplicationBootstrap {
     );
   }
 
-  private async expire(): Promise<void> {
+  /** Gives whether it found any, since each batch is bounded and more may wait. */
+  private async expire(): Promise<boolean> {
     const { database } = this;
-    if (await hasExpiredEntries(database, Date.now())) await editRules(database, SERVICE_ACTOR, closeExpiredEntries);
-    if (await hasExpiredTemporaryEntries(database, Date.now())) {
-      await database.transaction((transaction) => dropExpiredTemporaryEntries(transaction, Date.now()));
-    }
+    const entries = await hasExpiredEntries(database, Date.now());
+    if (entries) await editRules(database, SERVICE_ACTOR, closeExpiredEntries);
+    const temporary = await hasExpiredTemporaryEntries(database, Date.now());
+    if (temporary) await database.transaction((transaction) => dropExpiredTemporaryEntries(transaction, Date.now()));
+    return entries || temporary;
   }
 }

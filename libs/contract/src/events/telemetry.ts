@@ -51,7 +51,13 @@ export const profileFields = z
   })
   .partial();
 
-export const commandFields = { name: z.enum(COMMAND_NAMES), mode: z.enum(COMMAND_MODES).optional() };
+/** Null is read as left out, so that the two ways of writing a command make the same event. */
+const commandMode = z
+  .enum(COMMAND_MODES)
+  .nullable()
+  .transform((mode) => mode ?? undefined);
+
+export const commandFields = { name: z.enum(COMMAND_NAMES), mode: commandMode.optional() };
 
 const variants = [
   event('screen', { on: z.boolean() }),

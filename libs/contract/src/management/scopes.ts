@@ -12,6 +12,14 @@ export const scopeFields = {
   scopeName: z.string().nullable().meta({ description: "The group's name or the device's id; null for the fleet." }),
 };
 
+/** Spread into a body, which is then checked with `namesItsScope`. */
+export const scopeInput = { scope: scopeKind.default('fleet'), scopeName: identifier.nullish() };
+
+export const namesItsScope = z.refine<{ scope: string; scopeName?: string | null }>(
+  ({ scope, scopeName }) => (scope === 'fleet') === !scopeName,
+  { path: ['scopeName'], error: 'is needed for a group or a device, and only then' },
+);
+
 /** Why a person did something, in their words. */
 export const remark = printable(500);
 

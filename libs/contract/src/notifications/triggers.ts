@@ -1,9 +1,8 @@
 import { z } from 'zod';
 import { ADMINS, pageOf, pageQuery, printable, READERS, route, timeOutput } from '../common/index.js';
 import { mode, presence } from '../devices/index.js';
-import { scopeFields, serialParam } from '../management/index.js';
+import { namesItsScope, scopeFields, scopeInput, serialParam } from '../management/index.js';
 import { message, subjectFields } from './notification.js';
-import { namesItsScope, scopeInput } from './webhooks.js';
 
 export const MAX_TRIGGERS = 1000;
 const MAX_WAIT_MS = 365 * 86_400_000;
@@ -74,7 +73,9 @@ export const createTrigger = route({
   path: '/v1/triggers',
   tag: 'Triggers',
   summary: 'Create a trigger',
-  description: 'It calls a webhook when a device of the scope comes to meet the condition, from now on.',
+  description:
+    'It calls a webhook when a device of the scope comes to meet the condition, from now on. At the limit of ' +
+    'triggers it replaces the oldest that is spent: one that fires once, for one device, and has fired.',
   roles: ADMINS,
   body: z
     .strictObject({
@@ -97,7 +98,7 @@ export const createTrigger = route({
     }),
   status: 201,
   response: trigger,
-  otherStatuses: { 409: `There are ${MAX_TRIGGERS} triggers already.` },
+  otherStatuses: { 409: `There are ${MAX_TRIGGERS} triggers already, and every one can still fire.` },
 });
 
 export const getTrigger = route({

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { ADMINS, identifier, pageOf, pageQuery, printable, route, timeOutput } from '../common/index.js';
-import { remark, scopeFields, scopeKind, serialParam } from '../management/index.js';
+import { ADMINS, pageOf, pageQuery, printable, route, timeOutput } from '../common/index.js';
+import { namesItsScope, remark, scopeFields, scopeInput, serialParam } from '../management/index.js';
 import { notificationType } from './notification.js';
 
 export const MAX_WEBHOOKS = 100;
@@ -29,19 +29,17 @@ const webhookWithSecret = z
   .object({ ...webhook.shape, secret: z.string().meta({ description: 'Signs the calls. It is shown this once.' }) })
   .meta({ id: 'WebhookWithSecret' });
 
+function holdsCredentials(text: string): boolean {
+  if (!URL.canParse(text)) return false;
+  const { username, password } = new URL(text);
+  return username !== '' || password !== '';
+}
+
 const url = printable(2000)
   .pipe(z.url({ protocol: /^https?$/, error: 'must be an http or https URL', abort: true }))
-  .refine((text) => !/^[^/]*\/\/[^/?#]*@/.test(text), 'must not hold a user name or password');
+  .refine((text) => !holdsCredentials(text), 'must not hold a user name or password');
 
 const types = z.array(notificationType).transform((given) => [...new Set(given)]);
-
-/** Spread into a body, which is then checked with `namesItsScope`. */
-export const scopeInput = { scope: scopeKind.default('fleet'), scopeName: identifier.nullish() };
-
-export const namesItsScope = z.refine<{ scope: string; scopeName?: string | null }>(
-  ({ scope, scopeName }) => (scope === 'fleet') === !scopeName,
-  { path: ['scopeName'], error: 'is needed for a group or a device, and only then' },
-);
 
 export const listWebhooks = route({
   method: 'get',

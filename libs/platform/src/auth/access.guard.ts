@@ -1,11 +1,7 @@
 import { Injectable, type CanActivate, type ExecutionContext } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
-import { admit, ProblemException, routeOf } from '../http/index.js';
+import { admit, ProblemException, routeOf, unauthorized } from '../http/index.js';
 import { Authenticator } from './authenticator.js';
-
-function unauthorized(detail: string): ProblemException {
-  return new ProblemException(401, detail, {}, { 'www-authenticate': 'Bearer' });
-}
 
 /** Lets a request through only if its route declares the caller's role. A handler that declares nothing is closed. */
 @Injectable()

@@ -23,6 +23,7 @@ export interface KeySource {
 export class KeyCache {
   /** Apart, so that a million devices cannot push out the key of a gateway. */
   private readonly shared = new LRUCache<string, LiveKey>({ max: MAX_SHARED_KEYS });
+  /** Bounded by `maxSize`, since `max` would allocate room for all of them at the start. */
   private readonly ofDevices = new LRUCache<string, LiveKey>({ maxSize: MAX_DEVICE_KEYS, sizeCalculation: () => 1 });
   /** An id is random and never comes back to life, so one that was not found need never be looked up again. */
   private readonly unknown = new LRUCache<string, true>({ max: MAX_UNKNOWN_IDS });

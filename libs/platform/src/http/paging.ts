@@ -20,11 +20,11 @@ export function decodeCursor<Schema extends z.ZodType>(
 }
 
 /** Makes a page of rows that were read with a limit of `limit + 1`: the extra one shows that there are more. */
-export function toPage<Row, Item>(
+export function toPage<Row, Item = Row>(
   rows: readonly Row[],
   limit: number,
   positionOf: (row: Row) => unknown,
-  itemOf: (row: Row) => Item,
+  itemOf: (row: Row) => Item = (row) => row as unknown as Item,
 ): Page<Item> {
   const last = rows.length > limit ? rows[limit - 1] : undefined;
   return {

@@ -23,9 +23,17 @@ export function invalid(detail: string, members?: Record<string, unknown>): Prob
   return new ProblemException(400, detail, members);
 }
 
+export function unauthorized(detail: string): ProblemException {
+  return new ProblemException(401, detail, {}, { 'www-authenticate': 'Bearer' });
+}
+
 /** @example notFound('device', id) */
 export function notFound(kind: string, name: string): ProblemException {
   return new ProblemException(404, `There is no ${kind} ${JSON.stringify(name)}.`);
+}
+
+export function conflict(detail: string): ProblemException {
+  return new ProblemException(409, detail);
 }
 
 export function tryLater(status: 429 | 503, detail: string, afterSeconds = 1): ProblemException {

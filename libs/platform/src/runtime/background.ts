@@ -3,6 +3,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 import type { Log } from './log.js';
 
 const MIN_DELAY_AFTER_FAILURE_MS = 1000;
+const MAX_DELAY_AFTER_FAILURE_MS = 60_000;
 
 /** Work that a process repeats for as long as it runs. */
 export class Background {
@@ -37,7 +38,7 @@ export class Background {
         waitMs = (await work()) === true ? 0 : intervalMs;
       } catch (error) {
         this.log.failure(`${name} failed`, error);
-        waitMs = Math.max(Math.min(intervalMs, 60_000), MIN_DELAY_AFTER_FAILURE_MS);
+        waitMs = Math.max(Math.min(intervalMs, MAX_DELAY_AFTER_FAILURE_MS), MIN_DELAY_AFTER_FAILURE_MS);
       }
       await delay(waitMs, undefined, { signal: this.signal }).catch(() => undefined);
     }

@@ -2,7 +2,7 @@ import { LRUCache } from 'lru-cache';
 import { pino, type Logger } from 'pino';
 
 const REPEAT_AFTER_MS = 10_000;
-
+const MAX_RECENT_FAILURES = 200;
 const MAX_CAUSES = 5;
 
 /** Only these fields: ioredis attaches the failed command, which may hold a password, and `pg` its whole client. */
@@ -21,7 +21,7 @@ function describeRequest({ method, url, ip }: { method: string; url: string; ip?
 /** Structured logs, a JSON line each, on standard error. */
 export class Log {
   readonly logger: Logger;
-  private readonly recent = new LRUCache<string, true>({ max: 200, ttl: REPEAT_AFTER_MS });
+  private readonly recent = new LRUCache<string, true>({ max: MAX_RECENT_FAILURES, ttl: REPEAT_AFTER_MS });
 
   constructor(level: string) {
     this.logger = pino(

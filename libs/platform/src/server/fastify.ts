@@ -18,7 +18,7 @@ export function createAdapter({ logger }: Log): FastifyAdapter {
     requestTimeout: REQUEST_TIMEOUT_MS,
     // Fastify's refusal is no problem document, and a request that arrives while we stop can still be served.
     return503OnClosing: false,
-    routerOptions: { maxParamLength: MAX_PARAMETER_LENGTH },
+    routerOptions: { maxParamLength: MAX_PARAMETER_LENGTH, ignoreTrailingSlash: true },
     genReqId: ({ headers }: { headers: Record<string, unknown> }) => {
       const given = headers['x-request-id'];
       return typeof given === 'string' && REQUEST_ID.test(given) ? given : randomUUID();

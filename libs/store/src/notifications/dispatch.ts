@@ -1,5 +1,6 @@
 // Turns the change feed into deliveries and into watches for triggers, exactly once.
 
+import { indexByScope, scopesOfDevice } from '#rules';
 import type { Database, Transaction } from '../database/index.js';
 import { consumeFeed, type Change } from '../feed/index.js';
 import { scopeOfRow } from '../management/index.js';
@@ -47,17 +48,16 @@ async function enqueueNotices(sql: Transaction, webhooks: StoredWebhook[], chang
 }
 
 function watchesOf(triggers: StoredTrigger[], changes: Change[], groups: Groups): NewWatch[] {
+  if (triggers.length === 0) return [];
+  const triggersOf = indexByScope(triggers.map((row) => ({ ...row, scope: scopeOfRow(row), terms: termsOf(row) })));
   const watches: NewWatch[] = [];
-  for (const trigger of triggers) {
-    const [terms, scope] = [termsOf(trigger), scopeOfRow(trigger)];
-    for (const { position, createdAt, entries } of changes) {
-      if (position <= trigger.afterPosition) continue;
-      for (const entry of entries) {
-        if (entry.kind !== 'timeline') continue;
-        const { deviceId } = entry;
-        if (!concerns(scope, { deviceId, group: groups.get(deviceId) ?? null }, groups)) continue;
-        const notBefore = watchFrom(terms, entry, createdAt);
-        if (notBefore !== null) watches.push({ triggerId: trigger.id, deviceId, notBefore });
+  for (const { position, createdAt, entries } of changes) {
+    for (const entry of entries) {
+      if (entry.kind !== 'timeline') continue;
+      const { deviceId } = entry;
+      for (const { id, afterPosition, terms } of triggersOf(scopesOfDevice(deviceId, groups.get(deviceId) ?? null))) {
+        const notBefore = position > afterPosition ? watchFrom(terms, entry, createdAt) : null;
+        if (notBefore !== null) watches.push({ triggerId: id, deviceId, notBefore });
       }
     }
   }

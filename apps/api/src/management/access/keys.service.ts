@@ -1,6 +1,6 @@
 import type { createKey, KeyInfo, listKeys, NewKey, Page, RequestOf } from '#contract';
 import { Authenticator } from '#platform/auth';
-import { type Caller, notFound, ProblemException } from '#platform/http';
+import { type Caller, conflict, notFound, unauthorized } from '#platform/http';
 import { Settings } from '#platform/settings';
 import { AlarmQueue } from '#queue/alarms';
 import { groupScope } from '#rules';
@@ -22,7 +22,8 @@ export class KeysService {
   ) {}
 
   create(caller: Caller, key: RequestOf<typeof createKey>['body']): Promise<NewKey> {
-    return runEdit(this.database, caller, async (edit) => {
+    // The lock keeps the device from being deleted meanwhile, which would leave this key alive.
+    return editPlacement(this.database, caller, async (edit) => {
       // A device may ask for what is desired of it before it has anything to send.
       if (key.deviceId) await createDevices(edit, [key.deviceId], this.settings.silenceMs);
       return issueKey(edit, key);
@@ -66,17 +67,14 @@ export class KeysService {
     const { key, wakeUps } = await editPlacement(this.database, caller, async (edit) => {
       // A secret that was revoked a moment ago, perhaps with its group, must not leave a key behind.
       if (caller.keyId === null || !(await keyExists(edit, { id: caller.keyId }, { live: true }))) {
-        throw new ProblemException(401, 'The enrolment secret has been revoked.', {}, { 'www-authenticate': 'Bearer' });
+        throw unauthorized('The enrolment secret has been revoked.');
       }
       await createDevices(edit, [deviceId], silenceMs);
       // The lock makes one of two simultaneous enrolments see the other's key.
       const device = await requireLockedDevice(edit, deviceId);
       const elsewhere = device.group !== null && device.group !== caller.group;
       if (elsewhere || (await keyExists(edit, { deviceId }))) {
-        throw new ProblemException(
-          409,
-          'The device has had a key, or is in another group. An admin can create its key.',
-        );
+        throw conflict('The device has had a key, or is in another group. An admin can create its key.');
       }
       return {
         wakeUps: await placeDevices(edit, [device], { group: caller.group }, silenceMs),

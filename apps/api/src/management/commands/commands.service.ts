@@ -8,7 +8,7 @@ import {
   type sendGroupCommand,
 } from '#contract';
 import { hasCommand } from '#doze';
-import { type Caller, decodeCursor, invalid, notFound, ProblemException, toPage } from '#platform/http';
+import { type Caller, conflict, decodeCursor, invalid, notFound, toPage } from '#platform/http';
 import { Settings } from '#platform/settings';
 import { AlarmQueue } from '#queue/alarms';
 import { deviceScope, groupScope } from '#rules';
@@ -48,7 +48,7 @@ export class CommandsService {
     const send = async (edit: Edit) => {
       const { api, traits } = deviceOf((await requireLockedDevice(edit, id)).ledger.checkpoint.setup);
       if (!hasCommand(traits, input)) {
-        throw new ProblemException(409, `API ${api} has no command ${[input.name, input.mode].join(' ').trim()}.`);
+        throw conflict(`API ${api} has no command ${[input.name, input.mode].join(' ').trim()}.`);
       }
       const command = await issueCommand(edit, deviceScope(id), input);
       return { command, wakeUps: await reachWithCommand(edit, [id], command, this.settings.moment()) };
@@ -73,12 +73,7 @@ export class CommandsService {
   async list(id: string, { limit, cursor }: PageQuery): Promise<Page<DeviceCommand>> {
     const page = { after: decodeCursor(cursor, z.uuid()), limit: limit + 1, now: Date.now() };
     const commands = await listCommands(this.database, (await this.devices.require(id)).key, page);
-    return toPage(
-      commands,
-      limit,
-      (command) => command.id,
-      (command) => command,
-    );
+    return toPage(commands, limit, (command) => command.id);
   }
 
   async acknowledge(caller: Caller, id: string, commandId: string, ack: Acknowledgement): Promise<DeviceCommand> {

@@ -45,12 +45,7 @@ export class GroupsService {
 
   async list({ limit, cursor }: PageQuery): Promise<Page<Group>> {
     const groups = await findGroups(this.database, { after: decodeCursor(cursor, groupName), limit: limit + 1 });
-    return toPage(
-      groups,
-      limit,
-      ({ name }) => name,
-      (group) => group,
-    );
+    return toPage(groups, limit, ({ name }) => name);
   }
 
   async get(name: string): Promise<Group> {

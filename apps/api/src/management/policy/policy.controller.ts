@@ -25,7 +25,7 @@ import { Handles, Input, type InputOf } from '#platform/http';
 import { PRESET_NAMES, PRESETS } from '#rules';
 import { Controller } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
-import { HandlesEachScope, type ScopedInput } from '../scopes.js';
+import { HandlesEachScope, type ScopedInput } from '../handles-each-scope.js';
 import { etagOfRevision, PolicyService } from './policy.service.js';
 import { PreviewService } from './preview.service.js';
 import { RolloutsService } from './rollouts.service.js';

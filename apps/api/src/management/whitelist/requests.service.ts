@@ -6,7 +6,7 @@ import {
   type requestExemption,
   type RequestOf,
 } from '#contract';
-import { type Caller, invalid, notFound, ProblemException } from '#platform/http';
+import { type Caller, conflict, invalid, notFound } from '#platform/http';
 import { deviceScope, scopesOfDevice } from '#rules';
 import { runEdit } from '#store/audit';
 import { Database, type Transaction } from '#store/database';
@@ -19,8 +19,7 @@ import { changeEntriesChecked, entryValueOf } from './checked-changes.js';
 async function requirePending(transaction: Transaction, id: number): Promise<ExemptionRequest> {
   const [request] = await findRequests(transaction, { id });
   if (!request) throw notFound('exemption request', String(id));
-  if (request.status !== 'pending')
-    throw new ProblemException(409, `Request ${id} has been ${request.status} already.`);
+  if (request.status !== 'pending') throw conflict(`Request ${id} has been ${request.status} already.`);
   return request;
 }
 
@@ -35,7 +34,7 @@ export class RequestsService {
       const same = pending.find((request) => request.package === asked.package);
       if (same) return same;
       if (pending.length >= MAX_OPEN_REQUESTS_PER_DEVICE) {
-        throw new ProblemException(409, `The device has ${pending.length} requests pending, which is the limit.`);
+        throw conflict(`The device has ${pending.length} requests pending, which is the limit.`);
       }
       return createRequest(edit, { deviceKey: device.key, package: asked.package, reason: asked.reason || null });
     });

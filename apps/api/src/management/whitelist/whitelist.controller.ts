@@ -17,7 +17,7 @@ import {
 import { Handles, Input, type InputOf } from '#platform/http';
 import { Controller } from '@nestjs/common';
 import { pageByPackage } from '../lists.js';
-import { HandlesEachScope, type ScopedInput } from '../scopes.js';
+import { HandlesEachScope, type ScopedInput } from '../handles-each-scope.js';
 import { TemporaryService } from './temporary.service.js';
 import { WhitelistService } from './whitelist.service.js';
 

@@ -56,7 +56,7 @@ export class WhitelistService {
       throw invalid('Invalid body: package and scope must be those of the path, or be left out');
     }
     return editRules(this.database, caller, async (edit) => {
-      await this.make(edit, [{ scope, package: name, value: entryValueOf(body) }]);
+      await this.applyChanges(edit, [{ scope, package: name, value: entryValueOf(body) }]);
       const [entry] = await findEntries(edit, [scope], edit.now, name);
       if (!entry) throw new Error(`The entry for ${name} was not stored.`);
       return viewEntry(entry);
@@ -65,7 +65,7 @@ export class WhitelistService {
 
   delete(caller: Caller, scope: Scope, name: string): Promise<void> {
     return editRules(this.database, caller, async (edit) => {
-      if ((await this.make(edit, [{ scope, package: name, value: null }])) > 0) return;
+      if ((await this.applyChanges(edit, [{ scope, package: name, value: null }])) > 0) return;
       const hint = scope.kind === 'fleet' ? '' : ' To cancel that of a wider scope, put one with the tier none.';
       throw new ProblemException(404, `The whitelist of ${describeScope(scope)} has no entry for ${name}.${hint}`);
     });
@@ -83,7 +83,7 @@ export class WhitelistService {
         throw invalid(`${change.package} is changed twice for ${describeScope(change.scope)}.`);
       seen.add(keyOfEntry(change));
     }
-    const changed = await editRules(this.database, caller, (edit) => this.make(edit, changes));
+    const changed = await editRules(this.database, caller, (edit) => this.applyChanges(edit, changes));
     return { changed, unchanged: changes.length - changed };
   }
 
@@ -100,7 +100,7 @@ export class WhitelistService {
   }
 
   /** Setting an entry creates its group or device; removing one does not. Gives how many changes altered anything. */
-  private async make(edit: Edit, changes: readonly EntryChange[]): Promise<number> {
+  private async applyChanges(edit: Edit, changes: readonly EntryChange[]): Promise<number> {
     await createScopes(
       edit,
       changes.flatMap(({ scope, value }) => (value ? scope : [])),

@@ -9,7 +9,6 @@ const CHANGES_AT_ONCE = 50;
 
 export interface Batch {
   notices: Notice[];
-  groups: Groups;
   /** The position of its last change. */
   through: number;
 }
@@ -22,8 +21,6 @@ export interface Batch {
 export class FeedReader {
   private polling?: Promise<number>;
   private readonly reading = new Map<number, Promise<Batch | null>>();
-  /** One for each stream that follows a single device, whose group decides which whitelist changes concern it. */
-  readonly followed = new Set<{ deviceId: string }>();
 
   constructor(private readonly database: Database) {}
 
@@ -46,12 +43,16 @@ export class FeedReader {
     return batch;
   }
 
+  /** The group of a device that a reader follows, if the batch has a whitelist change of some group to hold against it. */
+  async groupsFor({ notices }: Batch, deviceId: string | undefined): Promise<Groups> {
+    const isOfGroup = ({ message: { data } }: Notice): boolean => data.deviceId === null && data.group !== null;
+    return deviceId !== undefined && notices.some(isOfGroup) ? readGroups(this.database, [], [deviceId]) : new Map();
+  }
+
   private async load(after: number): Promise<Batch | null> {
     const changes = await readFeed(this.database, after, CHANGES_AT_ONCE);
     const through = after + changes.length;
     if (changes.at(-1)?.position !== through) return null;
-    const followedIds = Array.from(this.followed, ({ deviceId }) => deviceId);
-    const groups = await readGroups(this.database, changes, followedIds);
-    return { notices: noticesOf(changes, groups), groups, through };
+    return { notices: noticesOf(changes, await readGroups(this.database, changes)), through };
   }
 }

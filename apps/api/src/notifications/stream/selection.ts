@@ -1,6 +1,6 @@
 import type { getStream, RequestOf } from '#contract';
 import { deviceScope, groupScope } from '#rules';
-import { concerns, type Notice } from '#store/notifications';
+import { concerns, type Groups, type Notice } from '#store/notifications';
 import type { Batch } from './feed-reader.js';
 
 /** Where a reader is: past all changes up to `after`, and past the first `skip` notices of the next. */
@@ -23,9 +23,10 @@ export function idOf({ after, skip }: Place): string {
 
 /** What a reader at `place` gets of the batch that follows. */
 export function select(
-  { notices, groups }: Batch,
+  { notices }: Batch,
   { after, skip }: Place,
   { deviceId, group, types }: Filter,
+  groups: Groups,
 ): Notice[] {
   const scopes = [...(deviceId ? [deviceScope(deviceId)] : []), ...(group ? [groupScope(group)] : [])];
   return notices.filter(

@@ -47,9 +47,7 @@ export class StreamService implements OnModuleDestroy {
     if (this.readers.size >= MAX_READERS) throw tryLater(503, `This process serves at most ${MAX_READERS} streams.`, 5);
 
     const ending = new AbortController();
-    const followed = { deviceId: filter.deviceId ?? '' };
     this.readers.add(ending);
-    if (filter.deviceId) this.feed.followed.add(followed);
     if (response.destroyed) ending.abort();
     response.once('close', () => ending.abort());
 
@@ -61,7 +59,6 @@ export class StreamService implements OnModuleDestroy {
       })
       .finally(() => {
         this.readers.delete(ending);
-        this.feed.followed.delete(followed);
         // An orderly end would wait behind what has not been read.
         if (response.writableNeedDrain) response.destroy();
         else body.end();
@@ -76,7 +73,8 @@ export class StreamService implements OnModuleDestroy {
     const place = placeOf(lastEventId);
     const gone = (why: string) =>
       new ProblemException(410, `${why} Read the present state, and connect again without an event id.`);
-    if (place.after + Math.min(place.skip, 1) > end) throw gone(`This stream has had no event ${lastEventId}.`);
+    const lastSeen = place.skip > 0 ? place.after + 1 : place.after;
+    if (lastSeen > end) throw gone(`This stream has had no event ${lastEventId}.`);
     if (place.after < end && !(await this.feed.read(place.after))) {
       throw gone(`What followed the event ${lastEventId} is no longer kept.`);
     }
@@ -85,7 +83,9 @@ export class StreamService implements OnModuleDestroy {
 
   private async follow(reader: Reader, writer: EventWriter, signal: AbortSignal): Promise<void> {
     let { place } = reader;
-    let [end, positionSentAt, keyCheckedAt] = [0, 0, Date.now()];
+    let end = 0;
+    let positionSentAt = 0;
+    let keyCheckedAt = Date.now();
     while (!signal.aborted) {
       const now = Date.now();
       if (now - keyCheckedAt >= KEY_CHECK_MS) {
@@ -102,7 +102,8 @@ export class StreamService implements OnModuleDestroy {
       const batch = await this.feed.read(place.after);
       // Retention has overtaken the reader, who is told so on connecting again.
       if (!batch) throw new ReaderTooSlowError();
-      await writer.events(select(batch, place, reader.filter));
+      const groups = await this.feed.groupsFor(batch, reader.filter.deviceId);
+      await writer.events(select(batch, place, reader.filter, groups));
       place = { after: batch.through, skip: 0 };
     }
   }

@@ -8,13 +8,15 @@ import {
   type Trigger,
   type updateTrigger,
 } from '#contract';
-import { decodeCursor, notFound, ProblemException, toPage, type Caller } from '#platform/http';
+import { conflict, decodeCursor, notFound, toPage, type Caller } from '#platform/http';
+import type { Edit } from '#store/audit';
 import { Database, type Transaction } from '#store/database';
 import {
   addTrigger,
   changeTrigger,
   countTriggers,
   editNotifications,
+  findSpentTrigger,
   findTrigger,
   findTriggers,
   removeTrigger,
@@ -30,6 +32,14 @@ async function requireTrigger(transaction: Transaction, id: number): Promise<Sto
   const trigger = await findTrigger(transaction, id);
   if (!trigger) throw notFound('trigger', String(id));
   return trigger;
+}
+
+/** A backend that makes a trigger for each push would otherwise fill the limit with ones that have done their job. */
+async function makeRoom(edit: Edit): Promise<void> {
+  if ((await countTriggers(edit)) < MAX_TRIGGERS) return;
+  const spent = await findSpentTrigger(edit);
+  if (!spent) throw conflict(`There can be at most ${MAX_TRIGGERS} triggers.`);
+  await removeTrigger(edit, spent);
 }
 
 @Injectable()
@@ -49,9 +59,7 @@ export class TriggersService {
   create(caller: Caller, body: RequestOf<typeof createTrigger>['body']): Promise<Trigger> {
     const { when: condition, once = condition === 'reachable', scope, scopeName, ...fields } = body;
     return editNotifications(this.database, caller, async (edit, afterPosition) => {
-      if ((await countTriggers(edit)) >= MAX_TRIGGERS) {
-        throw new ProblemException(409, `There can be at most ${MAX_TRIGGERS} triggers.`);
-      }
+      await makeRoom(edit);
       await requireWebhook(edit, fields.webhookId);
       const columns = await requireScopeColumns(edit, scope, scopeName);
       return viewTrigger(await addTrigger(edit, { ...fields, ...columns, condition, once, afterPosition }));

@@ -1,5 +1,5 @@
 import { toIso, type Delivery, type listDeliveries, type Page, type RequestOf } from '#contract';
-import { decodeCursor, notFound, ProblemException, toPage, type Caller } from '#platform/http';
+import { conflict, decodeCursor, notFound, toPage, type Caller } from '#platform/http';
 import { recordAudit, runEdit } from '#store/audit';
 import { Database, type Transaction } from '#store/database';
 import {
@@ -64,7 +64,7 @@ export class DeliveriesService {
   test(caller: Caller, webhookId: number): Promise<Delivery> {
     return editNotifications(this.database, caller, async (edit) => {
       const { enabled } = await requireWebhook(edit, webhookId);
-      if (!enabled) throw new ProblemException(409, `The webhook ${webhookId} is disabled. Enable it first.`);
+      if (!enabled) throw conflict(`The webhook ${webhookId} is disabled. Enable it first.`);
       const message = { type: 'webhook.test', timestamp: toIso(edit.now), data: { webhookId } } as const;
       const [id = ''] = await enqueueDeliveries(edit, [{ webhookId, deviceId: null, message }]);
       await recordAudit(edit, { action: 'webhook.test', target: ['webhooks', webhookId], before: null, after: { id } });

@@ -8,7 +8,7 @@ import {
   type updateWebhook,
   type Webhook,
 } from '#contract';
-import { decodeCursor, invalid, notFound, ProblemException, toPage, type Caller } from '#platform/http';
+import { conflict, decodeCursor, invalid, notFound, toPage, type Caller } from '#platform/http';
 import { Settings } from '#platform/settings';
 import { newSecret, readWebhookSettings, TargetGuard } from '#platform/webhooks';
 import { Database, type Transaction } from '#store/database';
@@ -52,12 +52,7 @@ export class WebhooksService {
     const rows = await findWebhooks(this.database, decodeCursor(cursor, serialParam) ?? 0, limit + 1);
     const webhooks: Webhook[] = [];
     for (const row of rows) webhooks.push(await viewWebhook(this.database, row));
-    return toPage(
-      webhooks,
-      limit,
-      ({ id }) => id,
-      (webhook) => webhook,
-    );
+    return toPage(webhooks, limit, ({ id }) => id);
   }
 
   async get(id: number): Promise<Webhook> {
@@ -71,7 +66,7 @@ export class WebhooksService {
     this.checkUrl(fields.url);
     return editNotifications(this.database, caller, async (edit, afterPosition) => {
       if ((await countWebhooks(edit)) >= MAX_WEBHOOKS) {
-        throw new ProblemException(409, `There can be at most ${MAX_WEBHOOKS} webhooks.`);
+        throw conflict(`There can be at most ${MAX_WEBHOOKS} webhooks.`);
       }
       const columns = await requireScopeColumns(edit, scope, scopeName);
       const row = await addWebhook(edit, { ...fields, ...columns, secret: newSecret(), afterPosition });

@@ -117,7 +117,9 @@ export const deleteDevice = route({
   path: '/v1/devices/{id}',
   tag: 'Devices',
   summary: 'Delete a device',
-  description: 'With its events, timeline, whitelist, policy and keys. The audit log keeps its entries.',
+  description:
+    'With its events, timeline, whitelist, policy and keys. ' +
+    'The audit log keeps what was done to it, less its labels and its own words.',
   roles: ADMINS,
   params: deviceParams,
 });

@@ -1,7 +1,7 @@
 import { TIERS } from '#rules';
 import { z } from 'zod';
-import { identifier, packageName, timeInput, timeOutput } from '../../common/index.js';
-import { remark, scopeFields, scopeKind } from '../scopes.js';
+import { packageName, timeInput, timeOutput } from '../../common/index.js';
+import { namesItsScope, remark, scopeFields, scopeInput } from '../scopes.js';
 
 export const MAX_WHITELIST_CHANGES = 1000;
 export const MAX_ENTRIES_PER_SCOPE = 1000;
@@ -43,16 +43,12 @@ export const entryFields = {
 
 export const whitelistChange = z
   .strictObject({
-    scope: scopeKind.default('fleet'),
-    scopeName: identifier.nullish(),
+    ...scopeInput,
     package: packageName,
     remove: z.boolean().default(false).meta({ description: 'Remove the entry instead of setting it.' }),
     ...entryFields,
   })
-  .refine(({ scope, scopeName }) => (scope === 'fleet') === !scopeName, {
-    path: ['scopeName'],
-    error: 'is needed for a group or a device, and only then',
-  });
+  .check(namesItsScope);
 
 const reportedList = z.array(z.string()).nullable().meta({ description: 'Null until the device has sent it.' });
 

@@ -2,9 +2,9 @@ import { toIso } from '#contract';
 import { type Entry, isInForce, keyOfScope, type Scope, type Tier } from '#rules';
 import { type Edit, recordAudit } from '../../audit/index.js';
 import type { Transaction } from '../../database/index.js';
-import { appendToFeed } from '../../feed/index.js';
 import type { WhitelistEntry } from '../../generated/client.js';
-import { columnsOf, inScopes, scopeFieldsOf, scopeOfRow, targetOf } from '../scopes.js';
+import { columnsOf, inScopes, scopeOfRow, targetOf } from '../scopes.js';
+import { publishWhitelistNews, type WhitelistNews } from './publish.js';
 
 const MAX_EXPIRED_AT_ONCE = 1000;
 
@@ -63,7 +63,7 @@ export function describeValue(value: EntryValue | null) {
 }
 
 interface Step extends EntryChange {
-  change: 'set' | 'remove' | 'expire';
+  change: WhitelistNews['change'];
   before: EntryValue | null;
 }
 
@@ -83,15 +83,7 @@ async function announce(edit: Edit, steps: readonly Step[]): Promise<void> {
       after,
     })),
   );
-  await appendToFeed(
-    edit,
-    described.map(({ change, scope, package: name, before, after }) => ({
-      kind: 'whitelist',
-      deviceId: scope.kind === 'device' ? scope.name : null,
-      group: scope.kind === 'group' ? scope.name : null,
-      detail: { change, package: name, ...scopeFieldsOf(scope), before, after },
-    })),
-  );
+  await publishWhitelistNews(edit, described);
 }
 
 const expiredBy = (now: number) => ({ validTo: null, expiresAt: { lte: new Date(now) } });

@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { type TemporaryEntry, toIso } from '#contract';
-import { byPackage, type TemporaryEntry as Granted, type TemporaryReason } from '#rules';
+import { byPackage, deviceScope, type TemporaryEntry as Granted, type TemporaryReason } from '#rules';
 import { type Edit, recordAudit } from '../../audit/index.js';
 import type { Transaction } from '../../database/index.js';
 import type { StoredDevice } from '../../devices/index.js';
-import { appendToFeed } from '../../feed/index.js';
 import type { TemporaryEntry as TemporaryRow } from '../../generated/client.js';
+import { publishWhitelistNews, type WhitelistNews } from './publish.js';
 
 const MAX_EXPIRED_AT_ONCE = 1000;
 
@@ -41,33 +41,26 @@ interface Step {
   after: TemporaryEntry | null;
 }
 
-function toFeed(transaction: Transaction, steps: readonly Step[]): Promise<void> {
+/** The audit log names what was done to a temporary entry; messages use the words of all other entries. */
+const PUBLISHED_AS = { grant: 'set', end: 'remove', expire: 'expire' } as const;
+
+function newsOf({ change, deviceId, package: name, before, after }: Step): WhitelistNews {
   const describe = (entry: TemporaryEntry | null) =>
     entry && { tier: 'temp', reason: entry.reason, expiresAt: entry.expiresAt };
-  const words = { grant: 'set', end: 'remove', expire: 'expire' };
-  return appendToFeed(
-    transaction,
-    steps.map(({ change, deviceId, package: name, before, after }) => ({
-      kind: 'whitelist',
-      deviceId,
-      group: null,
-      detail: {
-        change: words[change],
-        package: name,
-        scope: 'device',
-        scopeName: deviceId,
-        before: describe(before),
-        after: describe(after),
-      },
-    })),
-  );
+  return {
+    change: PUBLISHED_AS[change],
+    scope: deviceScope(deviceId),
+    package: name,
+    before: describe(before),
+    after: describe(after),
+  };
 }
 
 async function announce(edit: Edit, step: Step): Promise<void> {
   const { change, deviceId, before, after } = step;
   const target = ['devices', deviceId, 'temp-whitelist', step.package];
   await recordAudit(edit, { action: `temp-whitelist.${change}`, target, before, after });
-  await toFeed(edit, [step]);
+  await publishWhitelistNews(edit, [newsOf(step)]);
 }
 
 /** The device must be locked. `before` is the entry that is running, if one is. */
@@ -111,8 +104,8 @@ export async function dropExpiredTemporaryEntries(transaction: Transaction, now:
        granted_at AS "grantedAt", expires_at AS "expiresAt"`,
     [toIso(now)],
   );
-  await toFeed(
+  await publishWhitelistNews(
     transaction,
-    rows.map((row) => ({ ...row, change: 'expire', before: toTemporaryEntry(row), after: null })),
+    rows.map((row) => newsOf({ ...row, change: 'expire', before: toTemporaryEntry(row), after: null })),
   );
 }

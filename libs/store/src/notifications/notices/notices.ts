@@ -1,6 +1,7 @@
 import type { Notification } from '#contract';
-import { bulkInput, type Sql } from '../../database/index.js';
+import type { Sql } from '../../database/index.js';
 import type { Change } from '../../feed/index.js';
+import { deviceIds } from '../../timelines/index.js';
 import { isHistory, messagesOf } from './messages.js';
 import type { Groups } from './scope.js';
 
@@ -14,10 +15,8 @@ export interface Notice {
   isHistory: boolean;
 }
 
-const deviceIds = bulkInput<string>({ id: ['text', (id) => id] });
-
 /** The present groups of the devices that `changes` name, and of `others`. */
-export async function readGroups(sql: Sql, changes: readonly Change[], others: Iterable<string>): Promise<Groups> {
+export async function readGroups(sql: Sql, changes: readonly Change[], others: Iterable<string> = []): Promise<Groups> {
   const ids = new Set(others);
   for (const { entries } of changes) for (const { deviceId } of entries) if (deviceId !== null) ids.add(deviceId);
   const rows = await sql.query<{ id: string; group: string }>(

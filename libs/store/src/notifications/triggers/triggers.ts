@@ -49,6 +49,14 @@ export function countTriggers({ prisma }: Transaction): Promise<number> {
   return prisma.trigger.count();
 }
 
+/** The oldest trigger that can never fire again. */
+export function findSpentTrigger({ prisma }: Transaction): Promise<StoredTrigger | null> {
+  return prisma.trigger.findFirst({
+    where: { scopeKind: 'device', once: true, fired: { gt: 0 } },
+    orderBy: { id: 'asc' },
+  });
+}
+
 function audit(edit: Edit, verb: string, id: number, before: StoredTrigger | null, after: StoredTrigger | null) {
   return recordAudit(edit, {
     action: `trigger.${verb}`,
