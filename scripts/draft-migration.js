@@ -1,4 +1,4 @@
-// Prints the SQL that the Prisma schema needs beyond the existing migrations. Given a name such as 0006_regions, it
+// Prints the SQL that the Prisma schema needs beyond the existing migrations. Given a name such as 0042_regions, it
 // also saves that SQL as the migration of that name.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -8,7 +8,7 @@ import { startScratchPostgres } from './scratch-postgres.js';
 
 const [name] = process.argv.slice(2);
 if (name !== undefined && !/^\d{4}_\w+$/.test(name)) {
-  console.error('Name the migration with its number and a word, such as 0006_regions.');
+  console.error('Name the migration with its number and a word, such as 0042_regions.');
   process.exit(2);
 }
 

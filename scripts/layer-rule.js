@@ -37,24 +37,30 @@ function layerOf(file) {
   return top === 'libs' || top === 'apps' ? layer : undefined;
 }
 
+function objectionToModule(layer, file, specifier) {
+  const isRelative = specifier.startsWith('.');
+  const target = isRelative ? layerOf(join(dirname(file), specifier)) : specifier.slice(1).split('/')[0];
+  if (target === layer) return undefined;
+  if (!MAY_IMPORT[layer]?.includes(target)) return `${layer} may not import ${target ?? specifier}.`;
+  return isRelative && LIBS.includes(target) ? `Import a library by its name, #${target}.` : undefined;
+}
+
+function objectionToPackage(layer, name) {
+  if (PURE.includes(layer) && !PURE_PACKAGES.includes(name)) {
+    return `${layer} is pure, and ${name} is not listed as a pure package in scripts/layer-rule.js.`;
+  }
+  if (IN_BROWSERS.includes(layer) && isBuiltin(name)) return `${layer} must run in a browser.`;
+  // BullMQ's PostgreSQL backend is given a pool.
+  if (layer === 'queue' && name === 'pg') return undefined;
+  const keeper = Object.keys(KEPT_BY).find((candidate) => KEPT_BY[candidate].test(name));
+  return keeper && keeper !== layer ? `Only ${keeper} may import ${name}.` : undefined;
+}
+
+/** Why `file` may not import `specifier`, or undefined if it may. */
 function objection(file, specifier) {
   const layer = layerOf(file);
   if (!layer || specifier === '#package.json') return undefined;
-
-  if (/^[.#]/.test(specifier)) {
-    const target = specifier[0] === '#' ? specifier.slice(1).split('/')[0] : layerOf(join(dirname(file), specifier));
-    if (target === layer) return undefined;
-    if (!MAY_IMPORT[layer]?.includes(target)) return `${layer} may not import ${target ?? specifier}.`;
-    return specifier[0] === '.' && LIBS.includes(target) ? `Import a library by its name, #${target}.` : undefined;
-  }
-
-  if (PURE.includes(layer) && !PURE_PACKAGES.includes(specifier))
-    return `${layer} is pure, and ${specifier} may not be.`;
-  if (IN_BROWSERS.includes(layer) && isBuiltin(specifier)) return `${layer} must run in a browser.`;
-  // BullMQ's PostgreSQL backend is given a pool.
-  if (layer === 'queue' && specifier === 'pg') return undefined;
-  const keeper = Object.keys(KEPT_BY).find((name) => KEPT_BY[name].test(specifier));
-  return keeper && keeper !== layer ? `Only ${keeper} may import ${specifier}.` : undefined;
+  return /^[.#]/.test(specifier) ? objectionToModule(layer, file, specifier) : objectionToPackage(layer, specifier);
 }
 
 /** An ESLint rule. Unlike no-restricted-imports it also sees `import()` and relative paths into another layer. */

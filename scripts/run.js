@@ -1,4 +1,5 @@
-import { spawnSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
@@ -12,13 +13,13 @@ export function readJson(file) {
  * Runs a program from the project's root, and ends this script with its status if it fails. All that it prints goes to
  * standard error, which leaves standard output to the command that the user asked for, such as `npm pack --json`.
  */
-export function run(command, args, options = {}) {
-  const { status, error } = spawnSync(command, args, { cwd: root, stdio: ['ignore', 2, 2], ...options });
-  if (error) throw error;
+export async function run(command, args, options = {}) {
+  const child = spawn(command, args, { cwd: root, stdio: ['ignore', process.stderr, process.stderr], ...options });
+  const [status] = await once(child, 'exit');
   if (status !== 0) process.exit(status ?? 1);
 }
 
 /** Runs a JavaScript file, named from the project's root. */
 export function runNode(file, args = [], options = {}) {
-  run(process.execPath, [join(root, file), ...args], options);
+  return run(process.execPath, [join(root, file), ...args], options);
 }

@@ -1,3 +1,5 @@
+// Compares a database with the Prisma schema. It uses the WebAssembly build of Prisma's schema engine, because
+// `prisma migrate diff` would download a native one from outside npm.
 import { PrismaPg } from '@prisma/adapter-pg';
 import { bindMigrationAwareSqlAdapterFactory } from '@prisma/driver-adapter-utils';
 import * as bindings from '@prisma/schema-engine-wasm/schema_engine_bg';

@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { readJson, root, run, runNode } from './run.js';
 
 const TSC = 'node_modules/typescript/bin/tsc';
+const VITE = 'node_modules/vite/bin/vite.js';
 const STAMP = join(root, 'dist/sources.sha256');
 const SOURCE_FOLDERS = ['apps', 'libs', 'bench', 'prisma', 'scripts'];
 const NOT_A_SOURCE = /(^|[\\/])(generated|node_modules|fixtures|testing)([\\/]|$)|\.spec\.ts$/;
@@ -18,16 +19,17 @@ function isInstalled() {
   });
 }
 
-function install() {
+async function install() {
   console.error('Installing packages…');
-  // No package's install script is needed, and some would download from outside npm. The last two flags undo what
-  // `npm install --global` of a git URL passes down.
+  // No package's install script is needed, and some would download from outside npm.
   const flags = ['--ignore-scripts', '--include=dev', '--no-audit', '--no-fund', '--loglevel=error'];
-  run('npm', ['ci', ...flags, '--global=false', '--prefix=.'], { shell: process.platform === 'win32' });
+  // `npm install --global` of a git URL would otherwise pass its own target down.
+  const inThisFolder = ['--global=false', '--prefix=.'];
+  await run('npm', ['ci', ...flags, ...inThisFolder], { shell: process.platform === 'win32' });
 }
 
 function hashSources() {
-  const inFolders = SOURCE_FOLDERS.filter((folder) => existsSync(join(root, folder))).flatMap((folder) =>
+  const inFolders = SOURCE_FOLDERS.flatMap((folder) =>
     readdirSync(join(root, folder), { recursive: true }).map((path) => join(folder, path)),
   );
   const configuration = readdirSync(root).filter((name) => /^(package|tsconfig.*)\.json$/.test(name));
@@ -39,24 +41,27 @@ function hashSources() {
   return hash.digest('hex');
 }
 
-/** Types are left to `npm run check`, which keeps this quick. */
-function build() {
+/** The client's types come from the compiled contract, and are part of the declarations that the package exports. */
+async function writeDeclarations() {
+  await runNode('scripts/generate-client.js');
+  await runNode(TSC, ['-p', 'tsconfig.exports.json']);
+}
+
+/** Type checking is left to `npm run check`, which keeps this quick. */
+async function build() {
   console.error('Building…');
   rmSync(join(root, 'dist'), { recursive: true, force: true });
-  runNode('scripts/generate-prisma.js');
-  runNode(TSC, ['-p', 'tsconfig.build.json']);
-  runNode('scripts/generate-client.js');
-  runNode(TSC, ['-p', 'tsconfig.exports.json']);
-  if (existsSync(join(root, 'apps/console'))) {
-    runNode('node_modules/vite/bin/vite.js', ['build', 'apps/console', '--logLevel=warn']);
-  }
+  await runNode('scripts/generate-prisma.js');
+  await runNode(TSC, ['-p', 'tsconfig.build.json']);
+  await Promise.all([writeDeclarations(), runNode(VITE, ['build', 'apps/console', '--logLevel=warn'])]);
   chmodSync(join(root, readJson('package.json').bin.dozefleet), 0o755);
 }
 
-if (!isInstalled()) install();
+if (!isInstalled()) await install();
 
 const sources = hashSources();
-if (process.argv.includes('--rebuild') || !existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== sources) {
-  build();
+const isBuilt = existsSync(STAMP) && readFileSync(STAMP, 'utf8') === sources;
+if (!isBuilt || process.argv.includes('--rebuild')) {
+  await build();
   writeFileSync(STAMP, sources);
 }

@@ -3,7 +3,7 @@
 import { createClient } from '#client';
 import { Settings } from '#platform/settings';
 import { dumpDatabase } from '#store/backup';
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { startServices } from '../../dist/apps/cli/src/serve/start-services.js';
@@ -50,10 +50,15 @@ async function record(databaseUrl) {
   });
 }
 
+const folder = join('test/upgrade/fixtures', readJson('package.json').version);
+if (existsSync(join(root, folder))) {
+  console.error(`${folder} exists, and a released snapshot must not change. Raise the version in package.json first.`);
+  process.exit(2);
+}
+
 const postgres = await startScratchPostgres();
 const { backup, expected } = await record(postgres.url).finally(postgres.stop);
 
-const folder = join('test/upgrade/fixtures', readJson('package.json').version);
 mkdirSync(join(root, folder), { recursive: true });
 writeFileSync(join(root, folder, 'backup.jsonl'), backup);
 writeFileSync(join(root, folder, 'expected.json'), `${JSON.stringify(expected, null, 1)}\n`);
