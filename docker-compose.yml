@@ -9,12 +9,13 @@ x-service: &service
   init: true
   restart: unless-stopped
   stop_grace_period: 30s
-  # Any other setting in .env reaches the services too.
+  # Every setting in .env reaches the services, except those that `environment` fixes.
   env_file: [.env]
   environment:
     <<: *database
     REDIS_URL: redis://:${REDIS_PASSWORD:?set it in .env}@redis:6379
     DOZEFLEET_ADMIN_KEY: ${DOZEFLEET_ADMIN_KEY:?set it in .env}
+    HOST: 0.0.0.0
     PORT: '8080'
   depends_on:
     migrate: { condition: service_completed_successfully }
@@ -35,7 +36,8 @@ services:
   postgres:
     image: postgres:17-bookworm
     restart: unless-stopped
-    command: [postgres, -c, max_connections=200, -c, shared_buffers=512MB, -c, max_wal_size=4GB]
+    # As under `dozefleet up`, compiling queries is off: they are too short to gain from it.
+    command: [postgres, -c, max_connections=200, -c, shared_buffers=512MB, -c, max_wal_size=4GB, -c, jit=off]
     shm_size: 256mb
     environment:
       POSTGRES_USER: dozefleet
@@ -43,7 +45,7 @@ services:
       POSTGRES_INITDB_ARGS: --encoding=UTF8 --locale=C
     volumes: ['postgres:/var/lib/postgresql/data']
     healthcheck:
-      # Over TCP, because the image's first start runs a passing server that listens only on a socket.
+      # Over TCP, because the image's first start runs a temporary server that listens only on a socket.
       test: [CMD, pg_isready, --host, 127.0.0.1, --username, dozefleet]
       interval: 5s
       start_period: 30s

@@ -26,11 +26,13 @@ describe('docker-compose.yml', () => {
     }
   });
 
-  it('publishes only ingest and the api, on the port that they listen on, and not as root', () => {
+  it('publishes only ingest and the api, where they listen whatever .env says, and not as root', () => {
     const published = Object.keys(services).filter((name) => services[name].ports);
     expect(published).toEqual(['ingest', 'api']);
-    for (const name of published)
-      expect(services[name].ports[0].split(':').at(-1)).toBe(services[name].environment.PORT);
+    for (const name of published) {
+      const { ports, environment } = services[name];
+      expect(environment).toMatchObject({ HOST: '0.0.0.0', PORT: ports[0].split(':').at(-1) });
+    }
     expect(image).toMatchObject({ user: 'node', env: { HOST: '0.0.0.0' } });
   });
 });
