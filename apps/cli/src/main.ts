@@ -6,6 +6,8 @@ import { buildProgram } from './program.js';
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   process.exit(error.code === 'EPIPE' ? undefined : reportFailure(error));
 });
+// Remarks that nobody reads any more are no reason to stop.
+process.stderr.on('error', () => undefined);
 
 try {
   await buildProgram().parseAsync();

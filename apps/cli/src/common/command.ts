@@ -1,5 +1,7 @@
 import type { CommandUnknownOpts } from '@commander-js/extra-typings';
 
+export const JSON_HELP = 'print JSON';
+
 /** For `.addHelpText('after', …)`. Each line is what follows `dozefleet`. */
 export function examples(...lines: string[]): string {
   return [lines.length > 1 ? '\nExamples:' : '\nExample:', ...lines.map((line) => `  dozefleet ${line}`)].join('\n');

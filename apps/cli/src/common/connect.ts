@@ -23,8 +23,10 @@ export function resolveConnection(options: ConnectionOptions, env = process.env)
   const url = normalise(givenUrl || (readLocalFile(dataFolder(env), 'address') ?? DEFAULT_URL));
   const key = (options.key ?? env.DOZEFLEET_KEY)?.trim() || localKeyFor(url, env);
   if (!key) {
-    const local = givenUrl ? '' : ', or run this in the folder where `dozefleet up` runs';
-    throw new CliError(`There is no key for ${url}. Give --key or set DOZEFLEET_KEY${local}.`, EXIT.refused);
+    const advice = givenUrl
+      ? 'Give --key or set DOZEFLEET_KEY.'
+      : 'Start `dozefleet up` in this folder, or set DOZEFLEET_URL and DOZEFLEET_KEY for a service that runs elsewhere.';
+    throw new CliError(`There is no key for ${url}. ${advice}`, EXIT.refused);
   }
   if (!/^[\x20-\x7e]+$/.test(key)) throw new UsageError('The key has characters that no key has. Copy it again.');
   return { url, key };

@@ -1,7 +1,7 @@
 import { ConnectionError, ProblemError } from '#client';
 import { CommanderError } from '@commander-js/extra-typings';
 import { inspect } from 'node:util';
-import { safe } from './output.js';
+import { note, safeLines } from './output.js';
 
 export const EXIT = { failed: 1, invalid: 2, unavailable: 3, refused: 4, notFound: 5 } as const;
 
@@ -28,7 +28,9 @@ export function reportFailure(error: unknown): number {
   // Commander has printed its own message, or the help.
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT.invalid;
   const text = process.env.DOZEFLEET_DEBUG ? inspect(error) : describeError(error);
-  process.stderr.write(`error: ${text.split('\n').map(safe).join('\n')}\n`);
+  process.stderr.write(`error: ${safeLines(text)}\n`);
+  const advice = adviceOn(error);
+  if (advice) note(advice);
   return exitCodeOf(error);
 }
 
@@ -40,6 +42,16 @@ export function describeError(error: unknown): string {
   const cause = describeError(error.cause);
   if (error.message === 'fetch failed') return cause;
   return error.message.includes(cause) ? error.message : `${error.message.replace(/\.$/, '')}: ${cause}`;
+}
+
+function adviceOn(error: unknown): string | undefined {
+  if (error instanceof ConnectionError) {
+    return 'Start it with `dozefleet up`, or say where it runs with --url or DOZEFLEET_URL.';
+  }
+  if (error instanceof ProblemError && error.status === 401) {
+    return "The key comes from --key, or else DOZEFLEET_KEY, or else it is the local service's admin key.";
+  }
+  return undefined;
 }
 
 function exitCodeOf(error: unknown): number {

@@ -17,7 +17,21 @@ export interface Column<Row> {
 
 /** Makes text from a device, a file or a user unable to steer the terminal. */
 export function safe(text: string): string {
-  return text.replace(STEERING, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  return text.replace(STEERING, escape);
+}
+
+/** Like `safe`, for text whose line breaks are meant. */
+export function safeLines(text: string): string {
+  return text.replace(STEERING, (character) => (character === '\n' ? character : escape(character)));
+}
+
+function escape(character: string): string {
+  return `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+}
+
+/** Such as `1 device` or `1,200 devices`. */
+export function countOf(count: number, noun: string, plural = `${noun}s`): string {
+  return `${count.toLocaleString('en')} ${count === 1 ? noun : plural}`;
 }
 
 /** Writes a result. Pass foreign text through `safe` first. */
@@ -31,7 +45,7 @@ export function note(text: string): void {
 }
 
 export function printJson(value: unknown): void {
-  print(JSON.stringify(value, null, 2).split('\n').map(safe).join('\n'));
+  print(safeLines(JSON.stringify(value, null, 2)));
 }
 
 export function printJsonLine(value: unknown): void {
@@ -41,13 +55,9 @@ export function printJsonLine(value: unknown): void {
 /** Text that a spreadsheet would run as a formula gets a leading apostrophe; numbers stay numbers. */
 export function printCsv<Row>(rows: Row[], columns: Column<Row>[]): void {
   const cell = (value: Cell) => (typeof value === 'string' ? safe(value).replace(/^\s*[=+\-@]/, "'$&") : value);
-  const records = [columns.map(({ header }) => header), ...rows.map((row) => columns.map(({ value }) => value(row)))];
-  process.stdout.write(
-    stringify(
-      records.map((record) => record.map(cell)),
-      { cast: { boolean: String } },
-    ),
-  );
+  const records = rows.map((row) => columns.map(({ value }) => cell(value(row))));
+  const headers = columns.map(({ header }) => cell(header));
+  process.stdout.write(stringify([headers, ...records], { cast: { boolean: String } }));
 }
 
 export function formatTable<Row>(rows: Row[], columns: Column<Row>[]): string {

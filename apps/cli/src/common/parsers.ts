@@ -13,6 +13,8 @@ export function parseInteger(min = 0, max = Number.MAX_SAFE_INTEGER): (text: str
   };
 }
 
+export const parseId = parseInteger(1);
+
 /** Gives milliseconds. */
 export function parseDuration(text: string): number {
   const durationMs = readDuration(text);
@@ -26,6 +28,14 @@ export function parseTime(text: string): string {
   const date = new Date(agoMs === undefined ? readCalendarTime(text) : Date.now() - agoMs);
   if (!Number.isNaN(date.getTime())) return date.toISOString();
   throw new InvalidArgumentError('It must be a time such as 2026-03-01 or "2026-03-01 22:10", or an age such as 6h.');
+}
+
+/** Gives ISO-8601 from a date or time to come, or from a duration, meaning that far ahead. */
+export function parseExpiry(text: string): string {
+  const aheadMs = readDuration(text);
+  const date = new Date(aheadMs === undefined ? readCalendarTime(text) : Date.now() + aheadMs);
+  if (date.getTime() > Date.now()) return date.toISOString();
+  throw new InvalidArgumentError('It must be a duration such as 7d, or a time to come such as "2030-03-01 22:10".');
 }
 
 function readCalendarTime(text: string): number {

@@ -1,3 +1,4 @@
+import { encodingOf } from '#android/encoding';
 import { createReadStream } from 'node:fs';
 import { UsageError } from './failure.js';
 
@@ -7,6 +8,11 @@ export const FILE_FAULTS: Record<string, string> = {
   EISDIR: 'it is a folder',
   EACCES: 'permission is denied',
 };
+
+export function describeFileFault(error: unknown): string {
+  const { code = '', message } = error as NodeJS.ErrnoException;
+  return FILE_FAULTS[code] ?? message;
+}
 
 /** Reads a whole text file, or standard input for `-`, in UTF-8 or in the UTF-16 that Windows writes. */
 export async function readTextFile(file: string, maxMebibytes: number): Promise<string> {
@@ -20,17 +26,13 @@ export async function readTextFile(file: string, maxMebibytes: number): Promise<
     }
     return decode(Buffer.concat(chunks));
   } catch (error) {
-    const { code = '', message } = error as NodeJS.ErrnoException;
-    throw new UsageError(`Cannot read ${file}: ${FILE_FAULTS[code] ?? message}.`);
+    throw new UsageError(`Cannot read ${file === '-' ? 'standard input' : file}: ${describeFileFault(error)}.`);
   }
 }
 
 function decode(bytes: Buffer): string {
-  const [first, second] = bytes;
-  // With no byte-order mark, UTF-16 shows in the zero half of its first character.
-  const encoding = first === 0xff || second === 0 ? 'utf-16le' : first === 0xfe || first === 0 ? 'utf-16be' : 'utf-8';
   try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    return new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
   } catch {
     throw new Error('it is not UTF-8 or UTF-16 text; save it as UTF-8');
   }

@@ -1,21 +1,19 @@
 import { DEEP_STATES, LIGHT_STATES, MODES } from '#doze';
-import { Option, type Command } from '@commander-js/extra-typings';
-import { clientCommand, connect, examples, parseInteger, parseTime } from '../common/index.js';
+import { Option, type Command, type CommandUnknownOpts } from '@commander-js/extra-typings';
+import { clientCommand, connect, examples, JSON_HELP, parseInteger, parseTime } from '../common/index.js';
 import { DEVICES_SHOWN, showDevice, showFleet } from './status.js';
 import { ROWS_SHOWN, showTimeline } from './timeline.js';
 
 const STATES = [...new Set([...DEEP_STATES, ...LIGHT_STATES])];
 const PRESENCES = ['awake', 'dozing', 'overdue', 'off', 'stale'] as const;
 
-export function addDevicesCommands(program: Command): void {
-  clientCommand(program, 'status')
-    .description("List devices and their states, or show one device's")
-    .argument('[id]', 'a device')
+function filteringCommand<Usage extends string>(parent: CommandUnknownOpts, usage: Usage) {
+  return clientCommand(parent, usage)
     .addOption(new Option('--mode <mode>', 'only devices in this mode').choices(MODES))
     .addOption(new Option('--state <state>', 'only devices with either machine in this state').choices(STATES))
     .addOption(new Option('--presence <presence>', 'only devices with this presence').choices(PRESENCES))
     .option('--api <level>', 'only devices of this API level', parseInteger())
-    .option('--group <name>', 'only devices of this group')
+    .option('-g, --group <name>', 'only devices of this group')
     .option('--label <name=value>', 'only devices with this label')
     .option('--search <text>', 'only devices with this in their id or model')
     .option(
@@ -23,8 +21,24 @@ export function addDevicesCommands(program: Command): void {
       `the most devices (default: ${DEVICES_SHOWN} in a table, otherwise all)`,
       parseInteger(1),
     )
-    .option('--json', 'print JSON')
-    .addOption(new Option('--csv', 'print CSV').conflicts('json'))
+    .option('--json', JSON_HELP)
+    .addOption(new Option('--csv', 'print CSV').conflicts('json'));
+}
+
+/** `devices list` is where a newcomer looks for what `status` prints. */
+export function addDeviceListCommand(devices: CommandUnknownOpts): void {
+  filteringCommand(devices, 'list')
+    .description('List devices and their states, as status does')
+    .addHelpText('after', examples('devices list --group kiosks'))
+    .action(({ url, key, limit, json, csv, ...filter }) =>
+      showFleet(connect({ url, key }), filter, { limit, json, csv }),
+    );
+}
+
+export function addDevicesCommands(program: Command): void {
+  filteringCommand(program, 'status')
+    .description("List devices and their states, or show one device's")
+    .argument('[id]', 'a device')
     .addHelpText('after', examples('status', 'status kiosk-17', 'status --mode deep --json'))
     .action(async (id, { url, key, limit, json, csv, ...filter }) => {
       const client = connect({ url, key });
@@ -42,7 +56,7 @@ export function addDevicesCommands(program: Command): void {
     )
     .option('--to <time>', 'the end, written like --from', parseTime)
     .option('--all', `list every transition of the period, not only the last ${ROWS_SHOWN}`)
-    .option('--json', 'print JSON')
+    .option('--json', JSON_HELP)
     .addOption(new Option('--csv', 'print CSV').conflicts('json'))
     .addHelpText('after', examples('timeline kiosk-17', 'timeline kiosk-17 --from 6h --all'))
     .action((id, options) => showTimeline(connect(options), id, options));

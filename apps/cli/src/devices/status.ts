@@ -3,11 +3,13 @@ import {
   formatRelative,
   formatTime,
   note,
+  pageSizeFor,
   paintMode,
   printCsv,
   printFields,
   printJson,
   printTable,
+  takeRows,
   type Column,
 } from '../common/index.js';
 
@@ -15,7 +17,6 @@ type Device = Schemas['Device'];
 type Filter = Query<'get', '/v1/devices'>;
 
 export const DEVICES_SHOWN = 50;
-const MAX_PAGE_SIZE = 1000;
 
 interface Output {
   limit?: number;
@@ -43,10 +44,8 @@ const CSV: Column<Device>[] = [
 
 export async function showFleet(client: Client, filter: Filter, { json, csv, ...output }: Output): Promise<void> {
   const limit = output.limit ?? (json || csv ? Infinity : DEVICES_SHOWN);
-  const query = { ...filter, limit: Math.min(limit + 1, MAX_PAGE_SIZE) };
-  const devices: Device[] = [];
-  for await (const device of client.items('/v1/devices', { query })) if (devices.push(device) > limit) break;
-  const more = devices.splice(limit).length > 0;
+  const query = { ...filter, limit: pageSizeFor(limit) };
+  const { rows: devices, more } = await takeRows(client.items('/v1/devices', { query }), limit);
 
   if (json) printJson(devices);
   else if (csv) printCsv(devices, CSV);

@@ -10,6 +10,7 @@ import {
   printJson,
   printTable,
   safe,
+  takeRows,
   UsageError,
   type Column,
   type Period,
@@ -83,8 +84,6 @@ async function newestRow(client: Client, id: string, to?: string): Promise<Row |
 }
 
 async function readRows(client: Client, id: string, from?: string, to?: string): Promise<Row[]> {
-  const rows: Row[] = [];
-  for await (const row of client.items('/v1/devices/{id}/timeline', { path: { id }, query: { from, to } }))
-    rows.push(row);
+  const { rows } = await takeRows(client.items('/v1/devices/{id}/timeline', { path: { id }, query: { from, to } }));
   return rows;
 }

@@ -4,18 +4,21 @@ import {
   clientCommand,
   CliError,
   connect,
+  countOf,
   examples,
   formatRelative,
   formatTime,
+  JSON_HELP,
+  limitOption,
+  makeListing,
   note,
-  parseInteger,
+  pageSizeFor,
+  parseId,
   parseTime,
   print,
   UsageError,
   type Column,
 } from '../common/index.js';
-import { JSON_HELP, printList } from '../management/listing.js';
-import { parseId } from './options.js';
 
 type Delivery = Schemas['Delivery'];
 
@@ -56,21 +59,24 @@ export function addDeliveryCommands(webhooks: Command): void {
       print(`The receiver answered ${status} in ${durationMs} ms.`);
     });
 
-  clientCommand(webhooks, 'deliveries')
+  const deliveries = clientCommand(webhooks, 'deliveries')
     .description("List a webhook's deliveries, newest first")
     .argument('<id>', "the webhook's id", parseId)
     .addOption(new Option('--status <status>', 'only these').choices(['pending', 'delivered', 'failed'] as const))
     .option('-d, --device <id>', 'only those about this device')
     .option('--trigger <id>', 'only those of this trigger', parseId)
-    .option('--limit <number>', 'the most to list', parseInteger(1), 50)
-    .option('--json', `${JSON_HELP}, with each message and attempt`)
-    .addHelpText('after', examples('webhooks deliveries 1 --status failed'))
-    .action(async (webhookId, options) => {
-      const { status, device: deviceId, trigger: triggerId, limit, json } = options;
-      const request = { path: { webhookId }, query: { status, deviceId, triggerId } };
-      const deliveries = connect(options).items('/v1/webhooks/{webhookId}/deliveries', request);
-      await printList(deliveries, { json, limit, empty: 'There are no such deliveries.', columns: COLUMNS });
-    });
+    .addOption(limitOption(50))
+    .addHelpText('after', examples('webhooks deliveries 1 --status failed'));
+  makeListing(deliveries, {
+    read: (client, { status, device, trigger, limit }, webhookId) =>
+      client.items('/v1/webhooks/{webhookId}/deliveries', {
+        path: { webhookId },
+        query: { status, deviceId: device, triggerId: trigger, limit: pageSizeFor(limit) },
+      }),
+    columns: COLUMNS,
+    empty: 'There are no such deliveries.',
+    jsonHelp: `${JSON_HELP}, with each message and attempt`,
+  });
 
   clientCommand(webhooks, 'redeliver')
     .description('Send one delivery again, or all that have not been delivered')
@@ -84,8 +90,8 @@ export function addDeliveryCommands(webhooks: Command): void {
       const client = connect(options);
       if (deliveryId === undefined) {
         const request = { path: { webhookId }, body: { from } };
-        const { deliveries } = await client.post('/v1/webhooks/{webhookId}/redeliver', request);
-        return note(`Deliveries queued again: ${deliveries}.`);
+        const queued = await client.post('/v1/webhooks/{webhookId}/redeliver', request);
+        return note(`Queued ${countOf(queued.deliveries, 'delivery', 'deliveries')} again.`);
       }
       await client.post('/v1/webhooks/{webhookId}/deliveries/{deliveryId}/redeliver', {
         path: { webhookId, deliveryId },

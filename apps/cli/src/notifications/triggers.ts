@@ -6,16 +6,20 @@ import {
   examples,
   formatDuration,
   formatTime,
+  JSON_HELP,
+  makeListing,
   note,
   parseDuration,
+  parseId,
   parseInteger,
   printJson,
+  scopedCommand,
+  scopeFieldsOf,
+  showScope,
   UsageError,
   type Column,
 } from '../common/index.js';
-import { JSON_HELP, printList } from '../management/listing.js';
-import { scopedCommand, showScope } from '../management/scope.js';
-import { parseId, scopeFieldsOf } from './options.js';
+import { addSwitchCommands } from './switches.js';
 
 type Trigger = Schemas['Trigger'];
 
@@ -84,14 +88,14 @@ export function addTriggerCommands(program: Command): void {
       else note(`Trigger ${trigger.id} calls webhook ${webhookId} when a device is ${describeCondition(trigger)}.`);
     });
 
-  clientCommand(triggers, 'list')
+  const list = clientCommand(triggers, 'list')
     .description('List the triggers')
-    .option('--json', JSON_HELP)
-    .addHelpText('after', examples('triggers list'))
-    .action(async (options) => {
-      const empty = 'There are no triggers. See `dozefleet triggers create --help`.';
-      await printList(connect(options).items('/v1/triggers'), { json: options.json, empty, columns: COLUMNS });
-    });
+    .addHelpText('after', examples('triggers list'));
+  makeListing(list, {
+    read: (client) => client.items('/v1/triggers'),
+    columns: COLUMNS,
+    empty: 'There are no triggers. See `dozefleet triggers create --help`.',
+  });
 
   clientCommand(triggers, 'set')
     .description("Change a trigger's name or limits")
@@ -109,20 +113,14 @@ export function addTriggerCommands(program: Command): void {
       note(`Changed trigger ${triggerId}.`);
     });
 
-  for (const [verb, description] of [
-    ['enable', 'Let a trigger fire again, for what happens from now on'],
-    ['disable', 'Keep a trigger from firing'],
-  ] as const) {
-    clientCommand(triggers, verb)
-      .description(description)
-      .argument('<id>', "the trigger's id", parseId)
-      .addHelpText('after', examples(`triggers ${verb} 1`))
-      .action(async (triggerId, options) => {
-        const body = { enabled: verb === 'enable' };
-        await connect(options).patch('/v1/triggers/{triggerId}', { path: { triggerId }, body });
-        note(`Trigger ${triggerId} is ${verb}d.`);
-      });
-  }
+  addSwitchCommands(triggers, {
+    noun: 'trigger',
+    descriptions: {
+      enable: 'Let a trigger fire again, for what happens from now on',
+      disable: 'Keep a trigger from firing',
+    },
+    send: (client, triggerId, body) => client.patch('/v1/triggers/{triggerId}', { path: { triggerId }, body }),
+  });
 
   clientCommand(triggers, 'delete')
     .description('Delete a trigger')

@@ -12,9 +12,10 @@ import {
   print,
   printJsonLine,
   safe,
+  scopedCommand,
+  showScope,
 } from '../common/index.js';
-import { scopedCommand, showScope } from '../management/scope.js';
-import { parseTypes, TYPE_WORDS, TYPES_HELP } from './options.js';
+import { parseTypes, TYPE_WORDS, TYPES_HELP } from './types.js';
 
 type Notification = Schemas['Notification'];
 
@@ -45,11 +46,8 @@ function describe({ type, data }: Notification): string {
 
 function printLine(event: Notification): void {
   const device = safe(event.data.deviceId ?? '-').padEnd(DEVICE_WIDTH);
-  print(
-    [colours.dim(formatTime(event.timestamp)), device, TYPE_WORDS[event.type].padEnd(TYPE_WIDTH), describe(event)].join(
-      '  ',
-    ),
-  );
+  const type = TYPE_WORDS[event.type].padEnd(TYPE_WIDTH);
+  print(`${colours.dim(formatTime(event.timestamp))}  ${device}  ${type}  ${describe(event)}`);
 }
 
 export function addWatchCommand(program: Command): void {

@@ -5,16 +5,21 @@ import {
   connect,
   examples,
   formatTime,
+  JSON_HELP,
+  makeListing,
   note,
   parseDuration,
+  parseId,
   print,
   printJson,
+  scopedCommand,
+  scopeFieldsOf,
+  showScope,
   UsageError,
   type Column,
 } from '../common/index.js';
-import { JSON_HELP, printList } from '../management/listing.js';
-import { scopedCommand, showScope } from '../management/scope.js';
-import { parseId, parseTypes, scopeFieldsOf, TYPE_WORDS, TYPES_HELP } from './options.js';
+import { addSwitchCommands } from './switches.js';
+import { parseTypes, TYPE_WORDS, TYPES_HELP } from './types.js';
 
 const COLUMNS: Column<Schemas['Webhook']>[] = [
   { header: 'ID', value: ({ id }) => id, align: 'right' },
@@ -64,14 +69,14 @@ export function addWebhookCommands(program: Command): Command {
       printSecret(await connect(options).post('/v1/webhooks', { body }), options);
     });
 
-  clientCommand(webhooks, 'list')
+  const list = clientCommand(webhooks, 'list')
     .description('List the webhooks')
-    .option('--json', JSON_HELP)
-    .addHelpText('after', examples('webhooks list'))
-    .action(async (options) => {
-      const empty = 'There are no webhooks. Create one with `dozefleet webhooks create URL`.';
-      await printList(connect(options).items('/v1/webhooks'), { json: options.json, empty, columns: COLUMNS });
-    });
+    .addHelpText('after', examples('webhooks list'));
+  makeListing(list, {
+    read: (client) => client.items('/v1/webhooks'),
+    columns: COLUMNS,
+    empty: 'There are no webhooks. Create one with `dozefleet webhooks create URL`.',
+  });
 
   clientCommand(webhooks, 'set')
     .description("Change a webhook's URL, types or description")
@@ -90,20 +95,14 @@ export function addWebhookCommands(program: Command): Command {
       note(`Changed webhook ${webhookId}.`);
     });
 
-  for (const [verb, description] of [
-    ['enable', 'Let a webhook be called again, for what happens from now on'],
-    ['disable', 'Stop calling a webhook; deliveries that wait are kept'],
-  ] as const) {
-    clientCommand(webhooks, verb)
-      .description(description)
-      .argument('<id>', "the webhook's id", parseId)
-      .addHelpText('after', examples(`webhooks ${verb} 1`))
-      .action(async (webhookId, options) => {
-        const body = { enabled: verb === 'enable' };
-        await connect(options).patch('/v1/webhooks/{webhookId}', { path: { webhookId }, body });
-        note(`Webhook ${webhookId} is ${verb}d.`);
-      });
-  }
+  addSwitchCommands(webhooks, {
+    noun: 'webhook',
+    descriptions: {
+      enable: 'Let a webhook be called again, for what happens from now on',
+      disable: 'Stop calling a webhook; deliveries that wait are kept',
+    },
+    send: (client, webhookId, body) => client.patch('/v1/webhooks/{webhookId}', { path: { webhookId }, body }),
+  });
 
   clientCommand(webhooks, 'rotate')
     .description("Replace a webhook's secret, and print the new one once")

@@ -1,11 +1,16 @@
 import { startEmbeddedPostgres } from '#platform/embedded';
 import { BackupError, restoreDatabase } from '#store/backup';
 import { createReadStream } from 'node:fs';
+import { access, constants } from 'node:fs/promises';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { dataFolder } from '../common/data-folder.js';
-import { formatTime, print, UsageError } from '../common/index.js';
+import { describeFileFault, formatTime, print, UsageError } from '../common/index.js';
 import { withSettings } from '../serve/settings.js';
+
+function unreadable(file: string, error: unknown): UsageError {
+  return new UsageError(`Cannot read ${file}: ${describeFileFault(error)}.`);
+}
 
 async function* readText(file: string): AsyncGenerator<string> {
   try {
@@ -13,7 +18,8 @@ async function* readText(file: string): AsyncGenerator<string> {
     yield* pipeline(createReadStream(file), createGunzip(), () => undefined).setEncoding('utf8');
   } catch (error) {
     const { code = '', message } = error as NodeJS.ErrnoException;
-    throw new BackupError(code.startsWith('Z_') ? `It is damaged, or not a dozefleet backup (${message}).` : message);
+    if (!code.startsWith('Z_')) throw unreadable(file, error);
+    throw new BackupError(`It is damaged, or not a dozefleet backup (${message}).`);
   }
 }
 
@@ -26,6 +32,10 @@ async function load(url: string, file: string, replace: boolean): Promise<void> 
 
 export function restore(file: string, { replace = false }: { replace?: boolean }): Promise<void> {
   return withSettings(async ({ databaseUrl }) => {
+    // A mistyped name must not leave a new, empty database behind.
+    await access(file, constants.R_OK).catch((error: unknown) => {
+      throw unreadable(file, error);
+    });
     if (databaseUrl) return load(databaseUrl, file, replace);
     const server = await startEmbeddedPostgres({ dataDir: dataFolder() });
     await load(server.url, file, replace).finally(() => server.stop());

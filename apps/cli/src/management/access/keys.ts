@@ -5,13 +5,15 @@ import {
   connect,
   examples,
   formatTime,
+  JSON_HELP,
+  makeListing,
   note,
   print,
   printFields,
   printJson,
   UsageError,
+  type Column,
 } from '../../common/index.js';
-import { JSON_HELP, printList } from '../listing.js';
 
 const ROLES = ['admin', 'viewer', 'ingest', 'bridge', 'device'] as const;
 
@@ -21,6 +23,15 @@ function printNewKey(key: Schemas['NewKey'], { json }: { json?: boolean }): void
   print(key.key);
   note(`That is the ${key.role} key ${key.id}. It cannot be shown again.`);
 }
+
+const COLUMNS: Column<Schemas['Key']>[] = [
+  { header: 'ID', value: (key) => key.id },
+  { header: 'NAME', value: (key) => key.name },
+  { header: 'ROLE', value: (key) => key.role },
+  { header: 'FOR', value: (key) => key.deviceId ?? key.group },
+  { header: 'CREATED', value: (key) => formatTime(key.createdAt) },
+  { header: 'REVOKED', value: (key) => formatTime(key.revokedAt) },
+];
 
 export function addKeyCommands(program: Command): void {
   const keys = program
@@ -40,27 +51,17 @@ export function addKeyCommands(program: Command): void {
       printNewKey(await connect(options).post('/v1/keys', { body: { name, role, deviceId } }), options);
     });
 
-  clientCommand(keys, 'list')
+  const list = clientCommand(keys, 'list')
     .description('List the keys, newest first')
     .option('--revoked', 'the revoked ones too')
     .option('-d, --device <id>', 'only those of this device')
-    .option('--json', JSON_HELP)
-    .addHelpText('after', examples('keys list'))
-    .action(async (options) => {
-      const query = { revoked: options.revoked, deviceId: options.device };
-      await printList(connect(options).items('/v1/keys', { query }), {
-        json: options.json,
-        empty: 'There are no keys besides the admin key of the settings.',
-        columns: [
-          { header: 'ID', value: (key) => key.id },
-          { header: 'NAME', value: (key) => key.name },
-          { header: 'ROLE', value: (key) => key.role },
-          { header: 'FOR', value: (key) => key.deviceId ?? key.group },
-          { header: 'CREATED', value: (key) => formatTime(key.createdAt) },
-          { header: 'REVOKED', value: (key) => formatTime(key.revokedAt) },
-        ],
-      });
-    });
+    .addHelpText('after', examples('keys list'));
+  makeListing(list, {
+    read: (client, { revoked, device }) => client.items('/v1/keys', { query: { revoked, deviceId: device } }),
+    columns: COLUMNS,
+    empty: ({ device }) =>
+      device === undefined ? 'There are no keys besides the admin key of the settings.' : `${device} has no keys.`,
+  });
 
   clientCommand(keys, 'revoke <id>')
     .description('Revoke a key')

@@ -1,9 +1,7 @@
 import { type Client, ProblemError, type Schemas } from '#client';
 import { placedRemark } from '#contract';
-import { colours, note, print, printJson, safe } from '../../common/index.js';
+import { colours, connect, countOf, note, print, printJson, safe, showScope } from '../../common/index.js';
 import { describeDifference } from '../difference.js';
-import { countOf } from '../listing.js';
-import { showScope } from '../scope.js';
 import { ifMatchOption } from './export.js';
 import { readFleetFile } from './fleet-file.js';
 

@@ -1,6 +1,5 @@
 import type { Command } from '@commander-js/extra-typings';
-import { clientCommand, connect, examples } from '../../common/index.js';
-import { JSON_HELP } from '../listing.js';
+import { clientCommand, connect, examples, JSON_HELP } from '../../common/index.js';
 
 export function addConfigurationCommands(program: Command): void {
   clientCommand(program, 'apply <file>')

@@ -1,9 +1,19 @@
 import type { Schemas } from '#client';
 import type { Command } from '@commander-js/extra-typings';
-import { clientCommand, type Column, connect, examples, formatTime, printJson } from '../../common/index.js';
-import { JSON_HELP, printList } from '../listing.js';
+import {
+  clientCommand,
+  connect,
+  examples,
+  formatTime,
+  JSON_HELP,
+  makeListing,
+  note,
+  printJson,
+  printTable,
+  scopedCommand,
+  type Column,
+} from '../../common/index.js';
 import { showValue } from '../policy/print.js';
-import { scopedCommand } from '../scope.js';
 
 type Difference = Schemas['Difference'] & { deviceId: string };
 
@@ -44,32 +54,28 @@ export function addDesiredCommands(program: Command): void {
       const desired = await client.get('/v1/devices/{id}/desired', { path: { id } });
       if (options.json) return printJson(desired);
       const { items } = await client.get('/v1/devices/{id}/apply-report', { path: { id } });
-      await printList(rowsOf(desired), {
-        empty: `Nothing is wanted of ${id}.`,
-        columns: [
-          { header: 'KIND', value: (row) => row.kind },
-          { header: 'ITEM', value: (row) => row.key },
-          { header: 'VALUE', value: (row) => row.value },
-          { header: 'UNTIL', value: (row) => formatTime(row.until) },
-          {
-            header: 'REPORT',
-            value: (row) => items.find(({ kind, key }) => kind === row.kind && key === row.key)?.status,
-          },
-        ],
-      });
+      const rows = rowsOf(desired);
+      if (rows.length === 0) return note(`Nothing is wanted of ${id}.`);
+      printTable(rows, [
+        { header: 'KIND', value: (row) => row.kind },
+        { header: 'ITEM', value: (row) => row.key },
+        { header: 'VALUE', value: (row) => row.value },
+        { header: 'UNTIL', value: (row) => formatTime(row.until) },
+        {
+          header: 'REPORT',
+          value: (row) => items.find(({ kind, key }) => kind === row.kind && key === row.key)?.status,
+        },
+      ]);
     });
 
-  scopedCommand(program, 'out-of-step')
+  const outOfStep = scopedCommand(program, 'out-of-step')
     .description('List the devices whose own lists or constants differ from what is wanted')
     .option('--package <name>', 'only for this package')
-    .option('--json', JSON_HELP)
-    .addHelpText('after', examples('out-of-step', 'out-of-step --group kiosks --package com.example.mail'))
-    .action(async (options) => {
-      const query = { group: options.group, deviceId: options.device, package: options.package };
-      await printList(differencesOf(connect(options).items('/v1/out-of-step', { query })), {
-        json: options.json,
-        empty: 'No device has reported anything that differs from what is wanted.',
-        columns: DIFFERENCE_COLUMNS,
-      });
-    });
+    .addHelpText('after', examples('out-of-step', 'out-of-step --group kiosks --package com.example.mail'));
+  makeListing(outOfStep, {
+    read: (client, { group, device, package: name }) =>
+      differencesOf(client.items('/v1/out-of-step', { query: { group, deviceId: device, package: name } })),
+    columns: DIFFERENCE_COLUMNS,
+    empty: 'No device has reported anything that differs from what is wanted.',
+  });
 }

@@ -1,6 +1,7 @@
 import type { Client } from '#client';
 import { type Command, InvalidArgumentError } from '@commander-js/extra-typings';
 import { clientCommand, connect, examples, note } from '../../common/index.js';
+import { addDeviceListCommand } from '../../devices/commands.js';
 import { unlessMissing } from '../unless-missing.js';
 
 type Labels = Record<string, string>;
@@ -22,8 +23,10 @@ async function labelsAfter(client: Client, id: string, changes: Labels): Promise
 export function addDeviceCommands(program: Command): void {
   const devices = program
     .command('devices')
-    .description('Group, label and delete devices')
+    .description('List, group, label and delete devices')
     .addHelpText('after', examples('devices set kiosk-17 --group kiosks'));
+
+  addDeviceListCommand(devices);
 
   clientCommand(devices, 'set <ids...>')
     .description('Set the group and labels of devices, creating them if need be')

@@ -3,20 +3,22 @@ import { COMMAND_MODES, COMMAND_NAMES } from '#doze';
 import { Argument, type Command } from '@commander-js/extra-typings';
 import {
   clientCommand,
-  type Column,
   connect,
   examples,
   formatTime,
+  JSON_HELP,
+  limitOption,
+  makeListing,
   note,
+  pageSizeFor,
   parseDuration,
-  parseInteger,
   printFields,
   printJson,
+  scopedCommand,
   UsageError,
+  type Column,
 } from '../../common/index.js';
-import { JSON_HELP, printList } from '../listing.js';
 import { followRollout } from '../policy/rollouts.js';
-import { scopedCommand } from '../scope.js';
 
 const COLUMNS: Column<Schemas['DeviceCommand']>[] = [
   { header: 'ID', value: (command) => command.id },
@@ -55,15 +57,16 @@ export function addDozeCommands(program: Command): void {
       if (state.reporting) note('The device reports its own state, so that changes once it has run the command.');
     });
 
-  clientCommand(commands, 'list <device>')
+  const list = clientCommand(commands, 'list <device>')
     .description("List a device's commands, newest first")
-    .option('--limit <count>', 'how many to show', parseInteger(1), 50)
-    .option('--json', JSON_HELP)
-    .addHelpText('after', examples('commands list kiosk-17'))
-    .action(async (id, options) => {
-      const items = connect(options).items('/v1/devices/{id}/commands', { path: { id } });
-      await printList(items, { ...options, empty: `${id} has had no commands.`, columns: COLUMNS });
-    });
+    .addOption(limitOption(50))
+    .addHelpText('after', examples('commands list kiosk-17'));
+  makeListing(list, {
+    read: (client, { limit }, id) =>
+      client.items('/v1/devices/{id}/commands', { path: { id }, query: { limit: pageSizeFor(limit) } }),
+    columns: COLUMNS,
+    empty: (_, id) => `${id} has had no commands.`,
+  });
 
   clientCommand(commands, 'ack <device> <command-id>')
     .description('Acknowledge a command on behalf of a device')

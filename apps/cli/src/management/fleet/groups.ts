@@ -1,7 +1,15 @@
 import type { Schemas } from '#client';
 import type { Command } from '@commander-js/extra-typings';
-import { clientCommand, type Column, connect, examples, formatTime, note } from '../../common/index.js';
-import { countOf, JSON_HELP, printList } from '../listing.js';
+import {
+  clientCommand,
+  connect,
+  countOf,
+  examples,
+  formatTime,
+  makeListing,
+  note,
+  type Column,
+} from '../../common/index.js';
 
 const COLUMNS: Column<Schemas['Group']>[] = [
   { header: 'GROUP', value: (group) => group.name },
@@ -21,14 +29,14 @@ export function addGroupCommands(program: Command): void {
     .description('Create, list and delete groups of devices')
     .addHelpText('after', examples('groups set kiosks', 'groups list'));
 
-  clientCommand(groups, 'list')
+  const list = clientCommand(groups, 'list')
     .description('List the groups')
-    .option('--json', JSON_HELP)
-    .addHelpText('after', examples('groups list'))
-    .action(async (options) => {
-      const empty = 'There are no groups. Create one with `dozefleet groups set NAME`.';
-      await printList(connect(options).items('/v1/groups'), { json: options.json, empty, columns: COLUMNS });
-    });
+    .addHelpText('after', examples('groups list'));
+  makeListing(list, {
+    read: (client) => client.items('/v1/groups'),
+    columns: COLUMNS,
+    empty: 'There are no groups. Create one with `dozefleet groups set NAME`.',
+  });
 
   clientCommand(groups, 'set <name>')
     .alias('create')

@@ -1,18 +1,37 @@
+import type { Schemas } from '#client';
 import type { Command } from '@commander-js/extra-typings';
 import {
   clientCommand,
   connect,
   examples,
   formatTime,
+  JSON_HELP,
+  limitOption,
+  makeListing,
+  pageSizeFor,
   parseInteger,
   printJson,
   printTable,
+  routesOf,
+  scopedCommand,
+  type Column,
 } from '../../common/index.js';
-import { JSON_HELP, printList } from '../listing.js';
-import { routesOf, scopedCommand } from '../scope.js';
 import { addEditCommands, showSaved } from './edit.js';
 import { printPolicy, showValue, summarise } from './print.js';
 import { ROLLOUT_COLUMNS } from './rollouts.js';
+
+const PRESET_COLUMNS: Column<{ name: string; description: string }>[] = [
+  { header: 'PRESET', value: (preset) => preset.name },
+  { header: 'DESCRIPTION', value: (preset) => preset.description },
+];
+
+const REVISION_COLUMNS: Column<Schemas['PolicyRevision']>[] = [
+  { header: 'REVISION', value: (row) => `${row.current ? '* ' : ''}${row.revision}`, align: 'right' },
+  { header: 'AT', value: (row) => formatTime(row.at) },
+  { header: 'BY', value: (row) => row.author },
+  { header: 'POLICY', value: (row) => summarise(row) },
+  { header: 'NOTE', value: (row) => row.note },
+];
 
 export function addPolicyCommands(program: Command): void {
   const policy = program
@@ -33,20 +52,14 @@ export function addPolicyCommands(program: Command): void {
 
   addEditCommands(policy);
 
-  clientCommand(policy, 'presets')
+  const presets = clientCommand(policy, 'presets')
     .description('List the presets')
-    .option('--json', JSON_HELP)
-    .addHelpText('after', examples('policy presets'))
-    .action(async (options) => {
-      await printList((await connect(options).get('/v1/policy/presets')).items, {
-        json: options.json,
-        empty: 'There are no presets.',
-        columns: [
-          { header: 'PRESET', value: (preset) => preset.name },
-          { header: 'DESCRIPTION', value: (preset) => preset.description },
-        ],
-      });
-    });
+    .addHelpText('after', examples('policy presets'));
+  makeListing(presets, {
+    read: async (client) => (await client.get('/v1/policy/presets')).items,
+    columns: PRESET_COLUMNS,
+    empty: 'There are no presets.',
+  });
 
   clientCommand(policy, 'constants <device>')
     .description('Show every constant in force on a device, and where it comes from')
@@ -67,24 +80,17 @@ export function addPolicyCommands(program: Command): void {
       );
     });
 
-  scopedCommand(policy, 'history')
+  const history = scopedCommand(policy, 'history')
     .description("List a policy's revisions, newest first")
-    .option('--json', JSON_HELP)
-    .addHelpText('after', examples('policy history --group kiosks'))
-    .action(async (options) => {
+    .addHelpText('after', examples('policy history --group kiosks'));
+  makeListing(history, {
+    read: (client, options) => {
       const { base, path } = routesOf(options);
-      await printList(connect(options).items(`${base}/policy/revisions`, { path }), {
-        json: options.json,
-        empty: 'This scope has never had a policy.',
-        columns: [
-          { header: 'REVISION', value: (row) => `${row.current ? '* ' : ''}${row.revision}`, align: 'right' },
-          { header: 'AT', value: (row) => formatTime(row.at) },
-          { header: 'BY', value: (row) => row.author },
-          { header: 'POLICY', value: (row) => summarise(row) },
-          { header: 'NOTE', value: (row) => row.note },
-        ],
-      });
-    });
+      return client.items(`${base}/policy/revisions`, { path });
+    },
+    columns: REVISION_COLUMNS,
+    empty: 'This scope has never had a policy.',
+  });
 
   clientCommand(policy, 'restore')
     .description('Make an earlier revision the policy of its scope again')
@@ -97,13 +103,13 @@ export function addPolicyCommands(program: Command): void {
       await showSaved(client, restored, options);
     });
 
-  clientCommand(policy, 'rollouts')
+  const rollouts = clientCommand(policy, 'rollouts')
     .description('Show how far policy changes and group commands have got, newest first')
-    .option('--limit <count>', 'how many to show', parseInteger(1), 20)
-    .option('--json', JSON_HELP)
-    .addHelpText('after', examples('policy rollouts'))
-    .action(async (options) => {
-      const empty = 'There have been no roll-outs.';
-      await printList(connect(options).items('/v1/rollouts'), { ...options, empty, columns: ROLLOUT_COLUMNS });
-    });
+    .addOption(limitOption(20))
+    .addHelpText('after', examples('policy rollouts'));
+  makeListing(rollouts, {
+    read: (client, { limit }) => client.items('/v1/rollouts', { query: { limit: pageSizeFor(limit) } }),
+    columns: ROLLOUT_COLUMNS,
+    empty: 'There have been no roll-outs.',
+  });
 }

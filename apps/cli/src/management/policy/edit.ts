@@ -2,9 +2,19 @@ import type { Client, Schemas } from '#client';
 import { isConstantKey, splitConstants } from '#doze';
 import { describeScope, EMPTY_POLICY, PRESET_NAMES } from '#rules';
 import { type CommandUnknownOpts, Option } from '@commander-js/extra-typings';
-import { connect, examples, note, parseInteger, printJson, UsageError } from '../../common/index.js';
-import { JSON_HELP } from '../listing.js';
-import { routesOf, scopedCommand, scopeOf, type ScopeOptions } from '../scope.js';
+import {
+  connect,
+  examples,
+  JSON_HELP,
+  note,
+  parseInteger,
+  printJson,
+  routesOf,
+  scopedCommand,
+  scopeOf,
+  UsageError,
+  type ScopeOptions,
+} from '../../common/index.js';
 import { unlessMissing } from '../unless-missing.js';
 import { printPolicy, printPreview } from './print.js';
 import { followRollout } from './rollouts.js';

@@ -1,9 +1,7 @@
 import type { Schemas } from '#client';
 import { definitionOf, isConstantKey } from '#doze';
 import { formatDuration } from '#rules';
-import { formatTime, note, paintMode, print, printFields, printTable } from '../../common/index.js';
-import { countOf } from '../listing.js';
-import { showScope } from '../scope.js';
+import { countOf, formatTime, note, paintMode, print, printFields, printTable, showScope } from '../../common/index.js';
 
 type Settings = Schemas['PolicySettings'];
 

@@ -1,8 +1,6 @@
 import type { Client, Schemas } from '#client';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Column, formatTime, note } from '../../common/index.js';
-import { countOf } from '../listing.js';
-import { showScope } from '../scope.js';
+import { countOf, formatTime, note, showScope, type Column } from '../../common/index.js';
 
 type Rollout = Schemas['Rollout'];
 

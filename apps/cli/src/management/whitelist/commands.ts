@@ -3,16 +3,25 @@ import { describeScope, TIERS } from '#rules';
 import { type Command, Option } from '@commander-js/extra-typings';
 import {
   clientCommand,
-  type Column,
   connect,
+  countOf,
   examples,
   formatTime,
+  JSON_HELP,
+  makeListing,
   note,
+  parseExpiry,
   print,
   printJson,
+  printTable,
+  routesOf,
+  scopedCommand,
+  scopeFieldsOf,
+  scopeOf,
+  showScope,
+  type Column,
+  type ScopeOptions,
 } from '../../common/index.js';
-import { JSON_HELP, parseExpiry, printList } from '../listing.js';
-import { routesOf, scopedCommand, scopeOf, type ScopeOptions, showScope } from '../scope.js';
 import { addTemporaryCommands } from './temporary.js';
 
 type Entry = Schemas['WhitelistEntry'];
@@ -29,14 +38,13 @@ function columnsOf({ withStatus }: { withStatus: boolean }): Column<Entry>[] {
   ];
 }
 
-function placeOf(options: ScopeOptions) {
-  const { kind, name } = scopeOf(options);
-  return { scope: kind, scopeName: name || null };
-}
-
-function noteOutcome(verb: string, options: ScopeOptions, { changed, unchanged }: Record<string, number>): void {
+function noteOutcome(
+  verb: string,
+  options: ScopeOptions,
+  { changed, unchanged }: { changed: number; unchanged: number },
+): void {
   const rest = unchanged ? `; ${unchanged} needed no change` : '';
-  note(`${verb} ${changed} ${changed === 1 ? 'entry' : 'entries'} for ${describeScope(scopeOf(options))}${rest}.`);
+  note(`${verb} ${countOf(changed, 'entry', 'entries')} for ${describeScope(scopeOf(options))}${rest}.`);
 }
 
 export function addWhitelistCommands(program: Command): void {
@@ -45,20 +53,18 @@ export function addWhitelistCommands(program: Command): void {
     .description('Say which apps are exempt from Doze, for the fleet, a group or a device')
     .addHelpText('after', examples('whitelist add com.example.mail', 'whitelist list --device kiosk-17'));
 
-  scopedCommand(whitelist, 'list')
+  const list = scopedCommand(whitelist, 'list')
     .description('List the entries that hold for the fleet, a group or a device')
     .option('--own', 'only those set at this scope, with the ones that cancel')
-    .option('--json', JSON_HELP)
-    .addHelpText('after', examples('whitelist list', 'whitelist list --device kiosk-17'))
-    .action(async (options) => {
+    .addHelpText('after', examples('whitelist list', 'whitelist list --device kiosk-17'));
+  makeListing(list, {
+    read: (client, options) => {
       const { base, path } = routesOf(options);
-      const query = { view: options.own ? 'own' : 'effective' } as const;
-      await printList(connect(options).items(`${base}/whitelist`, { path, query }), {
-        json: options.json,
-        empty: `There are no entries for ${describeScope(scopeOf(options))}.`,
-        columns: columnsOf({ withStatus: options.device !== undefined && !options.own }),
-      });
-    });
+      return client.items(`${base}/whitelist`, { path, query: { view: options.own ? 'own' : 'effective' } });
+    },
+    columns: ({ device, own }) => columnsOf({ withStatus: device !== undefined && !own }),
+    empty: (options) => `There are no entries for ${describeScope(scopeOf(options))}.`,
+  });
 
   scopedCommand(whitelist, 'add <packages...>')
     .description('Add or replace entries, all or none')
@@ -73,7 +79,12 @@ export function addWhitelistCommands(program: Command): void {
       ),
     )
     .action(async (packages, options) => {
-      const entry = { ...placeOf(options), tier: options.tier, reason: options.reason, expiresAt: options.expires };
+      const entry = {
+        ...scopeFieldsOf(options),
+        tier: options.tier,
+        reason: options.reason,
+        expiresAt: options.expires,
+      };
       const changes = [...new Set(packages)].map((name) => ({ ...entry, package: name }));
       noteOutcome('Set', options, await connect(options).post('/v1/whitelist-changes', { body: { changes } }));
     });
@@ -82,7 +93,11 @@ export function addWhitelistCommands(program: Command): void {
     .description('Remove entries, all or none')
     .addHelpText('after', examples('whitelist remove com.example.mail --group kiosks'))
     .action(async (packages, options) => {
-      const changes = [...new Set(packages)].map((name) => ({ ...placeOf(options), package: name, remove: true }));
+      const changes = [...new Set(packages)].map((name) => ({
+        ...scopeFieldsOf(options),
+        package: name,
+        remove: true,
+      }));
       noteOutcome('Removed', options, await connect(options).post('/v1/whitelist-changes', { body: { changes } }));
     });
 
@@ -107,13 +122,12 @@ export function addWhitelistCommands(program: Command): void {
       if (options.json) return printJson(lists);
       const tiers = Object.entries({ user: lists.user, system: lists.system, 'except-idle': lists.exceptIdle });
       const rows = tiers.flatMap(([tier, names]) => (names ?? []).map((name) => ({ tier, name })));
-      await printList(rows, {
-        empty: lists.reportedAt ? `The lists of ${id} are empty.` : `${id} has sent no lists.`,
-        columns: [
-          { header: 'PACKAGE', value: (row) => row.name },
-          { header: 'TIER', value: (row) => row.tier },
-        ],
-      });
+      if (rows.length === 0)
+        return note(lists.reportedAt ? `The lists of ${id} are empty.` : `${id} has sent no lists.`);
+      printTable(rows, [
+        { header: 'PACKAGE', value: (row) => row.name },
+        { header: 'TIER', value: (row) => row.tier },
+      ]);
     });
 
   addTemporaryCommands(whitelist);

@@ -8,12 +8,12 @@ import {
   examples,
   formatRelative,
   formatTime,
+  JSON_HELP,
   print,
   printFields,
   printJson,
   printTable,
 } from '../../common/index.js';
-import { JSON_HELP } from '../listing.js';
 
 type Decision = Schemas['Decision'];
 

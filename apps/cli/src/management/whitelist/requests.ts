@@ -1,7 +1,26 @@
+import type { Schemas } from '#client';
 import { SCOPE_KINDS } from '#rules';
 import { type Command, Option } from '@commander-js/extra-typings';
-import { clientCommand, connect, examples, formatTime, note, parseInteger } from '../../common/index.js';
-import { JSON_HELP, parseExpiry, printList } from '../listing.js';
+import {
+  clientCommand,
+  connect,
+  examples,
+  formatTime,
+  makeListing,
+  note,
+  parseExpiry,
+  parseInteger,
+  type Column,
+} from '../../common/index.js';
+
+const COLUMNS: Column<Schemas['ExemptionRequest']>[] = [
+  { header: 'ID', value: (request) => request.id, align: 'right' },
+  { header: 'DEVICE', value: (request) => request.deviceId },
+  { header: 'PACKAGE', value: (request) => request.package },
+  { header: 'ASKED', value: (request) => formatTime(request.requestedAt) },
+  { header: 'STATUS', value: (request) => request.status },
+  { header: 'REASON', value: (request) => request.reason },
+];
 
 export function addRequestCommands(program: Command): void {
   const requests = program
@@ -9,26 +28,16 @@ export function addRequestCommands(program: Command): void {
     .description("Approve or refuse apps' requests for an exemption")
     .addHelpText('after', examples('requests list', 'requests approve 12 --scope group'));
 
-  clientCommand(requests, 'list')
+  const list = clientCommand(requests, 'list')
     .description('List the pending requests, newest first')
     .option('--all', 'the decided ones too')
-    .option('--json', JSON_HELP)
-    .addHelpText('after', examples('requests list --all'))
-    .action(async (options) => {
-      const query = options.all ? {} : ({ status: 'pending' } as const);
-      await printList(connect(options).items('/v1/exemption-requests', { query }), {
-        json: options.json,
-        empty: options.all ? 'There are no requests.' : 'No request is pending.',
-        columns: [
-          { header: 'ID', value: (request) => request.id, align: 'right' },
-          { header: 'DEVICE', value: (request) => request.deviceId },
-          { header: 'PACKAGE', value: (request) => request.package },
-          { header: 'ASKED', value: (request) => formatTime(request.requestedAt) },
-          { header: 'STATUS', value: (request) => request.status },
-          { header: 'REASON', value: (request) => request.reason },
-        ],
-      });
-    });
+    .addHelpText('after', examples('requests list --all'));
+  makeListing(list, {
+    read: (client, { all }) =>
+      client.items('/v1/exemption-requests', { query: { status: all ? undefined : 'pending' } }),
+    columns: COLUMNS,
+    empty: ({ all }) => (all ? 'There are no requests.' : 'No request is pending.'),
+  });
 
   clientCommand(requests, 'ask <device> <package>')
     .description('Ask for an exemption, as an app would')

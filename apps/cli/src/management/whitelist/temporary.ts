@@ -1,16 +1,26 @@
-import { formatDuration, TEMPORARY_REASONS } from '#rules';
+import type { Schemas } from '#client';
+import { TEMPORARY_REASONS } from '#rules';
 import { type CommandUnknownOpts, Option } from '@commander-js/extra-typings';
 import {
   clientCommand,
   connect,
   examples,
+  formatDuration,
   formatRelative,
   formatTime,
+  makeListing,
   note,
   parseDuration,
   UsageError,
+  type Column,
 } from '../../common/index.js';
-import { JSON_HELP, printList } from '../listing.js';
+
+const COLUMNS: Column<Schemas['TemporaryEntry']>[] = [
+  { header: 'PACKAGE', value: (entry) => entry.package },
+  { header: 'REASON', value: (entry) => entry.reason },
+  { header: 'GRANTED', value: (entry) => formatTime(entry.grantedAt) },
+  { header: 'ENDS', value: (entry) => formatRelative(entry.expiresAt) },
+];
 
 export function addTemporaryCommands(whitelist: CommandUnknownOpts): void {
   const temporary = whitelist
@@ -28,25 +38,17 @@ export function addTemporaryCommands(whitelist: CommandUnknownOpts): void {
       const body = { package: name, durationMs: options.for, reason: options.reason };
       const entry = await connect(options).post('/v1/devices/{id}/temp-whitelist', { path: { id }, body });
       const capped = entry.durationMs < (options.for ?? 0) ? " (the device's cap)" : '';
-      note(`${name} is exempt on ${id} for ${formatDuration(entry.durationMs)}${capped}.`);
+      note(`${name} is exempt on ${id} for ${formatDuration(entry.durationMs, Infinity)}${capped}.`);
     });
 
-  clientCommand(temporary, 'list <device>')
+  const list = clientCommand(temporary, 'list <device>')
     .description("List a device's temporary entries")
-    .option('--json', JSON_HELP)
-    .addHelpText('after', examples('whitelist temp list kiosk-17'))
-    .action(async (id, options) => {
-      await printList(connect(options).items('/v1/devices/{id}/temp-whitelist', { path: { id } }), {
-        json: options.json,
-        empty: `${id} has no temporary entries.`,
-        columns: [
-          { header: 'PACKAGE', value: (entry) => entry.package },
-          { header: 'REASON', value: (entry) => entry.reason },
-          { header: 'GRANTED', value: (entry) => formatTime(entry.grantedAt) },
-          { header: 'ENDS', value: (entry) => formatRelative(entry.expiresAt) },
-        ],
-      });
-    });
+    .addHelpText('after', examples('whitelist temp list kiosk-17'));
+  makeListing(list, {
+    read: (client, _, id) => client.items('/v1/devices/{id}/temp-whitelist', { path: { id } }),
+    columns: COLUMNS,
+    empty: (_, id) => `${id} has no temporary entries.`,
+  });
 
   clientCommand(temporary, 'remove <device> <package>')
     .description('End a temporary entry early')

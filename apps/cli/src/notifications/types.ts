@@ -1,7 +1,5 @@
 import type { Schemas } from '#client';
 import { InvalidArgumentError } from '@commander-js/extra-typings';
-import { parseInteger } from '../common/index.js';
-import { scopeOf, type ScopeOptions } from '../management/scope.js';
 
 type NotificationType = Schemas['NotificationType'];
 
@@ -16,8 +14,6 @@ export const TYPE_WORDS = {
 
 export const TYPES_HELP = `some of ${Object.values(TYPE_WORDS).join(', ')}, with commas between`;
 
-export const parseId = parseInteger(1);
-
 export function parseTypes(text: string): NotificationType[] {
   const types = Object.keys(TYPE_WORDS) as NotificationType[];
   return text.split(',').map((given) => {
@@ -25,9 +21,4 @@ export function parseTypes(text: string): NotificationType[] {
     if (!type) throw new InvalidArgumentError(`It must be ${TYPES_HELP}.`);
     return type;
   });
-}
-
-export function scopeFieldsOf(options: ScopeOptions): { scope: Schemas['Scope']; scopeName: string | null } {
-  const { kind, name } = scopeOf(options);
-  return { scope: kind, scopeName: kind === 'fleet' ? null : name };
 }

@@ -1,6 +1,6 @@
 import { describeScope, deviceScope, FLEET, groupScope, type Scope, type ScopeKind } from '#rules';
 import { type CommandUnknownOpts, InvalidArgumentError, Option } from '@commander-js/extra-typings';
-import { clientCommand } from '../common/index.js';
+import { clientCommand } from './command.js';
 
 export interface ScopeOptions {
   group?: string;
@@ -23,6 +23,12 @@ export function scopedCommand<Usage extends string>(parent: CommandUnknownOpts, 
 export function scopeOf({ group, device }: ScopeOptions): Scope {
   if (device !== undefined) return deviceScope(device);
   return group === undefined ? FLEET : groupScope(group);
+}
+
+/** A scope as the API's bodies name it. */
+export function scopeFieldsOf(options: ScopeOptions): { scope: ScopeKind; scopeName: string | null } {
+  const { kind, name } = scopeOf(options);
+  return { scope: kind, scopeName: kind === 'fleet' ? null : name };
 }
 
 const BASES: Record<ScopeKind, string> = { fleet: '/v1', group: '/v1/groups/{name}', device: '/v1/devices/{id}' };

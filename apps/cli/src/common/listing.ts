@@ -1,0 +1,52 @@
+import type { Client } from '#client';
+import { Option, type Command, type OptionValues } from '@commander-js/extra-typings';
+import { JSON_HELP } from './command.js';
+import { connect, type ConnectionOptions } from './connect.js';
+import { note, printJson, printTable, type Column } from './output.js';
+import { parseInteger } from './parsers.js';
+
+const MAX_PAGE_SIZE = 1000;
+
+type Rows<Row> = AsyncIterable<Row> | Iterable<Row>;
+
+interface Listing<Row, Args extends unknown[], Options> {
+  read: (client: Client, options: Options, ...args: Args) => Rows<Row> | Promise<Rows<Row>>;
+  columns: Column<Row>[] | ((options: Options) => Column<Row>[]);
+  /** What to say when there is nothing to list. */
+  empty: string | ((options: Options, ...args: Args) => string);
+  jsonHelp?: string;
+}
+
+/** Makes a client command print a list: as a table or with `--json`, and up to its `limitOption` if it has one. */
+export function makeListing<Row, Args extends unknown[], Options extends OptionValues>(
+  command: Command<Args, Options>,
+  { read, columns, empty, jsonHelp = JSON_HELP }: Listing<Row, Args, Options>,
+): void {
+  command.option('--json', jsonHelp).action(async () => {
+    const options = command.opts() as Options & ConnectionOptions & { json?: boolean; limit?: number };
+    const args = command.processedArgs;
+    const { rows, more } = await takeRows(await read(connect(options), options, ...args), options.limit);
+    if (options.json) printJson(rows);
+    else if (rows.length === 0) note(typeof empty === 'string' ? empty : empty(options, ...args));
+    else printTable(rows, Array.isArray(columns) ? columns : columns(options));
+    if (more) note(`These are the first ${rows.length}; --limit shows more.`);
+  });
+}
+
+export function limitOption(byDefault: number) {
+  return new Option('--limit <count>', 'the most to list').argParser(parseInteger(1)).default(byDefault);
+}
+
+/** One more than is shown, which tells whether any were left out. */
+export function pageSizeFor(limit: number): number {
+  return Math.min(limit + 1, MAX_PAGE_SIZE);
+}
+
+export async function takeRows<Row>(source: Rows<Row>, limit = Infinity): Promise<{ rows: Row[]; more: boolean }> {
+  const rows: Row[] = [];
+  for await (const row of source) {
+    if (rows.length === limit) return { rows, more: true };
+    rows.push(row);
+  }
+  return { rows, more: false };
+}
