@@ -9,6 +9,12 @@ describe('a client', () => {
     expect(requests[0].headers.get('authorization')).toBe('Bearer secret');
   });
 
+  it.each(['..', '.', ''])('does not let the name %j widen a request to another route', async (name) => {
+    const { client, requests } = scriptedClient();
+    await expect(client.delete('/v1/groups/{name}/policy', { path: { name } })).rejects.toMatchObject({ status: 400 });
+    expect(requests).toEqual([]);
+  });
+
   it('names no content type when there is no body', async () => {
     const { client, requests } = scriptedClient(new Response(null, { status: 204 }));
     expect(await client.delete('/v1/devices/{id}', { path: { id: 'a' } })).toBeUndefined();

@@ -45,6 +45,17 @@ interface AnyOptions<Body> {
   body?: Body;
 }
 
+/** A URL resolves these away, so `/v1/groups/../policy` would act on the whole fleet's policy. */
+const VANISHING_SEGMENTS = ['', '.', '..'];
+
+function checkPath(template: string, path: Record<string, unknown> = {}): void {
+  for (const [, name = ''] of template.matchAll(/\{(\w+)\}/g)) {
+    if (!VANISHING_SEGMENTS.includes(String(path[name]))) continue;
+    const detail = `${name}: must not be empty, "." or ".."`;
+    throw new ProblemError(400, { type: 'about:blank', title: 'Bad Request', status: 400, detail });
+  }
+}
+
 export function createClient({ url, key, fetch = (...args) => globalThis.fetch(...args) }: ClientOptions): Client {
   const baseUrl = url.replace(/\/+$/, '');
   const serializers = { querySerializer: createQuerySerializer(), pathSerializer: defaultPathSerializer };
@@ -56,10 +67,13 @@ export function createClient({ url, key, fetch = (...args) => globalThis.fetch(.
 
   async function raw(method: Method, template: string, options: AnyOptions<RequestInit['body']> = {}) {
     const { path, query, headers, signal, body } = options;
-    const init = { method: method.toUpperCase(), headers: mergeHeaders({ authorization }, headers), signal, body };
-    // `duplex` lets the body be a stream.
+    checkPath(template, path);
     const request = new Request(createFinalURL(template, { baseUrl, params: { path, query }, ...serializers }), {
-      ...init,
+      method: method.toUpperCase(),
+      headers: mergeHeaders({ authorization }, headers),
+      signal,
+      body,
+      // It lets the body be a stream. The browser's types do not know it yet.
       ...{ duplex: 'half' },
     });
     // Node stops following a request's own signal once the request has been garbage-collected.

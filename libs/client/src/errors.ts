@@ -4,7 +4,7 @@ type Problem = Schemas['Problem'];
 
 const MAX_DETAIL_LENGTH = 200;
 
-/** The service answered with an error. */
+/** The service answered with an error, or the request names something that no URL can carry (status 400). */
 export class ProblemError extends Error {
   override readonly name = 'ProblemError';
 
@@ -21,10 +21,8 @@ export class ProblemError extends Error {
     const { status, statusText: title, headers } = response;
     const text = await response.text().catch(() => '');
     // A proxy on the way answers in a form of its own.
-    const detail = `The server answered ${status} ${title}: ${text.slice(0, MAX_DETAIL_LENGTH)}`.replace(
-      /\s*:\s*$/,
-      '',
-    );
+    const answer = `The server answered ${status} ${title}`.trimEnd();
+    const detail = text.trim() ? `${answer}: ${text.slice(0, MAX_DETAIL_LENGTH)}` : answer;
     const problem = parseProblem(text) ?? { type: 'about:blank', title, status, detail };
     return new ProblemError(status, problem, parseRetryAfter(headers.get('retry-after')));
   }

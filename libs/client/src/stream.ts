@@ -39,6 +39,7 @@ export async function* stream(client: Client, options: StreamOptions = {}): Asyn
     try {
       let isOpen = false;
       for await (const { id, data } of readBlocks(client, { ...options, after })) {
+        // A bare position is kept before `onOpen`, which may fail; an event counts only once it is handed over.
         if (data === undefined) after = id;
         if (!isOpen) {
           isOpen = hasOpened = true;

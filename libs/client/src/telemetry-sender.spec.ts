@@ -83,6 +83,26 @@ describe('a telemetry sender', () => {
     expect(sender.pending).toBe(0);
   });
 
+  it('reports an outage once, not once for every event given during it', async () => {
+    const onError = jest.fn();
+    const { sender } = setUp([problem(503, {}, { 'retry-after': '20' }), problem(503)], { maxAttempts: 2, onError });
+    for (let count = 0; count < 10; count++) {
+      sender.send(motion());
+      await jest.advanceTimersByTimeAsync(1000);
+    }
+    await jest.runAllTimersAsync();
+    expect(onError).toHaveBeenCalledTimes(1);
+    expect(sender.pending).toBe(10);
+  });
+
+  it('leaves no gap in the count for an event with an invalid date', async () => {
+    const { sender, flush, seqs } = setUp([receipt()]);
+    expect(() => sender.send({ ...motion(), at: new Date(NaN) })).toThrow('Invalid time');
+    sender.send(motion());
+    await flush();
+    expect(seqs()).toEqual([[1]]);
+  });
+
   it('refuses to hold more than its limit', () => {
     const { sender } = setUp([], { maxPending: 1 });
     sender.send(motion());

@@ -36,6 +36,12 @@ export interface SenderOptions {
   onError?: (error: unknown) => void;
 }
 
+interface Queued {
+  event: Telemetry;
+  /** How many events the sender had been given, this one included. */
+  ordinal: number;
+}
+
 const REQUEST_TIMEOUT_MS = 30_000;
 
 /**
@@ -49,10 +55,12 @@ const REQUEST_TIMEOUT_MS = 30_000;
  */
 export class TelemetrySender {
   readonly source: string;
-  private readonly queue: Telemetry[] = [];
+  private readonly queue: Queued[] = [];
   private readonly lastSeq = new Map<string, number>();
+  private given = 0;
   private batchSize: number;
   private request?: Promise<void>;
+  private reportedError?: unknown;
   private timer?: ReturnType<typeof setTimeout>;
 
   constructor(
@@ -69,13 +77,14 @@ export class TelemetrySender {
   }
 
   send({ at = Date.now(), ...event }: NewEvent): void {
-    const { maxPending = 100_000, lingerMs = 200, onError = logError } = this.options;
+    const { maxPending = 100_000, lingerMs = 200 } = this.options;
     if (this.pending >= maxPending) throw new RangeError(`${maxPending} events are waiting. Await flush() first.`);
 
+    const time = at instanceof Date ? at.toISOString() : at;
     const seq = (this.lastSeq.get(event.deviceId) ?? 0) + 1;
     this.lastSeq.set(event.deviceId, seq);
-    this.queue.push({ ...event, at: at instanceof Date ? at.toISOString() : at, seq, source: this.source });
-    this.timer ??= setTimeout(() => void this.flush().catch(onError), lingerMs);
+    this.queue.push({ event: { ...event, at: time, seq, source: this.source }, ordinal: ++this.given });
+    this.timer ??= setTimeout(() => void this.flushInBackground(), lingerMs);
   }
 
   /** Resolves once the service has answered for every event given so far. If it throws, none of the rest is lost. */
@@ -83,9 +92,21 @@ export class TelemetrySender {
     clearTimeout(this.timer);
     this.timer = undefined;
     // Events given meanwhile are not waited for, or a busy sender would never be flushed.
-    const awaited = new Set(this.queue);
-    while (this.queue[0] && awaited.has(this.queue[0])) {
+    const last = this.given;
+    while (this.queue[0] && this.queue[0].ordinal <= last) {
       await (this.request ??= this.sendBatch().finally(() => (this.request = undefined)));
+    }
+  }
+
+  /** Several of these may be waiting for one request during an outage, and its failure is reported once. */
+  private async flushInBackground(): Promise<void> {
+    const { onError = logError } = this.options;
+    try {
+      await this.flush();
+    } catch (error) {
+      if (error === this.reportedError) return;
+      this.reportedError = error;
+      onError(error);
     }
   }
 
@@ -95,7 +116,7 @@ export class TelemetrySender {
       const batch = this.queue.slice(0, this.batchSize);
       let rejected: Refusal[];
       try {
-        rejected = await this.post(batch);
+        rejected = await this.post(batch.map(({ event }) => event));
       } catch (error) {
         if (error instanceof ProblemError && error.status === 413) {
           this.batchSize = Math.ceil(batch.length / 2);
@@ -110,14 +131,14 @@ export class TelemetrySender {
   }
 
   /** Lets go of a batch, but for the events of devices over their rate, which go again once the service allows. */
-  private async settle(batch: Telemetry[], rejected: Refusal[]): Promise<void> {
+  private async settle(batch: Queued[], rejected: Refusal[]): Promise<void> {
     const { signal, onRejected = logRejection } = this.options;
     const deferred = new Set(
       rejected.filter(({ retryAfterMs }) => retryAfterMs !== undefined).map(({ index }) => index),
     );
     this.queue.splice(0, batch.length, ...batch.filter((_, index) => deferred.has(index)));
     for (const { index, reason } of rejected) {
-      if (batch[index] && !deferred.has(index)) onRejected({ event: batch[index], reason });
+      if (batch[index] && !deferred.has(index)) onRejected({ event: batch[index].event, reason });
     }
     if (deferred.size > 0) await pause(Math.max(...rejected.map(({ retryAfterMs = 0 }) => retryAfterMs)), signal);
   }
