@@ -11,11 +11,8 @@ const reachable = new AbortController();
 
 async function look() {
   const { mode, nextWindow } = await client.get('/v1/devices/{id}', { path: { id: deviceId } });
-  if (mode === 'none' || mode === 'maintenance') reachable.abort();
-  else
-    console.log(
-      `Waiting: ${deviceId} is in mode ${mode}, and its next window is at ${nextWindow?.at ?? 'no known time'}`,
-    );
+  if (mode === 'none' || mode === 'maintenance') return reachable.abort();
+  console.log(`Waiting: ${deviceId} is in mode ${mode}; its next window is at ${nextWindow?.at ?? 'no known time'}`);
 }
 
 // Looking once the stream is open leaves no gap in which a window could open unseen.

@@ -13,10 +13,15 @@ const client = createClient({
   key: process.env.DOZEFLEET_KEY,
 });
 
-for await (const { id, since, nextWindow } of client.items('/v1/devices', { query: { mode: 'deep' } })) {
+function canReboot({ mode, since, nextWindow }) {
   const idleMs = Date.now() - Date.parse(since);
   const untilWindowMs = nextWindow ? Date.parse(nextWindow.at) - Date.now() : Infinity;
-  if (idleMs < IDLE_FOR_MS || untilWindowMs < REBOOT_TAKES_MS) continue;
+  return mode === 'deep' && idleMs >= IDLE_FOR_MS && untilWindowMs >= REBOOT_TAKES_MS;
+}
+
+for await (const { id } of client.items('/v1/devices', { query: { mode: 'deep' } })) {
+  // Somebody may have picked the device up while those before it in the list were rebooted.
+  if (!canReboot(await client.get('/v1/devices/{id}', { path: { id } }))) continue;
 
   if (program) execFileSync(program, [id], { stdio: 'inherit' });
   console.log(`${program ? 'Rebooted' : 'Would reboot'} ${id}`);
