@@ -46,6 +46,11 @@ describe('dozefleet simulate', () => {
     expect(stderr).toMatch(/line 2: events\[1\]\.t: is before.*\n.*line 3: not valid JSON/);
   });
 
+  it('warns of a misspelt field instead of passing over it', async () => {
+    const { code, stderr } = await simulate(lines({ ...night, constant: 'inactive_to=0' }), '--json');
+    expect([code, stderr]).toEqual([0, expect.stringContaining('line 1: a scenario has no field "constant"')]);
+  });
+
   it('fails a check at the first row that differs', async () => {
     const { code, stdout } = await simulate(
       lines({ ...night, expect: rows }, { ...night, expect: [rows[0]] }),

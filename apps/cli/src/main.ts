@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { reportFailure } from './common/failure.js';
-import { buildProgram } from './program.js';
+import { buildProgram, withConnectionLast } from './program.js';
 
 // The reader of a pipe, such as `head`, may leave as soon as it has enough.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
@@ -10,7 +10,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 process.stderr.on('error', () => undefined);
 
 try {
-  await buildProgram().parseAsync();
+  await buildProgram().parseAsync(withConnectionLast(process.argv.slice(2)), { from: 'user' });
 } catch (error) {
   process.exitCode = reportFailure(error);
 }

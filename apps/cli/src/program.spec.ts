@@ -1,4 +1,4 @@
-import { buildProgram } from './program.js';
+import { buildProgram, withConnectionLast } from './program.js';
 
 function withDescendants(command, path = []) {
   return [
@@ -18,4 +18,20 @@ describe.each(withDescendants(buildProgram()))('dozefleet %s --help', (path, com
     expect(command.description()).not.toBe('');
     expect(helpOf(command).split(/^Examples?:$/m)[1]).toContain(`dozefleet ${path}`);
   });
+});
+
+it('gives the help of a command of two words', async () => {
+  const write = jest.spyOn(process.stdout, 'write').mockReturnValue(true);
+  await buildProgram().parseAsync(['help', 'policy', 'set'], { from: 'user' });
+  const [[text]] = write.mock.calls;
+  write.mockRestore();
+  expect(text).toMatch(/^Usage: dozefleet policy set /);
+});
+
+it.each([
+  ['--url U --key=K groups list', 'groups list --url U --key=K'],
+  ['--key K status -- -odd', 'status --key K -- -odd'],
+  ['status --url U a', 'status --url U a'],
+])('reads "%s" as "%s"', (typed, meant) => {
+  expect(withConnectionLast(typed.split(' '))).toEqual(meant.split(' '));
 });

@@ -2,7 +2,7 @@ import { Command, type CommandUnknownOpts } from '@commander-js/extra-typings';
 import { createRequire } from 'node:module';
 import { addAnalyticsCommands } from './analytics/commands.js';
 import { addBridgeCommands } from './bridge/commands.js';
-import { examples } from './common/index.js';
+import { examples, UsageError } from './common/index.js';
 import { addDevicesCommands } from './devices/commands.js';
 import { addFilesCommands } from './files/commands.js';
 import { addManagementCommands } from './management/commands.js';
@@ -43,5 +43,33 @@ export function buildProgram(): Command {
     program.commandsGroup(heading);
     for (const addCommands of features) addCommands(program);
   }
-  return program.commandsGroup('More:').helpCommand('help [command]', "Show a command's options and examples");
+  addHelpCommand(program.commandsGroup('More:'));
+  return program;
+}
+
+/** Commander's own reads only one word, and would answer `help policy set` with the help of `policy`. */
+function addHelpCommand(program: Command): void {
+  program
+    .command('help')
+    .description("Show a command's options and examples")
+    .argument('[command...]')
+    .addHelpText('after', examples('help policy set'))
+    .action((words) => {
+      let command: CommandUnknownOpts = program;
+      for (const word of words) {
+        if (command.commands.length === 0) break;
+        const child = command.commands.find((each) => [each.name(), ...each.aliases()].includes(word));
+        if (!child) throw new UsageError(`There is no command "${words.join(' ')}". \`dozefleet help\` lists them.`);
+        command = child;
+      }
+      command.outputHelp();
+    });
+}
+
+/** `--url` and `--key` belong to each client command, but people also write them before its name. */
+export function withConnectionLast(args: string[]): string[] {
+  let leading = 0;
+  while (/^--(url|key)(=|$)/.test(args[leading] ?? '')) leading += args[leading]?.includes('=') ? 1 : 2;
+  const endOfOptions = args.includes('--', leading) ? args.indexOf('--', leading) : args.length;
+  return [...args.slice(leading, endOfOptions), ...args.slice(0, leading), ...args.slice(endOfOptions)];
 }

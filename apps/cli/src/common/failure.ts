@@ -51,6 +51,10 @@ function adviceOn(error: unknown): string | undefined {
   if (error instanceof ProblemError && error.status === 401) {
     return "The key comes from --key, or else DOZEFLEET_KEY, or else it is the local service's admin key.";
   }
+  // That is how the service answers for a route that it does not have.
+  if (error instanceof ProblemError && error.status === 404 && /^Cannot [A-Z]+ \//.test(error.message)) {
+    return "The address must be the service's root, without /v1, and the service no older than this command.";
+  }
   return undefined;
 }
 

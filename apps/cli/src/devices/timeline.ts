@@ -52,6 +52,7 @@ export async function showTimeline(client: Client, id: string, { from, to, all, 
   if (!newest) return note(`${id} has no timeline${to ? ' before that time' : ' yet'}.`);
   const toMs = endOfData(newest, { from, to });
   const start = from ?? new Date(toMs - DEFAULT_PERIOD_MS).toISOString();
+  if (Date.parse(start) > toMs) return note(`${id} has no timeline after that time.`);
   const [before, rows] = await Promise.all([newestRow(client, id, start), readRows(client, id, start, to)]);
 
   const changes = [...(before ? [before] : []), ...rows].map(({ at, mode }) => ({ atMs: Date.parse(at), mode }));

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { dataFolder } from '../common/data-folder.js';
-import { CliError, print, UsageError } from '../common/index.js';
+import { CliError, describeWriteFault, print, UsageError } from '../common/index.js';
 import { withSettings } from '../serve/settings.js';
 
 /** The file appears only once it is complete and on disk, so an earlier backup of the same name is never half replaced. */
@@ -18,6 +18,9 @@ async function write(url: string, file: string): Promise<void> {
     await rename(draft, file);
   } catch (cause) {
     await rm(draft, { force: true });
+    if ((cause as NodeJS.ErrnoException).path === draft) {
+      throw new UsageError(`Cannot write ${file}: ${describeWriteFault(cause)}.`);
+    }
     throw new CliError(`Cannot back up to ${file}`, undefined, { cause });
   }
 }

@@ -3,8 +3,6 @@ import { examples } from '../common/index.js';
 import { addSetAsideCommands } from './set-aside.js';
 
 export function addOperationsCommands(program: Command): void {
-  addSetAsideCommands(program);
-
   program
     .command('backup')
     .description('Save the database at DATABASE_URL, or the embedded one, to a file; services may keep running')
@@ -19,4 +17,6 @@ export function addOperationsCommands(program: Command): void {
     .option('--replace', 'discard what the database holds')
     .addHelpText('after', examples('restore fleet.backup'))
     .action(async (file, options) => (await import('./restore.js')).restore(file, options));
+
+  addSetAsideCommands(program);
 }

@@ -2,7 +2,8 @@ import type { Command } from '@commander-js/extra-typings';
 import { examples } from '../common/index.js';
 
 const FORMAT = `
-A scenario is a JSON object; a file holds one, an array, or one a line. Times are milliseconds from the start:
+A scenario is a JSON object; a file holds one, an array, or one a line. Times are milliseconds from the start.
+For the first example, save this as night.json:
   {"name": "night", "api": 34, "events": [{"t": 0, "type": "screen", "on": false}], "until": 28800000}`;
 
 export function addSimulateCommand(program: Command): void {
@@ -14,7 +15,7 @@ export function addSimulateCommand(program: Command): void {
     .option('--check', 'fail unless each scenario gives exactly its `expect` rows')
     .option('--json', 'print a line {name, rows: [{t, deep, light}]} for each scenario')
     .addHelpText('after', FORMAT)
-    .addHelpText('after', examples('simulate examples/night.json', 'simulate traces.jsonl --check'))
+    .addHelpText('after', examples('simulate night.json', 'simulate traces.jsonl --check'))
     .action(async (file, options) => {
       const { runScenarios } = await import('./run-scenarios.js');
       await runScenarios(file, options);

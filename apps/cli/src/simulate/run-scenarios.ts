@@ -13,6 +13,12 @@ interface Options {
   json?: boolean;
 }
 
+interface Run {
+  scenario: WrittenScenario;
+  transitions: Transition[];
+  warnings: string[];
+}
+
 /** A bad scenario is reported and the rest still run. */
 export async function runScenarios(file: string, { name, check, json }: Options): Promise<void> {
   const source = file === '-' ? 'standard input' : file;
@@ -29,9 +35,9 @@ export async function runScenarios(file: string, { name, check, json }: Options)
       invalid++;
       continue;
     }
-    const { scenario, transitions } = run;
+    const { scenario, transitions, warnings } = run;
     const title = scenario.name ?? document.place;
-    for (const warning of constantWarnings(scenario)) note(`${source}, ${document.place}: ${warning}`);
+    for (const warning of warnings) note(`${source}, ${document.place}: ${warning}`);
     const difference = scenario.expect && firstDifference(transitions, scenario.expect);
     if (difference) different++;
 
@@ -48,17 +54,24 @@ function nameOf({ value }: { value: unknown }): unknown {
 }
 
 /** Gives the run, or why there is none. */
-function runOne(document: Document, check = false): { scenario: WrittenScenario; transitions: Transition[] } | string {
+function runOne(document: Document, check = false): Run | string {
   if ('error' in document) return document.error;
   const { data: scenario, error } = scenarioSchema.safeParse(document.value);
   if (error) return describeIssues(error);
   if (check && !scenario.expect) return 'there are no `expect` rows to check';
+  const warnings = [...fieldWarnings(document.value as object), ...constantWarnings(scenario)];
   try {
-    return { scenario, transitions: simulate(scenario) };
+    return { scenario, transitions: simulate(scenario), warnings };
   } catch (error) {
     if (error instanceof TooManyStepsError) return error.message;
     throw error;
   }
+}
+
+/** A misspelt `constants` or `device` would otherwise give the default run without a word. */
+function fieldWarnings(written: object): string[] {
+  const unknown = Object.keys(written).filter((field) => !Object.hasOwn(scenarioSchema.shape, field));
+  return unknown.map((field) => `a scenario has no field "${field}", so it is ignored`);
 }
 
 function constantWarnings({ constants = '', api }: WrittenScenario): string[] {

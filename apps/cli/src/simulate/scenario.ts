@@ -1,5 +1,5 @@
 import { describeIssues, profileFields, telemetry } from '#contract';
-import { type Input, type TimedInput } from '#doze';
+import type { Input, TimedInput } from '#doze';
 import { z } from 'zod';
 
 const INPUT_TYPES = [

@@ -1,9 +1,11 @@
-import type { Schemas } from '#client';
+import type { Client, Schemas } from '#client';
 import { type Command, Option } from '@commander-js/extra-typings';
 import {
   clientCommand,
+  CliError,
   connect,
   examples,
+  EXIT,
   formatTime,
   JSON_HELP,
   makeListing,
@@ -16,6 +18,7 @@ import {
 } from '../../common/index.js';
 
 const ROLES = ['admin', 'viewer', 'ingest', 'bridge', 'device'] as const;
+const KEY_ID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 
 /** The secret goes alone to standard output, so that a script can capture it. */
 function printNewKey(key: Schemas['NewKey'], { json }: { json?: boolean }): void {
@@ -32,6 +35,15 @@ const COLUMNS: Column<Schemas['Key']>[] = [
   { header: 'CREATED', value: (key) => formatTime(key.createdAt) },
   { header: 'REVOKED', value: (key) => formatTime(key.revokedAt) },
 ];
+
+async function idOfKeyNamed(client: Client, name: string): Promise<string> {
+  const ids: string[] = [];
+  for await (const key of client.items('/v1/keys')) if (key.name === name) ids.push(key.id);
+  const [id, ...others] = ids;
+  if (id === undefined) throw new CliError(`There is no key named "${name}".`, EXIT.notFound);
+  if (others.length > 0) throw new UsageError(`Several keys are named "${name}". Give one's id: ${ids.join(', ')}`);
+  return id;
+}
 
 export function addKeyCommands(program: Command): void {
   const keys = program
@@ -63,11 +75,13 @@ export function addKeyCommands(program: Command): void {
       device === undefined ? 'There are no keys besides the admin key of the settings.' : `${device} has no keys.`,
   });
 
-  clientCommand(keys, 'revoke <id>')
+  clientCommand(keys, 'revoke <id-or-name>')
     .description('Revoke a key')
-    .addHelpText('after', examples('keys revoke 6f1c0c0e-3f0b-4f55-9a55-0d7e8f3f2a11'))
-    .action(async (keyId, options) => {
-      await connect(options).delete('/v1/keys/{keyId}', { path: { keyId } });
+    .addHelpText('after', examples('keys revoke grafana', 'keys revoke 6f1c0c0e-3f0b-4f55-9a55-0d7e8f3f2a11'))
+    .action(async (given, options) => {
+      const client = connect(options);
+      const keyId = KEY_ID.test(given) ? given : await idOfKeyNamed(client, given);
+      await client.delete('/v1/keys/{keyId}', { path: { keyId } });
       note('Revoked. Every service refuses the key within 10 seconds.');
     });
 

@@ -16,6 +16,7 @@ import {
   type ScopeOptions,
 } from '../../common/index.js';
 import { unlessMissing } from '../unless-missing.js';
+import { warnOfUnusedScope } from '../unused-scope.js';
 import { printPolicy, printPreview } from './print.js';
 import { followRollout } from './rollouts.js';
 
@@ -51,7 +52,8 @@ async function editPolicy(client: Client, options: EditOptions, edit: (current: 
   if (!options.dryRun) {
     const headers = { 'if-match': `"${current.revision ?? 0}"` };
     const body = { ...draft, note: options.note };
-    return showSaved(client, await client.put(`${base}/policy`, { path, headers, body }), options);
+    await showSaved(client, await client.put(`${base}/policy`, { path, headers, body }), options);
+    return warnOfUnusedScope(client, options);
   }
   const check = await client.post(`${base}/policy/check`, { path, query: { api: options.api }, body: draft });
   if (options.json) printJson(check);

@@ -26,7 +26,7 @@ export function summarise(policy: Settings & { inherit: boolean }, most = 4): st
   return [...pairs.slice(0, most), ...rest].join(' ') || 'empty';
 }
 
-export function printSettings(own: Settings, effective: Settings): void {
+function printSettings(own: Settings, effective: Settings): void {
   const ownKeys = new Set(pairsOf(own).map(([key]) => key));
   const pairs = pairsOf(effective);
   if (pairs.length === 0) return print('No policy applies: devices keep their own timing.');
@@ -37,7 +37,7 @@ export function printSettings(own: Settings, effective: Settings): void {
   ]);
 }
 
-export function noteWarnings(warnings: readonly { message: string }[]): void {
+function noteWarnings(warnings: readonly { message: string }[]): void {
   for (const { message } of warnings) note(`warning: ${message}`);
 }
 

@@ -22,6 +22,7 @@ import {
   type Column,
   type ScopeOptions,
 } from '../../common/index.js';
+import { warnOfUnusedScope } from '../unused-scope.js';
 import { addTemporaryCommands } from './temporary.js';
 
 type Entry = Schemas['WhitelistEntry'];
@@ -86,7 +87,9 @@ export function addWhitelistCommands(program: Command): void {
         expiresAt: options.expires,
       };
       const changes = [...new Set(packages)].map((name) => ({ ...entry, package: name }));
-      noteOutcome('Set', options, await connect(options).post('/v1/whitelist-changes', { body: { changes } }));
+      const client = connect(options);
+      noteOutcome('Set', options, await client.post('/v1/whitelist-changes', { body: { changes } }));
+      await warnOfUnusedScope(client, options);
     });
 
   scopedCommand(whitelist, 'remove <packages...>')
@@ -98,7 +101,11 @@ export function addWhitelistCommands(program: Command): void {
         package: name,
         remove: true,
       }));
-      noteOutcome('Removed', options, await connect(options).post('/v1/whitelist-changes', { body: { changes } }));
+      const outcome = await connect(options).post('/v1/whitelist-changes', { body: { changes } });
+      noteOutcome('Removed', options, outcome);
+      if (outcome.unchanged > 0 && scopeOf(options).kind !== 'fleet') {
+        note('To cancel an entry that comes from a wider scope, use `whitelist add --tier none`.');
+      }
     });
 
   clientCommand(whitelist, 'check <device> <package>')

@@ -14,6 +14,10 @@ export function describeFileFault(error: unknown): string {
   return FILE_FAULTS[code] ?? message;
 }
 
+export function describeWriteFault(error: unknown): string {
+  return (error as NodeJS.ErrnoException).code === 'ENOENT' ? 'its folder does not exist' : describeFileFault(error);
+}
+
 /** Reads a whole text file, or standard input for `-`, in UTF-8 or in the UTF-16 that Windows writes. */
 export async function readTextFile(file: string, maxMebibytes: number): Promise<string> {
   const chunks: Buffer[] = [];

@@ -47,9 +47,34 @@ describe('dozefleet timeline', () => {
     expect(stdout).toContain('▁ none 1h   █ deep 1h');
   });
 
+  it('does not draw a period that ends before it starts', async () => {
+    const { stdout, stderr } = await run(['timeline', '=kiosk', '--from', '2999-01-01']);
+    expect([stdout, stderr]).toEqual(['', '=kiosk has no timeline after that time.\n']);
+  });
+
   it('prints the rows of the API as JSON', async () => {
     expect(JSON.parse((await run(['timeline', 'old-log', '--json'])).stdout)).toEqual(
       await service.timeline('old-log'),
     );
+  });
+});
+
+describe('managing by command', () => {
+  it('revokes a key by its name, unless two have it', async () => {
+    for (const name of ['one', 'twin', 'twin'])
+      await service.client.post('/v1/keys', { body: { name, role: 'viewer' } });
+    const results = await Promise.all(['one', 'twin', 'none'].map((name) => run(['keys', 'revoke', name])));
+    expect(results.map(({ code }) => code)).toEqual([0, 2, 5]);
+    expect((await service.client.get('/v1/keys')).items.map(({ name }) => name)).toEqual(['twin', 'twin']);
+  });
+
+  it('says when a limit has cut a list short', async () => {
+    const { stdout, stderr } = await run(['audit', '--limit', '2', '--json']);
+    expect([JSON.parse(stdout).length, stderr]).toEqual([2, expect.stringContaining('the first 2')]);
+  });
+
+  it('does not let a mistyped group pass for a success', async () => {
+    const { stderr } = await run(['whitelist', 'add', 'com.example.mail', '--group', 'kisoks']);
+    expect(stderr).toContain('warning: group kisoks has no devices');
   });
 });
