@@ -2,6 +2,9 @@ import { notification } from '#contract';
 import { Database } from '#store/database';
 import { appendToFeed } from '#store/feed';
 import { createParser } from 'eventsource-parser';
+import { once } from 'node:events';
+import { connect } from 'node:net';
+import { metric } from '../operations/support/metrics.js';
 import { startCli } from '../support/cli.js';
 import { eventually, startService } from '../support/service.js';
 import { HOUR_MS, MINUTE_MS, now, place, screen, sleep, wake } from './support.js';
@@ -170,6 +173,29 @@ it('says so when it cannot resume', async () => {
     expect((await api.request('GET', '/v1/stream?types=naps')).status).toBe(400);
   } finally {
     await api.stop();
+  }
+});
+
+it('drops a reader that has stopped reading, and goes on for the others', async () => {
+  const stalled = connect(Number(new URL(secondApi.url).port), '127.0.0.1');
+  stalled.write(`GET /v1/stream HTTP/1.1\r\nhost: test\r\nauthorization: Bearer ${service.key}\r\n\r\n`);
+  await once(stalled, 'readable');
+  const attentive = await listen('deviceId=attentive', { from: secondApi });
+  try {
+    // More than the sockets between the two can hold.
+    const flood = Array(100).fill({
+      kind: 'whitelist',
+      deviceId: 'flood',
+      group: null,
+      detail: { text: 'x'.repeat(10_000) },
+    });
+    for (let count = 0; count < 16; count++) await appendToFeed(service.get(Database), flood);
+    await service.send([screen('attentive', true)]);
+    await attentive.until(1);
+    await eventually(async () => expect(await metric(secondApi, 'stream_readers_dropped_total')).toBe(1));
+    await eventually(async () => expect(await metric(secondApi, 'stream_readers')).toBe(1));
+  } finally {
+    stalled.destroy();
   }
 });
 

@@ -1,7 +1,8 @@
 import { delivery, webhook } from '#contract';
 import { SERVICE_ACTOR } from '#store/audit';
 import { Database } from '#store/database';
-import { claimDeliveries, editNotifications, giveUpOverdue } from '#store/notifications';
+import { appendToFeed } from '#store/feed';
+import { claimDeliveries, dispatchChanges, editNotifications, giveUpOverdue } from '#store/notifications';
 import { Webhook } from 'standardwebhooks';
 import { runCli } from '../support/cli.js';
 import { eventually, startService } from '../support/service.js';
@@ -200,6 +201,18 @@ it('keeps what is due while no controller runs, and what a dead one had claimed'
     await api.stop();
   }
 }, 60_000);
+
+it('does not rest while changes wait, when a read stops at its size', async () => {
+  const api = await startService(SETTINGS, ['api']);
+  const database = api.get(Database);
+  try {
+    const entries = Array(20_000).fill({ kind: 'device', change: 'placed', deviceId: 'large', key: 0 });
+    for (let count = 0; count < 2; count++) await appendToFeed(database, entries);
+    expect([await dispatchChanges(database), await dispatchChanges(database)]).toEqual([true, false]);
+  } finally {
+    await api.stop();
+  }
+});
 
 it.each([
   [{ url: 'ftp://127.0.0.1/x' }, 400, /http or https/],

@@ -2,7 +2,7 @@
 
 import { indexByScope, scopesOfDevice } from '#rules';
 import type { Database, Transaction } from '../database/index.js';
-import { consumeFeed, type Change } from '../feed/index.js';
+import { consumeFeed, sequenceFeed, type Change } from '../feed/index.js';
 import { scopeOfRow } from '../management/index.js';
 import { CONSUMER } from './cursor.js';
 import { enqueueSettled, type Candidate } from './deliveries/settle.js';
@@ -15,9 +15,15 @@ import type { StoredWebhook } from './webhooks.js';
 
 const CHANGES_AT_ONCE = 50;
 
-/** Gives whether there may be more. */
+/** Gives whether more was waiting. The number of changes would not tell, since a read also stops at a size. */
 export async function dispatchChanges(database: Database): Promise<boolean> {
-  return (await consumeFeed(database, CONSUMER, CHANGES_AT_ONCE, dispatch)) === CHANGES_AT_ONCE;
+  const end = await sequenceFeed(database);
+  let reached = end;
+  await consumeFeed(database, CONSUMER, CHANGES_AT_ONCE, (transaction, changes) => {
+    reached = changes.at(-1)?.position ?? end;
+    return dispatch(transaction, changes);
+  });
+  return reached < end;
 }
 
 async function dispatch(transaction: Transaction, allChanges: Change[]): Promise<void> {
