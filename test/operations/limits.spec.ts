@@ -1,3 +1,4 @@
+import { encodeCursor } from '#platform/http';
 import { Redis } from 'ioredis';
 import { gzipSync } from 'node:zlib';
 import { startCli } from '../support/cli.js';
@@ -40,6 +41,21 @@ describe('with queues in PostgreSQL', () => {
     });
     expect(await metric(service, 'events_deferred_total{cause="rate"}')).toBe(2);
     await eventually(async () => expect(await metric(service, 'events_stored_total')).toBe(36_002));
+  });
+
+  it.each([
+    ['long headers', 431, 'over the limit', '/v1/devices', { 'x-long': 'a'.repeat(20_000) }],
+    ['a malformed media type', 415, 'application/json', '/v1/events', { 'content-type': 'json' }],
+    [
+      'a count in a cursor that overflows',
+      400,
+      'cursor',
+      `/v1/devices/quiet/events?cursor=${encodeCursor([0, 2 ** 31 - 1])}`,
+      {},
+    ],
+  ])('answers %s with a problem that names the cause', async (_, status, cause, path, headers) => {
+    const { body } = await service.request(status === 415 ? 'POST' : 'GET', path, { headers });
+    expect(body).toMatchObject({ status, detail: expect.stringContaining(cause) });
   });
 
   it('is not ready while alarms lag', async () => {

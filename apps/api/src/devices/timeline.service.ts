@@ -22,8 +22,10 @@ import { viewEvent, viewRow } from './device-view.js';
 import { DevicesService } from './devices.service.js';
 
 const HOUR_MS = 3_600_000;
+/** Far more than an instant holds, and small enough that a page more still fits an integer of PostgreSQL. */
+const MAX_IN_INSTANT = 2 ** 30;
 /** A time, and a count of the rows or events of that instant. */
-const position = z.tuple([z.int().min(0), z.int32().min(0)]);
+const position = z.tuple([z.int().min(0), z.int().min(0).max(MAX_IN_INSTANT)]);
 
 function checkPeriod({ from = 0, to = Infinity }: Period): void {
   if (from > to) throw invalid('Invalid query: from: must not be after to');

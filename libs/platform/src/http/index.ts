@@ -1,5 +1,6 @@
 export * from './body.js';
 export * from './caller.js';
+export * from './client-errors.js';
 export * from './handles.js';
 export * from './json.js';
 export * from './paging.js';

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import { LogController, type FastifyReply, type FastifyRequest } from 'fastify';
-import { sendProblem } from '../http/index.js';
+import { answerClientError, sendProblem } from '../http/index.js';
 import type { Log } from '../runtime/index.js';
 
 /** An id of 128 characters, each percent-encoded from up to three bytes, and room to tell a longer one why not. */
@@ -23,6 +23,7 @@ export function createAdapter({ logger }: Log): FastifyAdapter {
       const given = headers['x-request-id'];
       return typeof given === 'string' && REQUEST_ID.test(given) ? given : randomUUID();
     },
+    clientErrorHandler: answerClientError,
     frameworkErrors: (error: Error, _request: FastifyRequest, reply: FastifyReply) => sendProblem(error, reply),
   });
 
