@@ -4,17 +4,21 @@ const EVENTS_PER_TRANSACTION = 250;
 const CONNECTIONS = 4;
 const MAX_EVENTS = 400_000;
 
-type Cells = Record<string, string | null>;
+type Cells = Record<string, string | number | boolean | null>;
+
+/** How a column is read, so that its cells are what the services would send for it. */
+const READ_AS: Record<string, string> = { int: 'int', bigint: 'float8', boolean: 'boolean' };
 
 /** Prepares statements that insert the first rows of a table, in the order they were written, into an empty copy. */
 async function prepare(database: Database, table: string, rowCount: number, transactions: number) {
   await database.query(`CREATE TABLE floor_${table} (LIKE ${table} INCLUDING ALL)`);
   const columns = await database.query<{ name: string; type: string }>(
-    'SELECT attname::text AS name, atttypid::regtype::text AS type FROM pg_attribute WHERE attrelid = $1::regclass AND attnum > 0',
+    `SELECT attname::text AS name, replace(atttypid::regtype::text, 'integer', 'int') AS type
+     FROM pg_attribute WHERE attrelid = $1::regclass AND attnum > 0`,
     [table],
   );
   const rows = await database.query<Cells>(
-    `SELECT ${columns.map(({ name }) => `${name}::text`).join()} FROM ${table} LIMIT $1`,
+    `SELECT ${columns.map(({ name, type }) => `${name}::${READ_AS[type] ?? 'text'}`).join()} FROM ${table} LIMIT $1`,
     [rowCount],
   );
   const input = bulkInput<Cells>(

@@ -1,6 +1,6 @@
 // The obvious design: a job and a Prisma transaction for each event, and a delayed job for each device's alarm.
-// To be fair to it, it checks events and runs the timeline with dozefleet's own code, has no Nest and no keys, and
-// keeps no rollups. What differs is only that nothing is batched.
+// To be fair to it, it checks events and runs the timeline with dozefleet's own code, and has no Nest, keys,
+// change feed or rollups.
 
 import type { QueuedEvent } from '#queue/events';
 import { Queue } from 'bullmq';

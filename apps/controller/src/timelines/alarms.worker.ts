@@ -73,11 +73,10 @@ export class AlarmsWorker implements OnApplicationBootstrap {
       while (more && !this.background.signal.aborted) {
         const outcome = await this.advanceSome(shard);
         const now = Date.now();
-        for (const { state } of outcome.updates)
-          this.metrics.alarmLateness.observe((now - (state.nextDueAt ?? now)) / 1000);
+        for (const dueAt of outcome.deadlines) this.metrics.alarmLateness.observe((now - dueAt) / 1000);
         this.metrics.count(outcome);
-        served += outcome.updates.length;
-        more = outcome.more;
+        served += outcome.deadlines.length;
+        more = outcome.deadlines.length === DEVICES_PER_TRANSACTION;
       }
     } finally {
       this.busyShards.delete(shard);

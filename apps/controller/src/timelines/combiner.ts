@@ -1,55 +1,94 @@
-import { setTimeout as delay } from 'node:timers/promises';
-
 /** While items keep coming, a group that is not full waits for more until this long after the one before began. */
 const PACE_MS = 60;
 
 interface Waiting<Item> {
   item: Item;
+  size: number;
   resolve: () => void;
   reject: (error: unknown) => void;
 }
 
+/** What a group takes: of each of its lanes, the first so many items. */
+type Selection = Map<number, number>;
+
 /**
- * Runs `work` on one group of items at a time. Items that come meanwhile make up the next group, so groups are small
- * and prompt when there is little to do, and large and cheap when there is much.
+ * Runs `work` on groups of items, and never on two groups of one lane at a time. Items that come meanwhile make up the
+ * next group. So groups are small and prompt when there is little to do, span the lanes when there is more, and run side
+ * by side, each filled from one lane, when there is much.
  */
 export class Combiner<Item> {
-  private readonly waiting: Waiting<Item>[] = [];
-  private working = false;
+  /** The lanes that have items waiting, in the order in which they are served. */
+  private readonly waiting = new Map<number, Waiting<Item>[]>();
+  private readonly working = new Set<number>();
+  private restUntil = 0;
+  private resting?: NodeJS.Timeout;
 
   constructor(
     private readonly work: (items: Item[]) => Promise<void>,
-    private readonly sizeOf: (item: Item) => number,
     private readonly maxGroupSize: number,
   ) {}
 
   /** Settles as the work on the item's group does. */
-  add(item: Item): Promise<void> {
+  add(lane: number, item: Item, size: number): Promise<void> {
     return new Promise((resolve, reject) => {
-      this.waiting.push({ item, resolve, reject });
-      if (!this.working) void this.drain();
+      const items = this.waiting.get(lane) ?? [];
+      items.push({ item, size, resolve, reject });
+      this.waiting.set(lane, items);
+      this.startGroups();
     });
   }
 
-  private async drain(): Promise<void> {
-    this.working = true;
-    while (this.waiting.length > 0) {
-      const startedAt = performance.now();
-      const group = this.waiting.splice(0, Math.max(this.fittingCount(), 1));
-      await this.work(group.map(({ item }) => item)).then(
-        () => group.forEach(({ resolve }) => resolve()),
-        (error: unknown) => group.forEach(({ reject }) => reject(error)),
-      );
-      const restMs = startedAt + PACE_MS - performance.now();
-      const isBusy = group.length > 1 || this.waiting.length > 0;
-      if (isBusy && restMs > 0 && this.fittingCount() === this.waiting.length) await delay(restMs);
+  private startGroups(): void {
+    for (let next = this.select(); next.selection.size > 0; next = this.select()) {
+      const restMs = this.restUntil - performance.now();
+      if (restMs > 0 && !next.isFull) {
+        clearTimeout(this.resting);
+        this.resting = setTimeout(() => this.startGroups(), restMs);
+        return;
+      }
+      void this.run(next.selection);
     }
-    this.working = false;
   }
 
-  private fittingCount(): number {
-    let size = 0;
-    const overflow = this.waiting.findIndex(({ item }) => (size += this.sizeOf(item)) > this.maxGroupSize);
-    return overflow < 0 ? this.waiting.length : overflow;
+  private select(): { selection: Selection; isFull: boolean } {
+    const selection: Selection = new Map();
+    let room = this.maxGroupSize;
+    for (const [lane, items] of this.waiting) {
+      if (this.working.has(lane)) continue;
+      const fitting = items.findIndex(({ size }) => (room -= size) < 0);
+      if (fitting < 0) {
+        selection.set(lane, items.length);
+        continue;
+      }
+      // A second lane joins whole or not at all, since what it left behind would have to wait for this group.
+      if (selection.size === 0) selection.set(lane, Math.max(fitting, 1));
+      return { selection, isFull: true };
+    }
+    return { selection, isFull: false };
+  }
+
+  private async run(selection: Selection): Promise<void> {
+    const startedAt = performance.now();
+    const group = [...selection].flatMap(([lane, count]) => this.take(lane, count));
+    try {
+      await this.work(group.map(({ item }) => item));
+      for (const { resolve } of group) resolve();
+    } catch (error) {
+      for (const { reject } of group) reject(error);
+    }
+
+    for (const [lane, count] of selection) {
+      this.working.delete(lane);
+      if (count > 1 || this.waiting.has(lane)) this.restUntil = Math.max(this.restUntil, startedAt + PACE_MS);
+    }
+    this.startGroups();
+  }
+
+  private take(lane: number, count: number): Waiting<Item>[] {
+    const items = this.waiting.get(lane) ?? [];
+    this.working.add(lane);
+    this.waiting.delete(lane);
+    if (items.length > count) this.waiting.set(lane, items.slice(count));
+    return items.slice(0, count);
   }
 }

@@ -18,9 +18,11 @@ const PAUSE_AFTER_FAILURE_MS = 1000;
 function byDevice(batches: readonly EventBatch[]): Map<string, Arrival[]> {
   const arrivals = new Map<string, Arrival[]>();
   for (const { events, receivedAt } of batches) {
-    for (const { deviceId, at, seq, source, tie, body } of events) {
+    for (const [deviceId, at, seq, source, tie, body] of events) {
       const arrival = { at, seq, source, tie, body, receivedAt };
-      if (!arrivals.get(deviceId)?.push(arrival)) arrivals.set(deviceId, [arrival]);
+      const earlier = arrivals.get(deviceId);
+      if (earlier) earlier.push(arrival);
+      else arrivals.set(deviceId, [arrival]);
     }
   }
   return arrivals;
@@ -39,14 +41,11 @@ export class EventsWorker implements OnApplicationBootstrap {
   ) {}
 
   onApplicationBootstrap(): void {
+    // Shards have no device in common, so with a lane each this process's transactions never wait for one another.
+    const combiner = new Combiner<EventBatch>((batches) => this.commit(batches), MAX_EVENTS_PER_TRANSACTION);
     for (const shard of SHARDS) {
-      const combiner = new Combiner<EventBatch>(
-        (batches) => this.commit(batches),
-        ({ events }) => events.length,
-        MAX_EVENTS_PER_TRANSACTION,
-      );
       this.queue.consume(shard, (batch) =>
-        combiner.add(batch).catch(async (error: unknown) => {
+        combiner.add(shard, batch, batch.events.length).catch(async (error: unknown) => {
           this.log.failure('events could not be committed, and will be tried again', error);
           // Otherwise an outage would have the worker race through the whole backlog, failing every job.
           await delay(PAUSE_AFTER_FAILURE_MS);

@@ -31,8 +31,8 @@ export class TimelineMetrics {
     ]);
   }
 
-  count({ updates, repairs, setAside }: Outcome): void {
-    this.stored.inc(updates.reduce((total, { update }) => total + update.newEvents.length, 0));
+  count({ storedEvents, repairs, setAside }: Outcome): void {
+    this.stored.inc(storedEvents);
     this.repairs.inc(repairs);
     for (const { deviceId, cause, detail, events } of setAside) {
       this.setAside.inc({ cause });

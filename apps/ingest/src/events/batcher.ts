@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { EventQueue, type QueuedEvent } from '#queue/events';
+import { EventQueue, packEvent, type PackedEvent, type QueuedEvent } from '#queue/events';
 import { Signals } from '#store/database';
 import { shardOf } from '#timeline';
 import { Injectable } from '@nestjs/common';
@@ -13,7 +13,7 @@ const FULL_BATCH_EVENTS = 2000;
 const COMMIT_TIMEOUT_MS = 10_000;
 
 interface OpenBatch {
-  events: QueuedEvent[];
+  events: PackedEvent[];
   awaited: boolean;
   /** Resolves once the queue has the batch. */
   queued: Promise<{ committed: Promise<boolean> }>;
@@ -42,7 +42,7 @@ export class Batcher {
     const batches = new Set<OpenBatch>();
     for (const event of events) {
       const batch = this.batchOf(shardOf(event.deviceId));
-      batch.events.push(event);
+      batch.events.push(packEvent(event));
       batch.awaited ||= wait;
       batches.add(batch);
       if (batch.events.length >= FULL_BATCH_EVENTS) batch.send();

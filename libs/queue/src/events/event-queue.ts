@@ -18,37 +18,38 @@ export interface QueuedEvent extends TimelineEvent<DeviceEventBody> {
   deviceId: string;
 }
 
+/** An event as a job holds it, without the names of its fields. */
+export type PackedEvent = [
+  deviceId: string,
+  at: number,
+  seq: number | null,
+  source: string | null,
+  tie: number,
+  body: DeviceEventBody,
+];
+
+export function packEvent({ deviceId, at, seq, source, tie, body }: QueuedEvent): PackedEvent {
+  return [deviceId, at, seq, source, tie, body];
+}
+
 /** Events of one shard, from any number of requests. */
 export interface EventBatch {
-  events: QueuedEvent[];
+  events: PackedEvent[];
   receivedAt: number;
   /** The signal to send on commit, if a request waits for that. */
   ticket: string | null;
 }
 
-interface EventJob extends Omit<EventBatch, 'events'> {
+interface EventJob extends EventBatch {
   version: number;
-  events: [
-    deviceId: string,
-    at: number,
-    seq: number | null,
-    source: string | null,
-    tie: number,
-    body: DeviceEventBody,
-  ][];
 }
 
 /** Carries telemetry from ingest to the controllers, with a queue a shard. Delivery is at least once, in any order. */
 export class EventQueue {
   constructor(private readonly queues: Queues) {}
 
-  async add(shard: number, { events, receivedAt, ticket }: EventBatch): Promise<void> {
-    const job: EventJob = {
-      version: FORMAT_VERSION,
-      receivedAt,
-      ticket,
-      events: events.map(({ deviceId, at, seq, source, tie, body }) => [deviceId, at, seq, source, tie, body]),
-    };
+  async add(shard: number, batch: EventBatch): Promise<void> {
+    const job: EventJob = { version: FORMAT_VERSION, ...batch };
     await this.queues.producer<EventJob>(nameOf(shard)).add('events', job, NEVER_GIVE_UP);
   }
 
@@ -56,13 +57,9 @@ export class EventQueue {
   consume(shard: number, handle: (batch: EventBatch) => Promise<void>): void {
     this.queues.consume<EventJob>(
       nameOf(shard),
-      async ({ data: { version, events, receivedAt, ticket } }) => {
-        checkJobVersion(version, FORMAT_VERSION);
-        await handle({
-          receivedAt,
-          ticket,
-          events: events.map(([deviceId, at, seq, source, tie, body]) => ({ deviceId, at, seq, source, tie, body })),
-        });
+      async ({ data }) => {
+        checkJobVersion(data.version, FORMAT_VERSION);
+        await handle(data);
       },
       { concurrency: JOBS_IN_HAND },
     );

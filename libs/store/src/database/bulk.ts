@@ -1,4 +1,5 @@
-type Cell = string | number | boolean | null;
+import { BinaryArray, isElementType, type Cell, type ElementType } from './binary-array.js';
+import type { Sql } from './database.js';
 
 /** For each column of a bulk statement's input: its SQL type, and how to get it from an item. */
 export type Columns<Item> = Record<string, readonly [type: string, cellOf: (item: Item) => Cell]>;
@@ -10,37 +11,69 @@ export interface BulkInput<Item> {
   table: string;
   /** The same, with its size hidden from the planner, which then looks each row up instead of scanning what it joins. */
   fewRows: string;
-  valuesOf(items: readonly Item[]): string[];
+  valuesOf(items: readonly Item[]): Buffer[];
+  /** For items that come one by one. */
+  gather(): BulkRows<Item>;
+}
+
+/** The parameters of a bulk statement in the making. An item is encoded as it is added, and not kept. */
+export class BulkRows<Item> {
+  count = 0;
+  private arrays?: { array: BinaryArray; cellOf: (item: Item) => Cell }[];
+
+  constructor(private readonly columns: Columns<Item>) {}
+
+  add(item: Item): void {
+    for (const { array, cellOf } of this.open()) array.push(cellOf(item));
+    this.count++;
+  }
+
+  values(): Buffer[] {
+    return this.open().map(({ array }) => array.toBuffer());
+  }
+
+  /** Runs the statement, unless there are no rows. */
+  async run(sql: Sql, statement: string): Promise<void> {
+    if (this.count > 0) await sql.query(statement, this.values());
+  }
+
+  private open() {
+    return (this.arrays ??= Object.values(this.columns).map(([type, cellOf]) => ({
+      array: new BinaryArray(sentAs(type)),
+      cellOf,
+    })));
+  }
+}
+
+/** Other types, such as enums, travel as text, which the statement casts. */
+function sentAs(type: string): ElementType {
+  return isElementType(type) ? type : 'text';
 }
 
 /**
- * Passes many rows to one statement as a parameter a column. Text goes as lines, which needs no escaping, so a text
- * cell must be one line, and an empty one is null. Ids, reasons and JSON all are.
+ * Passes many rows to one statement, as an array a column.
+ *
+ * @example
+ * const names = bulkInput<Device>({ id: ['text', ({ id }) => id], model: ['text', ({ model }) => model] });
+ * await sql.query(`INSERT INTO devices (${names.names}) SELECT * FROM ${names.table}`, names.valuesOf(devices));
  */
 export function bulkInput<Item>(columns: Columns<Item>): BulkInput<Item> {
-  const definitions = Object.values(columns);
-  const names = Object.keys(columns).join(', ');
-  const arrays = definitions.map(([type], index) =>
-    isText(type) ? `string_to_array($${index + 1}::text, E'\\n', '')::${type}[]` : `$${index + 1}::${type}[]`,
-  );
+  // In the select list the arrays are read side by side. In `FROM`, each would first be copied to a table of its own.
+  function tableOf(wrap: (parameter: string) => string): string {
+    const selected = Object.entries(columns).map(
+      ([name, [type]], index) => `unnest(${wrap(`$${index + 1}::${sentAs(type)}[]`)})::${type} AS ${name}`,
+    );
+    return `(SELECT ${selected.join(', ')}) AS input`;
+  }
   return {
-    names,
-    table: `unnest(${arrays.join(', ')}) AS input(${names})`,
-    fewRows: `unnest(${arrays.map((array) => `(SELECT ${array})`).join(', ')}) AS input(${names})`,
-    valuesOf: (items) =>
-      definitions.map(([type, cellOf]) =>
-        isText(type)
-          ? items.map((item) => oneLine(cellOf(item))).join('\n')
-          : `{${items.map((item) => cellOf(item) ?? 'NULL').join()}}`,
-      ),
+    names: Object.keys(columns).join(', '),
+    table: tableOf((parameter) => parameter),
+    fewRows: tableOf((parameter) => `(SELECT ${parameter})`),
+    gather: () => new BulkRows(columns),
+    valuesOf(items) {
+      const rows = new BulkRows(columns);
+      for (const item of items) rows.add(item);
+      return rows.values();
+    },
   };
-}
-
-function isText(type: string): boolean {
-  return type === 'text' || type === 'json' || type === 'jsonb';
-}
-
-function oneLine(cell: Cell): Cell {
-  if (typeof cell === 'string' && cell.includes('\n')) throw new Error('A bulk text cell holds a line break.');
-  return cell;
 }

@@ -48,10 +48,10 @@ export class Database implements Transaction {
       application_name: APPLICATION_NAME,
       // A frozen process would otherwise keep its row locks from those who take over its jobs.
       idle_in_transaction_session_timeout: this.frozenAfterMs,
+      // eslint-disable-next-line @typescript-eslint/no-misused-promises -- the pool awaits it, whatever its type says
+      onConnect: prepareConnection,
     });
     this.pool.on('error', options.onError);
-    // A connection that is in use reports its failure to its query, and would throw if nobody listened here too.
-    this.pool.on('connect', (client) => client.on('error', () => undefined));
   }
 
   get prisma(): PrismaClient {
@@ -118,6 +118,13 @@ export class Database implements Transaction {
       throw ended && isIdleTimeout(ended) ? ended : error;
     }
   }
+}
+
+async function prepareConnection(client: pg.ClientBase): Promise<void> {
+  // A connection that is in use reports its failure to its query, and would throw if nobody listened here too.
+  client.on('error', () => undefined);
+  // Prisma's adapter writes and reads times without their zone, which is right only in UTC.
+  await client.query(`SET timezone = 'UTC'; SET datestyle = ISO`);
 }
 
 /** Locks are taken in order of id, but a transaction that also registers devices takes them in two rounds. */

@@ -68,13 +68,13 @@ function unpackTimeline(packed: Packed<typeof packTimeline>, origin: number): Ti
   };
 }
 
-export function encodeEntries(entries: readonly FeedEntry[]): string {
-  const origin = Date.now();
-  return JSON.stringify([
-    FORMAT_VERSION,
-    origin,
-    entries.map((entry) => (entry.kind === 'timeline' ? packTimeline(entry, origin) : entry)),
-  ]);
+/** `origin` is the time from which the entry's times are counted. */
+export function encodeEntry(entry: FeedEntry, origin: number): string {
+  return JSON.stringify(entry.kind === 'timeline' ? packTimeline(entry, origin) : entry);
+}
+
+export function joinEntries(encoded: readonly string[], origin: number): string {
+  return `[${FORMAT_VERSION},${origin},[${encoded.join()}]]`;
 }
 
 export function decodeEntries(payload: string): FeedEntry[] {

@@ -1,7 +1,7 @@
 // The change feed: a row for each transaction, written in it, from which all that must follow a commit is driven.
 
 import type { Database, Sql, Transaction } from '../database/index.js';
-import { decodeEntries, encodeEntries, type FeedEntry } from './entries.js';
+import { decodeEntries, encodeEntry, joinEntries, type FeedEntry } from './entries.js';
 
 const MAX_SEQUENCED_AT_ONCE = 10_000;
 /** A read stops after the change that passes this size, however many more were asked for. */
@@ -15,8 +15,25 @@ export interface Change {
   entries: FeedEntry[];
 }
 
-export async function appendToFeed(sql: Sql, entries: readonly FeedEntry[]): Promise<void> {
-  if (entries.length > 0) await sql.query('INSERT INTO changes (payload) VALUES ($1)', [encodeEntries(entries)]);
+/** A change in the making. An entry is encoded as it is added, and not kept. */
+export class FeedWriter {
+  private readonly origin = Date.now();
+  private readonly encoded: string[] = [];
+
+  add(entry: FeedEntry): void {
+    this.encoded.push(encodeEntry(entry, this.origin));
+  }
+
+  async write(sql: Sql): Promise<void> {
+    if (this.encoded.length === 0) return;
+    await sql.query('INSERT INTO changes (payload) VALUES ($1)', [joinEntries(this.encoded, this.origin)]);
+  }
+}
+
+export function appendToFeed(sql: Sql, entries: readonly FeedEntry[]): Promise<void> {
+  const writer = new FeedWriter();
+  for (const entry of entries) writer.add(entry);
+  return writer.write(sql);
 }
 
 /**

@@ -11,15 +11,19 @@ function namesSettings({ constants, deepEnabled, lightEnabled }: Profile): boole
   return (constants ?? deepEnabled ?? lightEnabled) !== undefined;
 }
 
+/** Whether `onEventsStored` must be given this update. It is asked of every one, so it must be cheap. */
+export function concernsManagement({ update }: DeviceUpdate): boolean {
+  return update.newEvents.some((event) =>
+    event.body.type === 'profile' ? namesSettings(event.body) : isReport(event),
+  );
+}
+
 /** Called in the transaction that stored `updates[].update.newEvents`, with the devices locked. */
 export async function onEventsStored(sql: Sql, updates: readonly DeviceUpdate[]): Promise<void> {
-  const reporting = updates.filter(({ update }) =>
-    update.newEvents.some((event) => (event.body.type === 'profile' ? namesSettings(event.body) : isReport(event))),
-  );
-  if (reporting.length === 0) return;
+  if (updates.length === 0) return;
   await saveReports(
     sql,
-    reporting.map(({ state, update }) => ({
+    updates.map(({ state, update }) => ({
       id: state.id,
       key: state.key,
       reports: (update.newEvents as TimelineEvent[]).filter(isReport),

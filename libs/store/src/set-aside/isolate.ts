@@ -5,21 +5,23 @@ import type { Moment } from '#timeline';
 import { isDataFault, type Sql } from '../database/index.js';
 import {
   advanceDevices,
+  deadlinesOf,
   lockDevices,
   lockDue,
   recordTelemetry,
   setAside,
+  type AlarmOutcome,
   type Arrival,
   type Outcome,
   type SetAside,
 } from '../timelines/index.js';
 
-const NOTHING: Outcome = { wakeUps: [], updates: [], repairs: 0, setAside: [] };
+const NOTHING: Outcome = { wakeUps: [], storedEvents: 0, repairs: 0, setAside: [] };
 
 function merge(a: Outcome, b: Outcome): Outcome {
   return {
     wakeUps: [...a.wakeUps, ...b.wakeUps],
-    updates: [...a.updates, ...b.updates],
+    storedEvents: a.storedEvents + b.storedEvents,
     repairs: a.repairs + b.repairs,
     setAside: [...a.setAside, ...b.setAside],
   };
@@ -69,13 +71,9 @@ export async function recordTelemetryApart(
 }
 
 /** As `advanceDue`, for a shard whose alarm has failed with a data fault. */
-export async function advanceDueApart(
-  sql: Sql,
-  shard: number,
-  limit: number,
-  moment: Moment,
-): Promise<Outcome & { more: boolean }> {
-  const ids = (await lockDue(sql, shard, moment.now, limit)).map(({ id }) => id);
+export async function advanceDueApart(sql: Sql, shard: number, limit: number, moment: Moment): Promise<AlarmOutcome> {
+  const states = await lockDue(sql, shard, moment.now, limit);
+  const ids = states.map(({ id }) => id);
   const advance = (part: readonly string[]): Promise<Outcome> => advanceDevices(sql, part, moment);
-  return { ...(await isolate(sql, ids, advance, () => [])), more: ids.length === limit };
+  return { ...(await isolate(sql, ids, advance, () => [])), deadlines: deadlinesOf(states) };
 }

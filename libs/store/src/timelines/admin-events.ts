@@ -1,6 +1,7 @@
 import type { AdminEventBody, Ledger, Moment } from '#timeline';
 import type { Sql } from '../database/index.js';
 import { lockDevices } from './locks.js';
+import type { DeviceUpdate } from './state-writes.js';
 import { updateTimelines, type Outcome } from './update.js';
 
 export interface AdminEvent {
@@ -19,15 +20,20 @@ function stamp({ body, at }: AdminEvent, { checkpoint, horizonAt }: Ledger, now:
 
 /**
  * Adds admin events to the logs of those devices that exist, and applies them in the order given. Their stamped times
- * are in the outcome's `updates[].update.newEvents`.
+ * are in `updates[].update.newEvents`.
  */
-export async function appendAdminEvents(sql: Sql, events: readonly AdminEvent[], moment: Moment): Promise<Outcome> {
+export async function appendAdminEvents(
+  sql: Sql,
+  events: readonly AdminEvent[],
+  moment: Moment,
+): Promise<Outcome & { updates: DeviceUpdate[] }> {
   const byDevice = new Map<string, AdminEvent[]>();
   for (const event of events) {
     if (!byDevice.get(event.deviceId)?.push(event)) byDevice.set(event.deviceId, [event]);
   }
   const states = events.length > 0 ? await lockDevices(sql, [...byDevice.keys()]) : [];
-  return updateTimelines(
+  const updates: DeviceUpdate[] = [];
+  const outcome = await updateTimelines(
     sql,
     states,
     ({ id }, ledger) =>
@@ -41,5 +47,7 @@ export async function appendAdminEvents(sql: Sql, events: readonly AdminEvent[],
         receivedAt: moment.now,
       })),
     moment,
+    (update) => updates.push(update),
   );
+  return { ...outcome, updates };
 }

@@ -34,13 +34,18 @@ export async function readSnapshots(sql: Sql, wanted: readonly HistoryRequest[])
   return new Map(snapshots.map(({ key, checkpoint, setup }) => [key, decodeCheckpoint(checkpoint, setup)]));
 }
 
-/** For each device, by key: its last snapshot before the time given, and all events and rows after it. */
-export async function readHistories(sql: Sql, wanted: readonly HistoryRequest[]): Promise<Map<number, History>> {
-  if (wanted.length === 0) return new Map();
+/** Each request with its history: the last snapshot before the time given, and all events and rows after it. */
+export async function readHistories<Request extends HistoryRequest>(
+  sql: Sql,
+  wanted: readonly Request[],
+): Promise<[Request, History][]> {
+  if (wanted.length === 0) return [];
   const snapshots = await readSnapshots(sql, wanted);
-  const histories = new Map<number, History>(
-    wanted.map(({ key }) => [key, { snapshot: snapshots.get(key) ?? null, events: [], rows: [] }]),
-  );
+  const answers = wanted.map((request): [Request, History] => [
+    request,
+    { snapshot: snapshots.get(request.key) ?? null, events: [], rows: [] },
+  ]);
+  const histories = new Map(answers.map(([{ key }, history]) => [key, history]));
 
   // The ORDER BY in each subquery also keeps the planner to one index range a device.
   const values = starts.valuesOf([...histories]);
@@ -59,5 +64,5 @@ export async function readHistories(sql: Sql, wanted: readonly HistoryRequest[])
   );
   for (const event of events) histories.get(event.key)?.events.push(event);
   for (const row of rows) histories.get(row.key)?.rows.push(row);
-  return histories;
+  return answers;
 }

@@ -22,7 +22,7 @@ export function lockDevices(sql: Sql, ids: readonly string[]): Promise<StoredSta
   // The subquery hides the ids from the planner, which would weigh each one and might then scan the whole table.
   return sql.query<StoredState>(
     `SELECT ${STATE_COLUMNS} FROM device_states AS state
-     WHERE id = ANY((SELECT string_to_array($1::text, E'\\n'))::text[]) ORDER BY id FOR NO KEY UPDATE`,
+     WHERE id = ANY((SELECT $1::text[])::text[]) ORDER BY id FOR NO KEY UPDATE`,
     deviceIds.valuesOf(ids),
   );
 }

@@ -1,30 +1,30 @@
-import { extend, repair, type Ledger, type Moment, type TimelineEvent } from '#timeline';
+import { emptyLedger, extend, repair, type History, type Ledger, type Moment, type TimelineEvent } from '#timeline';
 import type { Sql } from '../database/index.js';
-import { appendToFeed, type FeedEntry } from '../feed/index.js';
-import { onEventsStored } from '../management/timeline-hooks.js';
 import { readHistories, type HistoryRequest } from './history.js';
 import { decodeLedger } from './ledger-format.js';
 import type { StoredState } from './locks.js';
 import { setAside, type SetAside } from './set-aside.js';
-import { changesDescription, writeUpdates, type DeviceUpdate } from './write.js';
+import type { DeviceUpdate } from './state-writes.js';
+import { TimelineWrites, type WakeUp } from './timeline-writes.js';
 
 export interface Arrival extends TimelineEvent {
   receivedAt: number;
 }
 
-/** When a shard next has something due. */
-export interface WakeUp {
-  shard: number;
-  dueAt: number;
-}
-
 export interface Outcome {
   /** To be armed once the transaction has committed. */
   wakeUps: WakeUp[];
-  updates: DeviceUpdate[];
-  /** How many of the updates had to reread the log. */
+  /** How many events were new. */
+  storedEvents: number;
+  /** How many devices had their log reread. */
   repairs: number;
   setAside: SetAside[];
+}
+
+interface LateDevice extends HistoryRequest {
+  state: StoredState;
+  previous: Ledger;
+  arrivals: readonly Arrival[];
 }
 
 /**
@@ -36,43 +36,53 @@ export async function updateTimelines(
   states: readonly StoredState[],
   arrivalsOf: (state: StoredState, ledger: Ledger) => readonly Arrival[],
   moment: Moment,
+  onUpdate?: (update: DeviceUpdate) => void,
 ): Promise<Outcome> {
-  const updates: DeviceUpdate[] = [];
-  const late: (HistoryRequest & { state: StoredState; previous: Ledger; arrivals: readonly Arrival[] })[] = [];
+  const writes = new TimelineWrites();
+  const late: LateDevice[] = [];
   const aside: SetAside[] = [];
-  const fail = (state: StoredState, events: readonly Arrival[], error: unknown): void => {
-    aside.push({ deviceId: state.id, cause: 'error', detail: String(error), events });
-  };
 
-  for (const state of states) {
+  function fail({ id }: StoredState, events: readonly Arrival[], error: unknown): null {
+    aside.push({ deviceId: id, cause: 'error', detail: String(error), events });
+    return null;
+  }
+
+  /** Null for a device that must wait for its history, or that threw. */
+  function extendDevice(state: StoredState): DeviceUpdate | null {
     let arrivals: readonly Arrival[] | undefined;
     try {
       const previous = decodeLedger(state);
       arrivals = afterHorizon(state, previous, arrivalsOf(state, previous), aside);
       const update = extend(previous, arrivals, moment);
-      if ('snapshotBefore' in update)
-        late.push({ snapshotBefore: update.snapshotBefore, key: state.key, state, previous, arrivals });
-      else updates.push({ state, previous, update });
+      if (!('snapshotBefore' in update)) return { state, previous, update };
+      late.push({ key: state.key, snapshotBefore: update.snapshotBefore, state, previous, arrivals });
+      return null;
     } catch (error) {
-      fail(state, arrivals ?? arrivalsOf(state, decodeLedger({ ...state, ledger: null })), error);
+      return fail(state, arrivals ?? arrivalsOf(state, emptyLedger()), error);
     }
   }
 
-  const histories = await readHistories(sql, late);
-  for (const { state, previous, arrivals } of late) {
+  function repairDevice({ state, previous, arrivals }: LateDevice, history: History): DeviceUpdate | null {
     try {
-      const history = histories.get(state.key) ?? { snapshot: null, events: [], rows: [] };
-      updates.push({ state, previous, update: repair(previous, history, arrivals, moment) });
+      return { state, previous, update: repair(previous, history, arrivals, moment) };
     } catch (error) {
-      fail(state, arrivals, error);
+      return fail(state, arrivals, error);
     }
   }
 
-  await writeUpdates(sql, updates);
+  function keep(update: DeviceUpdate | null): void {
+    if (!update) return;
+    writes.add(update);
+    onUpdate?.(update);
+  }
+
+  // In order of key, neighbouring rows fall on the same index page.
+  for (const state of states.toSorted((a, b) => a.key - b.key)) keep(extendDevice(state));
+  for (const [device, history] of await readHistories(sql, late)) keep(repairDevice(device, history));
+
+  await writes.write(sql);
   await setAside(sql, aside);
-  await onEventsStored(sql, updates);
-  await appendToFeed(sql, feedEntriesOf(updates));
-  return { wakeUps: wakeUpsOf(updates), updates, repairs: late.length, setAside: aside };
+  return { wakeUps: writes.wakeUps, storedEvents: writes.storedEvents, repairs: late.length, setAside: aside };
 }
 
 /** The log before the horizon is gone, so an event from then cannot be replayed. */
@@ -86,39 +96,4 @@ function afterHorizon(
   const detail = `The device's log up to ${new Date(horizonAt).toISOString()} has been pruned.`;
   aside.push({ deviceId: id, cause: 'horizon', detail, events: arrivals.filter(({ at }) => at <= horizonAt) });
   return arrivals.filter(({ at }) => at > horizonAt);
-}
-
-function feedEntriesOf(updates: readonly DeviceUpdate[]): FeedEntry[] {
-  const entries: FeedEntry[] = [];
-  for (const deviceUpdate of updates) {
-    const { state, previous, update } = deviceUpdate;
-    const { id: deviceId, key } = state;
-    const { before, removed, added } = update.revision;
-    const { presence, windowAt } = update.ledger;
-    if (changesDescription(deviceUpdate)) entries.push({ kind: 'device', change: 'described', deviceId, key });
-    if (removed.length > 0 || added.length > 0 || presence !== previous.presence || windowAt !== previous.windowAt) {
-      entries.push({
-        kind: 'timeline',
-        deviceId,
-        key,
-        before,
-        removed,
-        added,
-        previousPresence: previous.presence,
-        presence,
-        previousWindowAt: previous.windowAt,
-        windowAt,
-      });
-    }
-  }
-  return entries;
-}
-
-function wakeUpsOf(updates: readonly DeviceUpdate[]): WakeUp[] {
-  const earliest = new Map<number, number>();
-  for (const { state, update } of updates) {
-    const { nextDueAt } = update.ledger;
-    if (nextDueAt !== null && nextDueAt < (earliest.get(state.shard) ?? Infinity)) earliest.set(state.shard, nextDueAt);
-  }
-  return Array.from(earliest, ([shard, dueAt]) => ({ shard, dueAt }));
 }

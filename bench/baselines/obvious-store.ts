@@ -1,0 +1,110 @@
+// How the obvious design stores one device's update: statements for one row, and no change feed.
+
+import type { Transaction } from '#store/database';
+import {
+  decodeLedger,
+  encodeCheckpoint,
+  encodeLedger,
+  encodeSetup,
+  readHistories,
+  STATE_COLUMNS,
+  type Arrival,
+  type StoredState,
+} from '#store/timelines';
+import { DEFAULT_SILENCE_MS, extend, repair, rowChanges, type Ledger, type Update } from '#timeline';
+
+export interface Stored {
+  events: number;
+  previousDueAt: number | null;
+  dueAt: number | null;
+}
+
+/** Applies an event, or with none an alarm, to a device that exists. */
+export async function updateDevice(transaction: Transaction, id: string, arrivals: Arrival[]): Promise<Stored> {
+  const [state] = await transaction.query<StoredState>(
+    `SELECT ${STATE_COLUMNS} FROM device_states AS state WHERE id = $1 FOR NO KEY UPDATE`,
+    [id],
+  );
+  if (!state) throw new Error(`There is no device ${id}.`);
+  const previous = decodeLedger(state);
+  const update = await updateOf(transaction, state.key, previous, arrivals);
+  await writeHistory(transaction, state.key, previous.eventCount, update);
+
+  const { ledger, row } = update;
+  await transaction.query(
+    `UPDATE device_states SET (next_due_ms, mode, deep, light, presence, since_ms, window_ms, last_event_ms, ledger) =
+       ($2, $3, $4, $5, $6, $7, $8, $9, $10) WHERE id = $1`,
+    [
+      id,
+      ledger.nextDueAt,
+      row?.mode,
+      row?.deep,
+      row?.light,
+      ledger.presence,
+      ledger.since,
+      ledger.windowAt,
+      ledger.checkpoint.lastEventAt,
+      encodeLedger(ledger),
+    ],
+  );
+  return { events: update.newEvents.length, previousDueAt: state.nextDueAt, dueAt: ledger.nextDueAt };
+}
+
+async function updateOf(
+  transaction: Transaction,
+  key: number,
+  ledger: Ledger,
+  arrivals: Arrival[],
+): Promise<Update<Arrival>> {
+  const moment = { now: Date.now(), silenceMs: DEFAULT_SILENCE_MS };
+  const update = extend(ledger, arrivals, moment);
+  if (!('snapshotBefore' in update)) return update;
+  const [answer] = await readHistories(transaction, [{ key, ...update }]);
+  if (!answer) throw new Error(`There is no history for ${key}.`);
+  return repair(ledger, answer[1], arrivals, moment);
+}
+
+async function writeHistory(
+  transaction: Transaction,
+  key: number,
+  number: number,
+  update: Update<Arrival>,
+): Promise<void> {
+  for (const { at, receivedAt, seq, tie, source, body } of update.newEvents) {
+    await transaction.query(
+      'INSERT INTO events (device_key, number, at_ms, received_ms, seq, tie, source, body) VALUES ($1, $2, $3, $4, $5, $6, $7, $8)',
+      [key, number, at, receivedAt, seq, tie, source, JSON.stringify(body)],
+    );
+  }
+
+  const { deleted, inserted } = rowChanges(update.revision);
+  for (const { at, tie } of deleted) {
+    await transaction.query('DELETE FROM transitions WHERE device_key = $1 AND at_ms = $2 AND tie = $3', [
+      key,
+      at,
+      tie,
+    ]);
+  }
+  for (const { at, tie, descentMs, mode, deep, light, observed, reason } of inserted) {
+    await transaction.query(
+      `INSERT INTO transitions (device_key, at_ms, tie, recorded_ms, descent_ms, mode, deep, light, observed, reason)
+       VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)`,
+      [key, at, tie, Date.now(), descentMs, mode, deep, light, observed, reason],
+    );
+  }
+
+  if (update.snapshotsStaleAfter !== null) {
+    await transaction.query('DELETE FROM snapshots WHERE device_key = $1 AND at_ms > $2', [
+      key,
+      update.snapshotsStaleAfter,
+    ]);
+  }
+  for (const checkpoint of update.snapshots) {
+    await transaction.query('INSERT INTO snapshots (device_key, at_ms, checkpoint, setup) VALUES ($1, $2, $3, $4)', [
+      key,
+      checkpoint.newestAt,
+      encodeCheckpoint(checkpoint),
+      encodeSetup(checkpoint.setup),
+    ]);
+  }
+}

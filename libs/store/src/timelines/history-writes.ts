@@ -1,0 +1,100 @@
+import { rowChanges, type Checkpoint, type LoggedEvent, type Row } from '#timeline';
+import { bulkInput, type Columns, type Sql } from '../database/index.js';
+import { encodeCheckpoint, encodeSetup } from './ledger-format.js';
+import type { DeviceUpdate } from './state-writes.js';
+import type { Arrival } from './update.js';
+
+const events = bulkInput<{ key: number; event: Arrival; number: number }>({
+  device_key: ['int', ({ key }) => key],
+  at_ms: ['bigint', ({ event }) => event.at],
+  number: ['int', ({ number }) => number],
+  received_ms: ['bigint', ({ event }) => event.receivedAt],
+  seq: ['bigint', ({ event }) => event.seq],
+  tie: ['int', ({ event }) => event.tie],
+  source: ['text', ({ event }) => event.source],
+  body: ['json', ({ event }) => JSON.stringify(event.body)],
+});
+
+const movedEvents = bulkInput<{ key: number; event: LoggedEvent }>({
+  device_key: ['int', ({ key }) => key],
+  at_ms: ['bigint', ({ event }) => event.at],
+  number: ['int', ({ event }) => event.number],
+  tie: ['int', ({ event }) => event.tie],
+});
+
+const rowKey: Columns<{ key: number; row: Row }> = {
+  device_key: ['int', ({ key }) => key],
+  at_ms: ['bigint', ({ row }) => row.at],
+  tie: ['int', ({ row }) => row.tie],
+};
+const staleRows = bulkInput(rowKey);
+const rows = bulkInput<{ key: number; row: Row }>({
+  ...rowKey,
+  descent_ms: ['bigint', ({ row }) => row.descentMs],
+  mode: ['doze_mode', ({ row }) => row.mode],
+  deep: ['deep_state', ({ row }) => row.deep],
+  light: ['light_state', ({ row }) => row.light],
+  observed: ['boolean', ({ row }) => row.observed],
+  reason: ['text', ({ row }) => row.reason],
+});
+
+const staleSnapshots = bulkInput<{ key: number; afterMs: number }>({
+  device_key: ['int', ({ key }) => key],
+  after_ms: ['bigint', ({ afterMs }) => afterMs],
+});
+
+const snapshots = bulkInput<{ key: number; checkpoint: Checkpoint }>({
+  device_key: ['int', ({ key }) => key],
+  at_ms: ['bigint', ({ checkpoint }) => checkpoint.newestAt],
+  checkpoint: ['text', ({ checkpoint }) => encodeCheckpoint(checkpoint)],
+  setup: ['text', ({ checkpoint }) => encodeSetup(checkpoint.setup)],
+});
+
+/** What a transaction writes to `events`, `transitions` and `snapshots`, with one statement for each kind of change. */
+export class HistoryWrites {
+  private readonly events = events.gather();
+  private readonly movedEvents = movedEvents.gather();
+  private readonly staleRows = staleRows.gather();
+  private readonly rows = rows.gather();
+  private readonly staleSnapshots = staleSnapshots.gather();
+  private readonly snapshots = snapshots.gather();
+
+  add({ state: { key }, previous, update }: DeviceUpdate): void {
+    let number = previous.eventCount;
+    for (const event of update.newEvents) this.events.add({ key, event, number: number++ });
+    for (const event of update.movedEvents) this.movedEvents.add({ key, event });
+
+    const { deleted, inserted } = rowChanges(update.revision);
+    for (const row of deleted) this.staleRows.add({ key, row });
+    for (const row of inserted) this.rows.add({ key, row });
+
+    if (update.snapshotsStaleAfter !== null) this.staleSnapshots.add({ key, afterMs: update.snapshotsStaleAfter });
+    for (const checkpoint of update.snapshots) this.snapshots.add({ key, checkpoint });
+  }
+
+  /** The devices must be locked. */
+  async write(sql: Sql): Promise<void> {
+    await this.events.run(sql, `INSERT INTO events (${events.names}) SELECT * FROM ${events.table}`);
+    await this.movedEvents.run(
+      sql,
+      `UPDATE events SET tie = input.tie FROM ${movedEvents.fewRows}
+       WHERE (events.device_key, events.at_ms, events.number) = (input.device_key, input.at_ms, input.number)`,
+    );
+    await this.staleRows.run(
+      sql,
+      `DELETE FROM transitions USING ${staleRows.fewRows}
+       WHERE (transitions.device_key, transitions.at_ms, transitions.tie) = (input.device_key, input.at_ms, input.tie)`,
+    );
+    await this.rows.run(
+      sql,
+      `INSERT INTO transitions (${rows.names}, recorded_ms)
+       SELECT *, (SELECT floor(date_part('epoch', statement_timestamp()) * 1000)::bigint) FROM ${rows.table}`,
+    );
+    await this.staleSnapshots.run(
+      sql,
+      `DELETE FROM snapshots USING ${staleSnapshots.fewRows}
+       WHERE snapshots.device_key = input.device_key AND at_ms > after_ms`,
+    );
+    await this.snapshots.run(sql, `INSERT INTO snapshots (${snapshots.names}) SELECT * FROM ${snapshots.table}`);
+  }
+}

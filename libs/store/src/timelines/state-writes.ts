@@ -1,0 +1,94 @@
+import { apiOf, type Ledger, type Update } from '#timeline';
+import { bulkInput, type Sql } from '../database/index.js';
+import { encodeLedger, encodeSetup } from './ledger-format.js';
+import type { StoredState } from './locks.js';
+import type { Arrival } from './update.js';
+
+const FAR_OFF_MS = 3_600_000;
+
+/** An update, with the locked row and the ledger that it was made from. */
+export interface DeviceUpdate {
+  state: StoredState;
+  previous: Ledger;
+  update: Update<Arrival>;
+}
+
+/**
+ * Every event puts silence off a little. An early alarm does no harm, so a deadline that is far off is left where it
+ * is, and PostgreSQL can then update the row without touching its indexes.
+ */
+function deadlineOf({ state, update: { ledger } }: DeviceUpdate): number | null {
+  const stored = state.nextDueAt;
+  if (stored === null || ledger.nextDueAt === null || stored < ledger.recordedThrough + FAR_OFF_MS)
+    return ledger.nextDueAt;
+  return Math.min(stored, ledger.nextDueAt);
+}
+
+/** Null when the stored text still holds, which spares sending it. */
+function changedSetup({ state, previous, update }: DeviceUpdate): string | null {
+  const { setup } = update.ledger.checkpoint;
+  if (setup === previous.checkpoint.setup) return null;
+  const text = encodeSetup(setup);
+  return text === state.setup ? null : text;
+}
+
+/** Whether the update changes what `devices` shows of the profile. */
+export function changesDescription({ previous, update }: DeviceUpdate): boolean {
+  const [before, after] = [previous.checkpoint.setup.profile, update.ledger.checkpoint.setup.profile];
+  return before.api !== after.api || before.model !== after.model || before.manufacturer !== after.manufacturer;
+}
+
+const states = bulkInput<DeviceUpdate>({
+  location: ['tid', ({ state }) => state.location],
+  next_due_ms: ['bigint', deadlineOf],
+  mode: ['doze_mode', ({ update }) => update.row?.mode ?? 'unknown'],
+  deep: ['deep_state', ({ update }) => update.row?.deep ?? null],
+  light: ['light_state', ({ update }) => update.row?.light ?? null],
+  presence: ['presence', ({ update }) => update.ledger.presence],
+  since_ms: ['bigint', ({ update }) => update.ledger.since],
+  window_ms: ['bigint', ({ update }) => update.ledger.windowAt],
+  last_event_ms: ['bigint', ({ update }) => update.ledger.checkpoint.lastEventAt],
+  ledger: ['text', ({ update }) => encodeLedger(update.ledger)],
+  changed_setup: ['text', changedSetup],
+});
+
+const descriptions = bulkInput<DeviceUpdate>({
+  id: ['text', ({ state }) => state.id],
+  api: ['int', ({ update }) => apiOf(update.ledger.checkpoint.setup)],
+  model: ['text', ({ update }) => update.ledger.checkpoint.setup.profile.model ?? null],
+  manufacturer: ['text', ({ update }) => update.ledger.checkpoint.setup.profile.manufacturer ?? null],
+});
+
+/** What a transaction writes to `device_states` and `devices`. */
+export class StateWrites {
+  private readonly states = states.gather();
+  private readonly descriptions = descriptions.gather();
+
+  add(update: DeviceUpdate): void {
+    this.states.add(update);
+    if (changesDescription(update)) this.descriptions.add(update);
+  }
+
+  /** The devices must be locked. Their rows are found by location, which spares an index lookup. */
+  async write(sql: Sql): Promise<void> {
+    if (this.states.count === 0) return;
+    const [written] = await sql.query<{ count: number }>(
+      `WITH written AS (
+         UPDATE device_states AS state
+         SET (next_due_ms, mode, deep, light, presence, since_ms, window_ms, last_event_ms, ledger, setup) =
+           (input.next_due_ms, input.mode, input.deep, input.light, input.presence, input.since_ms, input.window_ms,
+            input.last_event_ms, input.ledger, coalesce(input.changed_setup, state.setup))
+         FROM ${states.fewRows} WHERE state.ctid = input.location RETURNING 1
+       ) SELECT count(*)::int FROM written`,
+      this.states.values(),
+    );
+    if (written?.count !== this.states.count)
+      throw new Error('A device was written to between its lock and its update.');
+
+    await this.descriptions.run(
+      sql,
+      `UPDATE devices SET (api, model, manufacturer) = (input.api, input.model, input.manufacturer)
+       FROM ${descriptions.fewRows} WHERE devices.id = input.id`,
+    );
+  }
+}

@@ -1,0 +1,70 @@
+import type { Sql } from '../database/index.js';
+import { FeedWriter } from '../feed/index.js';
+import { concernsManagement, onEventsStored } from '../management/timeline-hooks.js';
+import { HistoryWrites } from './history-writes.js';
+import { changesDescription, StateWrites, type DeviceUpdate } from './state-writes.js';
+
+/** When a shard next has something due. */
+export interface WakeUp {
+  shard: number;
+  dueAt: number;
+}
+
+/**
+ * All that one transaction writes for the timelines that it updates. An update is encoded as it is added and then let
+ * go: thousands of them kept until the commit would outlive the young heap, and cost more to collect than to make.
+ */
+export class TimelineWrites {
+  storedEvents = 0;
+  private readonly history = new HistoryWrites();
+  private readonly states = new StateWrites();
+  private readonly feed = new FeedWriter();
+  private readonly forManagement: DeviceUpdate[] = [];
+  private readonly earliestDue = new Map<number, number>();
+
+  get wakeUps(): WakeUp[] {
+    return Array.from(this.earliestDue, ([shard, dueAt]) => ({ shard, dueAt }));
+  }
+
+  add(deviceUpdate: DeviceUpdate): void {
+    const { state, update } = deviceUpdate;
+    this.history.add(deviceUpdate);
+    this.states.add(deviceUpdate);
+    this.announce(deviceUpdate);
+    if (concernsManagement(deviceUpdate)) this.forManagement.push(deviceUpdate);
+
+    this.storedEvents += update.newEvents.length;
+    const dueAt = update.ledger.nextDueAt ?? Infinity;
+    if (dueAt < (this.earliestDue.get(state.shard) ?? Infinity)) this.earliestDue.set(state.shard, dueAt);
+  }
+
+  /** The devices must be locked. */
+  async write(sql: Sql): Promise<void> {
+    await this.history.write(sql);
+    await this.states.write(sql);
+    await onEventsStored(sql, this.forManagement);
+    await this.feed.write(sql);
+  }
+
+  private announce(deviceUpdate: DeviceUpdate): void {
+    const { state, previous, update } = deviceUpdate;
+    const { id: deviceId, key } = state;
+    const { before, removed, added } = update.revision;
+    const { presence, windowAt } = update.ledger;
+    if (changesDescription(deviceUpdate)) this.feed.add({ kind: 'device', change: 'described', deviceId, key });
+    if (removed.length > 0 || added.length > 0 || presence !== previous.presence || windowAt !== previous.windowAt) {
+      this.feed.add({
+        kind: 'timeline',
+        deviceId,
+        key,
+        before,
+        removed,
+        added,
+        previousPresence: previous.presence,
+        presence,
+        previousWindowAt: previous.windowAt,
+        windowAt,
+      });
+    }
+  }
+}
