@@ -12,7 +12,7 @@ const VIEWS = {
   'Time to idle': '/analytics/time-to-idle',
   'What ended idle': '/analytics/idle-endings',
   Windows: '/analytics/windows',
-  'Never doze': '/analytics/never-deep',
+  'No deep idle': '/analytics/never-deep',
   'Whitelist exposure': '/analytics/whitelist-exposure',
 };
 

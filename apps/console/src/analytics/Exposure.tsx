@@ -54,7 +54,7 @@ export default function Exposure() {
         pages={pages}
         columns={COLUMNS}
         rowKey={(item) => item.package}
-        empty={<Empty title="No app was exempt in this period" />}
+        empty={<Empty title="No app was exempt in this period">An entry counts from the time when it was set.</Empty>}
       />
     </Panel>
   );

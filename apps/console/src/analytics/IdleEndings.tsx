@@ -38,7 +38,7 @@ const COLUMNS: Column<Endings>[] = [
     cell: ({ reasons }) => formatCount(sum(reasons.map(({ deep }) => deep))),
     numeric: true,
   },
-  { header: 'Commonest reasons', cell: describeCommonest },
+  { header: 'Commonest reasons', cell: describeCommonest, prose: true },
 ];
 
 function chart(items: Endings[], axis: Axis) {

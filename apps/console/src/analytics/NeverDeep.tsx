@@ -15,7 +15,7 @@ const REPORT = '/v1/analytics/never-deep';
 
 const COLUMNS: Column<Schemas['SleeplessDevice']>[] = [
   { header: 'Device', cell: ({ id }) => <DeviceLink id={id} /> },
-  { header: 'Group', cell: ({ group }) => group },
+  { header: 'Group', cell: ({ group }) => group, minor: true },
   { header: 'Model', cell: ({ model }) => model, minor: true },
   {
     header: 'Likeliest cause',
@@ -28,6 +28,7 @@ const COLUMNS: Column<Schemas['SleeplessDevice']>[] = [
           <Note>{finding.evidence}</Note>
         </>
       ),
+    prose: true,
   },
   { header: 'Awake', cell: ({ ms }) => formatShare(ms.none, sum(Object.values(ms))), numeric: true },
   { header: 'Light idle', cell: ({ ms }) => formatShare(ms.light, sum(Object.values(ms))), numeric: true },

@@ -1,5 +1,5 @@
 import type { Schemas } from '#client';
-import { SeriesChart } from '../charts/SeriesChart.js';
+import { lengthStep, SeriesChart } from '../charts/SeriesChart.js';
 import { IDLE_MODES, MODE_LOOKS } from '../modes/looks.js';
 import { ModeLegend } from '../modes/ModeLegend.js';
 import type { Column } from '../ui/DataTable.js';
@@ -36,6 +36,7 @@ export default function TimeToIdle() {
             label="Median time to light and to deep idle"
             series={IDLE_MODES.map((mode) => ({ ...MODE_LOOKS[mode], values: items.map((item) => item[mode].p50Ms) }))}
             format={formatLength}
+            step={lengthStep}
             lines={!axis.rows}
           />
           <ModeLegend modes={IDLE_MODES} />

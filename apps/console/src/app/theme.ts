@@ -17,6 +17,12 @@ export const FONT = 'Inter, system-ui, -apple-system, "Segoe UI", Roboto, sans-s
 
 const field = { defaultProps: { withAsterisk: false } };
 
+/** A dropdown stays beside its control, where a screen reader finds it. Being fixed, it is not clipped by a panel. */
+const inPlace = { shadow: 'md', withinPortal: false, floatingStrategy: 'fixed' } as const;
+
+/** The list of options scrolls itself (see global.css), since an inner scroller could not be reached by keyboard. */
+const withOptions = { ...field.defaultProps, withScrollArea: false };
+
 export const theme = createTheme({
   fontFamily: FONT,
   headings: { fontWeight: '600' },
@@ -34,10 +40,18 @@ export const theme = createTheme({
   },
   components: {
     Paper: { defaultProps: { radius: 10 } },
-    Modal: { defaultProps: { closeButtonProps: { 'aria-label': 'Close' }, padding: 'lg' } },
-    Select: { defaultProps: { ...field.defaultProps, checkIconPosition: 'right', nothingFoundMessage: 'No match' } },
-    Menu: { defaultProps: { shadow: 'md', withInitialFocusPlaceholder: false } },
-    Combobox: { defaultProps: { shadow: 'md' } },
+    Modal: {
+      // Any other transition leaves a transform behind, which would clip the dropdowns within.
+      defaultProps: {
+        closeButtonProps: { 'aria-label': 'Close' },
+        padding: 'lg',
+        transitionProps: { transition: 'fade' },
+      },
+    },
+    Autocomplete: { defaultProps: withOptions },
+    Select: { defaultProps: { ...withOptions, checkIconPosition: 'right', nothingFoundMessage: 'No match' } },
+    Menu: { defaultProps: { ...inPlace, withInitialFocusPlaceholder: false } },
+    Combobox: { defaultProps: inPlace },
     TextInput: field,
     PasswordInput: field,
   },

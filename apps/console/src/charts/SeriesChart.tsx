@@ -1,5 +1,5 @@
 import type { BarSeriesOption, EChartsOption, LineSeriesOption } from 'echarts';
-import { formatLength, MINUTE_MS } from '../ui/format.js';
+import { MINUTE_MS } from '../ui/format.js';
 import { Chart } from './Chart.js';
 import { fillOf, type Paint } from './paint.js';
 import { hoveredIndex, tooltipOf } from './tooltip.js';
@@ -28,14 +28,14 @@ interface SeriesChartProps extends Axis {
   lines?: boolean;
   max?: number;
   /** The distance between ticks of the value axis. */
-  step?: number;
+  step?: number | ((series: Series[]) => number | undefined);
   height?: number;
 }
 
 const LENGTH_STEPS_MS = [1 / 6, 1, 2, 5, 10, 15, 30, 60, 120, 360, 720, 1440].map((minutes) => minutes * MINUTE_MS);
 
 /** Left to itself, an axis of milliseconds would have ticks at lengths such as 33 min 20 s. */
-function lengthStep(series: Series[]): number | undefined {
+export function lengthStep(series: Series[]): number | undefined {
   const longestMs = Math.max(0, ...series.flatMap(({ values }) => values.map((value) => value ?? 0)));
   return LENGTH_STEPS_MS.find((stepMs) => longestMs / stepMs <= 6);
 }
@@ -70,7 +70,7 @@ function lineOf({ label, values, colour, texture }: Series): LineSeriesOption {
 
 export function SeriesChart(props: SeriesChartProps) {
   const { label, categories, titles = categories, series, format, rows, stacked, max } = props;
-  const step = props.step ?? (format === formatLength ? lengthStep(series) : undefined);
+  const step = typeof props.step === 'function' ? props.step(series) : props.step;
   const rowHeight = stacked ? 32 : 14 + 14 * series.length;
   const height = props.height ?? (rows ? 40 + categories.length * rowHeight : 260);
 

@@ -150,7 +150,7 @@ export function laneOption(content: Lanes, scheme: Scheme): EChartsOption {
       type: 'time',
       min: content.fromMs,
       max: content.toMs,
-      splitNumber: 8,
+      splitNumber: content.elapsed ? 5 : 8,
       splitLine: { show: true },
       axisLabel: { formatter: content.elapsed ? formatLength : CLOCK_LABELS },
     },

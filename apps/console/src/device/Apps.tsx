@@ -27,8 +27,8 @@ const NAMES: Partial<Record<Schemas['Activity'], string>> = {
 const COLUMNS: Column<Schemas['Decision']>[] = [
   { header: 'Activity', cell: ({ activity }) => NAMES[activity] ?? labelOf(activity) },
   { header: 'Verdict', cell: ({ verdict }) => <Status word={verdict} /> },
-  { header: 'Why', cell: ({ because }) => because },
-  { header: 'Changes', cell: ({ until }) => <Time at={until} />, numeric: true },
+  { header: 'Why', cell: ({ because }) => because, prose: true },
+  { header: 'Until', cell: ({ until }) => <Time at={until} />, numeric: true },
 ];
 
 export default function Apps() {
@@ -57,7 +57,6 @@ export default function Apps() {
               placeholder="com.example.mail"
               w={240}
               required
-              withAsterisk={false}
               defaultValue={app}
               data={listed.data?.items.map((entry) => entry.package)}
             />

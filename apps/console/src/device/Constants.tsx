@@ -19,7 +19,7 @@ function wantedOf({ key, value, wanted }: Setting) {
 }
 
 const COLUMNS: Column<Setting>[] = [
-  { header: 'Constant', cell: ({ key }) => <ConstantName name={key} /> },
+  { header: 'Constant', cell: ({ key }) => <ConstantName name={key} />, prose: true },
   { header: 'In force', cell: ({ key, value }) => <b>{writeConstant(key, value)}</b>, numeric: true },
   {
     header: 'Comes from',

@@ -36,7 +36,7 @@ function describeFields({ at, type, seq, source, receivedAt, ...fields }: Schema
 const EVENTS: Column<Schemas['LoggedEvent']>[] = [
   TIME,
   { header: 'Type', cell: ({ type }) => type },
-  { header: 'Fields', cell: describeFields },
+  { header: 'Fields', cell: describeFields, prose: true },
   { header: 'Source', cell: ({ source }) => source, minor: true },
   { header: 'Received', cell: ({ receivedAt }) => <Time at={receivedAt} />, numeric: true },
 ];

@@ -12,7 +12,7 @@ import classes from './fleet.module.css';
 
 /** Lists without a total are counted this far. */
 const COUNTED = 100;
-/** Finding the devices that never doze reads a day of the whole fleet, so it is done less often. */
+/** Finding the devices without deep idle reads a day of the whole fleet, so it is done less often. */
 const SLEEPLESS_EVERY_MS = 5 * MINUTE_MS;
 
 export function Attention() {
@@ -36,8 +36,8 @@ export function Attention() {
         error={summary.error}
       />
       <Concern
-        name="Never doze"
-        meaning="No deep idle in the last 24 hours"
+        name="No deep idle"
+        meaning="Not once in the last 24 hours"
         icon={Eye}
         to="/analytics/never-deep?period=24h"
         count={sleepless.data?.total}

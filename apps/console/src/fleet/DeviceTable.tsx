@@ -4,6 +4,7 @@ import { SearchX } from 'lucide-react';
 import { usePages } from '../api/queries.js';
 import { MODE_LOOKS } from '../modes/looks.js';
 import { ModeBadge } from '../modes/ModeBadge.js';
+import { API_LEVELS } from '../policy/levels.js';
 import { useGroupNames } from '../scopes/groups.js';
 import { useAddress } from '../ui/address.js';
 import { PagedTable, type Column } from '../ui/DataTable.js';
@@ -13,7 +14,6 @@ import { Panel } from '../ui/Panel.js';
 import { Status } from '../ui/Tag.js';
 import { DeviceLink } from '../ui/TextLink.js';
 import { Time } from '../ui/Time.js';
-import { API_LEVELS } from '../policy/levels.js';
 
 type Device = Schemas['Device'];
 

@@ -1,3 +1,4 @@
+import { Alert } from '@mantine/core';
 import { Dropzone } from '@mantine/dropzone';
 import { FileText, FileUp } from 'lucide-react';
 import { useState } from 'react';
@@ -7,6 +8,9 @@ import { Columns, Page } from '../ui/Page.js';
 import { Panel } from '../ui/Panel.js';
 import { Snippet } from '../ui/Snippet.js';
 import { ImportForm } from './ImportForm.js';
+
+/** The service's limit. It hangs up on a larger upload, which a browser reports only as a lost connection. */
+const MAX_FILE_BYTES = 1024 ** 3;
 
 function formatSize(bytes: number): string {
   return bytes < 1e6 ? `${formatCount(bytes / 1e3)} kB` : `${formatCount(bytes / 1e6)} MB`;
@@ -29,9 +33,14 @@ export default function ImportPage() {
           </Empty>
         )}
       </Dropzone>
-      {chosen ? <ImportForm key={chosen.number} file={chosen.file} /> : <Sources />}
+      {chosen ? <Chosen key={chosen.number} file={chosen.file} /> : <Sources />}
     </Page>
   );
+}
+
+function Chosen({ file }: { file: File }) {
+  if (file.size <= MAX_FILE_BYTES) return <ImportForm file={file} />;
+  return <Alert color="red">The file is over the limit of 1 GiB. Compress it with gzip or zip, and try again.</Alert>;
 }
 
 function Sources() {

@@ -24,7 +24,7 @@ export function ConstantFields({ draft, stored, check, onChange }: ConstantField
     return (
       <TextInput
         size="xs"
-        w={100}
+        w={{ base: 72, xs: 100 }}
         maxLength={100}
         aria-label={key}
         autoComplete="off"

@@ -1,7 +1,7 @@
 import type { Schemas } from '#client';
 import { DOZE_MODES } from '#doze';
 import { Stack, Text } from '@mantine/core';
-import { SeriesChart } from '../charts/SeriesChart.js';
+import { lengthStep, SeriesChart } from '../charts/SeriesChart.js';
 import type { Lane } from '../charts/lane-option.js';
 import { LaneChart } from '../charts/LaneChart.js';
 import { IDLE_MODES, MODE_LOOKS } from '../modes/looks.js';
@@ -80,6 +80,7 @@ export function Ladder({ steps, before }: { steps: Steps; before?: Steps }) {
               values: rungs.map(({ mode, durationMs }) => (mode === idle ? durationMs : null)),
             }))}
             format={formatLength}
+            step={lengthStep}
             height={150}
             stacked
           />

@@ -43,7 +43,6 @@ export function ScopePicker({ value, onChange, ...look }: ScopePickerProps) {
       searchable
       maxLength={128}
       allowDeselect={false}
-      maxDropdownHeight={360}
       leftSection={<Layers size={14} />}
       data={[
         optionOf(FLEET),

@@ -11,10 +11,10 @@ import { Panel } from '../ui/Panel.js';
 import { Tag } from '../ui/Tag.js';
 
 const COLUMNS: Column<Schemas['AuditEntry']>[] = [
-  { header: 'Time', cell: ({ at }) => formatTime(at) },
+  { header: 'Time', cell: ({ at }) => <span style={{ whiteSpace: 'nowrap' }}>{formatTime(at)}</span> },
   { header: 'Who', cell: ({ actor }) => <span title={actor.role}>{actor.name}</span> },
   { header: 'Action', cell: ({ action }) => <Tag>{action}</Tag> },
-  { header: 'Target', cell: ({ target }) => <span style={{ overflowWrap: 'anywhere' }}>{target}</span> },
+  { header: 'Target', cell: ({ target }) => <span style={{ overflowWrap: 'anywhere' }}>{target}</span>, prose: true },
   {
     header: 'Change',
     cell: ({ action, target, before, after }) => (

@@ -67,6 +67,7 @@ function CreateKey() {
       icon={Plus}
       title="New key"
       confirm="Create"
+      onOpen={() => setRole('viewer')}
       run={({ name = '', deviceId }) => client.post('/v1/keys', { body: { name, role, deviceId } })}
       done={({ key }) => <Secret name="The key">{key}</Secret>}
     >
@@ -77,7 +78,25 @@ function CreateKey() {
   );
 }
 
-function RevokeKey({ info: { id, name, role, deviceId } }: { info: Schemas['Key'] }) {
+function lossOf({ role, deviceId, group }: Schemas['Key']): string {
+  switch (role) {
+    case 'admin':
+      return 'Whoever uses it can no longer read or change anything. Their changes, and the keys that they made, stay.';
+    case 'viewer':
+      return 'Dashboards and consoles that use it can no longer read. No device is affected.';
+    case 'ingest':
+      return 'Events sent with it are refused, so every device that reports through it falls silent.';
+    case 'bridge':
+      return 'Every device on a bridge that uses it falls silent, and gets no more settings or commands.';
+    case 'device':
+      return `${deviceId} can no longer send events with it, or fetch its settings and commands.`;
+    case 'enrolment':
+      return `No more devices can enrol in ${group}. Those that have enrolled keep their own keys.`;
+  }
+}
+
+function RevokeKey({ info }: { info: Schemas['Key'] }) {
+  const { id, name, deviceId } = info;
   const own = use(CallerContext)?.id === id;
   return (
     <Action
@@ -89,8 +108,7 @@ function RevokeKey({ info: { id, name, role, deviceId } }: { info: Schemas['Key'
       run={() => client.delete('/v1/keys/{keyId}', { path: { keyId: id } })}
     >
       <Text>
-        Whatever uses it is refused within 10 seconds.
-        {(role === 'ingest' || role === 'bridge') && ' Every device that reports through it falls silent.'}
+        {lossOf(info)} It takes up to 10 seconds, and cannot be undone.
         {own && <b> You are signed in with this key.</b>}
       </Text>
       {deviceId !== null && <Reach scope={{ scope: 'device', scopeName: deviceId }} />}

@@ -11,6 +11,8 @@ export interface Column<Row> {
   header: string;
   cell: (row: Row) => ReactNode;
   numeric?: boolean;
+  /** Holds sentences, which need room even on a phone. */
+  prose?: boolean;
   /** Left out at a tablet's width. */
   minor?: boolean;
 }
@@ -50,7 +52,7 @@ export function DataTable<Row>(props: TableProps<Row> & { rows: readonly Row[] }
               </Table.Th>
             ))}
             {actions && (
-              <Table.Th>
+              <Table.Th data-actions>
                 <VisuallyHidden>Actions</VisuallyHidden>
               </Table.Th>
             )}
@@ -59,16 +61,14 @@ export function DataTable<Row>(props: TableProps<Row> & { rows: readonly Row[] }
         <Table.Tbody>
           {rows.map((row, index) => (
             <Table.Tr key={rowKey(row, index)}>
-              {columns.map(({ header, cell, numeric, minor }) => (
-                <Table.Td key={header} data-numeric={numeric} data-minor={minor}>
+              {columns.map(({ header, cell, numeric, prose, minor }) => (
+                <Table.Td key={header} data-numeric={numeric} data-prose={prose} data-minor={minor}>
                   {cell(row) ?? NOTHING}
                 </Table.Td>
               ))}
               {actions && (
-                <Table.Td py={0}>
-                  <Group gap={4} justify="end" wrap="nowrap">
-                    {actions(row)}
-                  </Group>
+                <Table.Td py={0} data-actions>
+                  <div className={classes.rowActions}>{actions(row)}</div>
                 </Table.Td>
               )}
             </Table.Tr>

@@ -53,7 +53,7 @@ export function PeriodPicker({ period }: { period: Period }) {
         </Button>
       </Popover.Target>
       <Popover.Dropdown>
-        <Group align="start" wrap="nowrap">
+        <Group align="start" gap="sm" wrap="nowrap">
           <Stack gap={2}>
             {PRESET_NAMES.map((name) => (
               <Button

@@ -25,7 +25,7 @@ const COLUMNS: Column<Request>[] = [
   { header: 'Package', cell: (request) => request.package },
   { header: 'Device', cell: ({ deviceId }) => <DeviceLink id={deviceId} /> },
   { header: 'Group', cell: ({ group }) => group, minor: true },
-  { header: 'Reason', cell: ({ reason }) => reason },
+  { header: 'Reason', cell: ({ reason }) => reason, prose: true },
   { header: 'Asked', cell: ({ requestedAt }) => <Time at={requestedAt} /> },
   { header: 'Status', cell: ({ status, note }) => <Status word={status} detail={note} />, minor: true },
 ];
@@ -68,6 +68,7 @@ function Approve({ request: { id, deviceId, group, package: app } }: { request: 
     <Action
       label="Approve"
       look="row"
+      onOpen={() => setChosen(device)}
       title={`Approve ${app}?`}
       done="Request approved"
       run={({ lifetime, note }) =>

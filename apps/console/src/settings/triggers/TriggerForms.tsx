@@ -70,6 +70,11 @@ export function CreateTrigger() {
   const [scope, setScope] = useState(FLEET);
   const [when, setWhen] = useState<Condition>('idle');
 
+  function reset() {
+    setScope(FLEET);
+    setWhen('idle');
+  }
+
   function create(fields: Fields) {
     const { name = '', webhook, length } = fields;
     if (!webhook) throw new Error('Choose a webhook for the trigger to call.');
@@ -86,6 +91,7 @@ export function CreateTrigger() {
       title="New trigger"
       confirm="Create"
       done="Trigger created"
+      onOpen={reset}
       run={create}
     >
       <TextInput name="name" label="Name" required data-autofocus />

@@ -13,8 +13,8 @@ import { countOf, formatCount, formatLength } from '../../ui/format.js';
 import { Panel } from '../../ui/Panel.js';
 import { Status } from '../../ui/Tag.js';
 import { Time } from '../../ui/Time.js';
-import { CONDITIONS, CreateTrigger, EditTrigger } from './TriggerForms.js';
 import { Toggle } from '../Toggle.js';
+import { CONDITIONS, CreateTrigger, EditTrigger } from './TriggerForms.js';
 
 type Trigger = Schemas['Trigger'];
 
@@ -34,7 +34,7 @@ function describe({ when, forMs, once, cooldownMs, maxDevicesPerHour }: Trigger)
 
 const COLUMNS: Column<Trigger>[] = [
   { header: 'Name', cell: ({ name }) => name },
-  { header: 'When a device', cell: describe },
+  { header: 'When a device', cell: describe, prose: true },
   { header: 'Scope', cell: ({ scope, scopeName }) => <ScopeTag scope={scope} scopeName={scopeName} /> },
   { header: 'Status', cell: ({ enabled }) => <Status word={enabled ? 'enabled' : 'disabled'} /> },
   { header: 'Fired', cell: ({ fired }) => formatCount(fired), numeric: true, minor: true },

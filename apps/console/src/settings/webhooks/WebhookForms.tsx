@@ -68,6 +68,7 @@ export function CreateWebhook() {
       icon={Plus}
       title="New webhook"
       confirm="Create"
+      onOpen={() => setScope(FLEET)}
       run={(fields) => client.post('/v1/webhooks', { body: { ...bodyOf(fields), ...scope } })}
       done={({ secret }) => <Secret name="The secret that signs its calls">{secret}</Secret>}
     >

@@ -27,6 +27,7 @@ const COLUMNS: Column<Webhook>[] = [
         <Note>{description}</Note>
       </div>
     ),
+    prose: true,
   },
   {
     header: 'Told of',
