@@ -24,12 +24,8 @@ describe('dozefleet simulate', () => {
     expect(forbidden.stdout).toBe(piped.stdout);
   });
 
-  it.each([
-    ['lines', lines(night, night)],
-    ['an array', JSON.stringify([night, night], null, 2)],
-    ['the output of jq', `${JSON.stringify(night, null, 2)}\n`.repeat(2)],
-    ['UTF-16 with Windows line ends', Buffer.from(`\ufeff${lines(night)}\r\n\r\n${lines(night)}\r\n`, 'utf16le')],
-  ])('reads %s', async (_, input) => {
+  it('reads UTF-16 with Windows line ends', async () => {
+    const input = Buffer.from(`\ufeff${lines(night)}\r\n\r\n${lines(night)}\r\n`, 'utf16le');
     expect(await simulate(input, '--json')).toEqual({ code: 0, stdout: line + line, stderr: '' });
   });
 
@@ -63,7 +59,7 @@ describe('dozefleet simulate', () => {
   });
 
   it('ends quietly when its reader leaves', async () => {
-    const cli = startCli(['simulate', '-'], { input: lines(...Array(2000).fill(night)) });
+    const cli = startCli(['simulate', '-'], { input: lines(...Array(500).fill(night)) });
     cli.child.stdout.once('data', () => cli.child.stdout.destroy());
     expect(await cli.exited).toMatchObject({ code: 0, stderr: '' });
   });

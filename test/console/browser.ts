@@ -56,20 +56,34 @@ export async function visit(page, address) {
   await settled(page);
 }
 
+/** Like `visit`, as the browser's Back button does it: the console follows the address without being loaded again. */
+export async function move(page, address) {
+  await page.evaluate((to) => {
+    history.pushState(null, '', to);
+    dispatchEvent(new PopStateEvent('popstate'));
+  }, address);
+  // The innermost link that is marked as current changes together with the view.
+  await page.waitForFunction(
+    () => [...document.querySelectorAll('a[aria-current=page]')].at(-1)?.pathname === location.pathname,
+  );
+  await settled(page);
+}
+
 /** What axe finds wrong with the page, one line for each element. */
 export async function accessibilityFaults(page) {
-  await page.evaluate(axeSource);
+  if (await page.evaluate('!globalThis.axe')) await page.evaluate(axeSource);
   const { violations } = await page.evaluate('axe.run({ preload: false, resultTypes: ["violations"] })');
   return violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html.slice(0, 200)}`));
 }
 
 export const button = (within, name) => within.getByRole('button', { name, exact: true });
 export const panel = (page, name) => page.getByRole('region', { name, exact: true });
+export const select = (within, name) => within.getByRole('combobox', { name, exact: true });
 export const row = (within, text) => within.getByRole('row').filter({ hasText: text });
 
 /** Picks an option of a select. */
-export async function choose(page, select, option) {
-  await select.click();
+export async function choose(page, field, option) {
+  await field.click();
   await page.getByRole('option', { name: option }).click();
 }
 

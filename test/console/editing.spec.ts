@@ -9,9 +9,11 @@ import {
   confirm,
   excuse,
   launchBrowser,
+  move,
   openPage,
   panel,
   row,
+  select,
   visit,
 } from './browser.js';
 import { seedFleet } from './fleet.js';
@@ -35,8 +37,8 @@ describeWith('chromium', 'changing things in the console', () => {
   });
 
   it('answers what an app may do, before and after a command', async () => {
-    await visit(page, '/devices/phone-1/apps');
-    await page.getByLabel('Package').first().fill('com.example.game');
+    await move(page, '/devices/phone-1/apps');
+    await select(page, 'Package').fill('com.example.game');
     await button(page, 'Check').click();
     await row(page, /^Network/)
       .getByText('Blocked', { exact: true })
@@ -44,7 +46,7 @@ describeWith('chromium', 'changing things in the console', () => {
 
     await page.getByRole('link', { name: 'Commands' }).click();
     await button(page, 'Send a command').click();
-    await choose(page, dialog().getByLabel('Command', { exact: true }), /^disable/);
+    await choose(page, select(dialog(), 'Command'), /^disable/);
     await confirm(page, 'Send');
     await row(page, 'disable all').waitFor();
 
@@ -57,8 +59,8 @@ describeWith('chromium', 'changing things in the console', () => {
   it('edits a whitelist, and says how many devices a removal touches', async () => {
     const own = async () =>
       (await service.client.get('/v1/groups/{name}/whitelist', { path: { name: 'kiosks' } })).items;
-    await visit(page, '/whitelist');
-    await choose(page, page.getByRole('combobox', { name: 'Scope' }), /^kiosks/);
+    await move(page, '/whitelist');
+    await choose(page, select(page, 'Scope'), /^kiosks/);
     await page.getByText('The whitelist of group kiosks').waitFor();
     await button(page, 'Add an app').click();
     await dialog().getByLabel('Package').fill('not a package');
@@ -80,9 +82,9 @@ describeWith('chromium', 'changing things in the console', () => {
   });
 
   it('approves a request for a whole group, and shows what a device has yet to apply', async () => {
-    await visit(page, '/whitelist/requests');
+    await move(page, '/whitelist/requests');
     await button(row(page, 'com.example.chat'), 'Approve').click();
-    await choose(page, dialog().getByLabel('For', { exact: true }), 'group phones');
+    await choose(page, select(dialog(), 'For'), 'group phones');
     await dialog().getByText('This touches 2 devices').waitFor();
     await confirm(page, 'Approve');
 
@@ -92,7 +94,7 @@ describeWith('chromium', 'changing things in the console', () => {
 
   it('previews a policy, compares it, saves it and restores the one before', async () => {
     const constants = async () => (await service.client.get('/v1/policy')).constants;
-    await visit(page, '/policy');
+    await move(page, '/policy');
     const field = page.getByLabel('max_idle_to', { exact: true });
     await field.fill('soon');
     await page.getByText('This cannot be saved').waitFor();
@@ -128,7 +130,7 @@ describeWith('chromium', 'changing things in the console', () => {
   });
 
   it('explains a file, then imports it and lands on its timeline', async () => {
-    await visit(page, '/import');
+    await move(page, '/import');
     await page
       .getByLabel('Device file')
       .setInputFiles({ name: 'notes.txt', mimeType: 'text/plain', buffer: Buffer.from('milk, eggs') });
@@ -160,7 +162,7 @@ describeWith('chromium', 'changing things in the console', () => {
     await new Promise((resolve) => receiver.listen(0, '127.0.0.1', resolve));
     const url = `http://127.0.0.1:${receiver.address().port}/`;
     try {
-      await visit(page, '/settings/webhooks');
+      await move(page, '/settings/webhooks');
       await button(page, 'New webhook').click();
       await dialog().getByLabel('URL').fill(url);
       await button(dialog(), 'Create').click();
@@ -182,7 +184,7 @@ describeWith('chromium', 'changing things in the console', () => {
     await button(page, 'New trigger').click();
     await dialog().getByLabel('Name').fill('Reboot');
     await dialog().getByLabel('For', { exact: true }).fill('12h');
-    await choose(page, dialog().getByLabel('Call'), url);
+    await choose(page, select(dialog(), 'Call'), url);
     await confirm(page, 'Create');
     await button(row(page, 'Has been in deep idle for 12 h'), 'Edit').click();
     await dialog().getByLabel('Most devices an hour').fill('20');
@@ -196,7 +198,11 @@ describeWith('chromium', 'changing things in the console', () => {
   });
 
   it('shows a viewer no controls, and signs it out once its key is revoked', async () => {
-    await visit(page, '/settings/keys');
+    await move(page, '/settings/keys');
+    await button(page, 'New key').click();
+    await choose(page, select(dialog(), 'Role'), /^Admin/);
+    await confirm(page, 'Cancel');
+    // The role is back at viewer, or the key below would be an admin's.
     await button(page, 'New key').click();
     await dialog().getByLabel('Name').fill('wall screen');
     await button(dialog(), 'Create').click();
@@ -204,7 +210,7 @@ describeWith('chromium', 'changing things in the console', () => {
     await confirm(page, 'Done');
 
     const viewer = await openPage(browser, service.url);
-    await viewer.page.goto(`/#key=${key}`);
+    await visit(viewer.page, `/#key=${key}`);
     const changing =
       /^(Add|Approve|Command|Delete|Disable|Edit|Enrol|Exempt|New|Override|Preset|Refuse|Remove|Restore|Save|Send)/;
     for (const view of [
@@ -215,13 +221,14 @@ describeWith('chromium', 'changing things in the console', () => {
       '/settings/triggers',
       '/policy',
     ]) {
-      await visit(viewer.page, view);
+      await move(viewer.page, view);
       expect([view, await viewer.page.getByRole('button', { name: changing }).allTextContents()]).toEqual([view, []]);
     }
     expect(await panel(viewer.page, 'Settings').locator('input').count()).toBe(0);
     expect(viewer.complaints).toEqual([]);
 
     await button(row(page, 'wall screen'), 'Revoke').click();
+    await dialog().getByText('can no longer read. No device is affected').waitFor();
     await confirm(page, 'Revoke');
     await viewer.page.getByText('has been revoked').waitFor();
     await viewer.page.context().close();

@@ -1,4 +1,5 @@
 import { startService } from '../support/service.js';
+import { VIEWS } from './views.js';
 
 describe("the console's files", () => {
   let service;
@@ -9,7 +10,7 @@ describe("the console's files", () => {
   });
   afterAll(() => service?.stop());
 
-  it.each(['/', '/devices/a%2Fb.c/whitelist', '/policy?group=kiosks', '/settings/webhooks/1'])(
+  it.each([...VIEWS, '/devices/a%2Fb.c/whitelist', '/settings/webhooks/1'])(
     'answer %s with the page, to anyone',
     async (path) => {
       const { status, headers, body } = await get(path);

@@ -8,27 +8,16 @@ import {
   choose,
   excuse,
   launchBrowser,
+  move,
   openPage,
   panel,
   row,
+  select,
   settled,
   visit,
 } from './browser.js';
 import { MARKUP, ODD_ID, seedFleet } from './fleet.js';
-
-const VIEWS = [
-  '/',
-  ...['', '/apps?package=com.example.mail', '/whitelist', '/constants', '/commands', '/history'].map(
-    (view) => `/devices/phone-2${view}`,
-  ),
-  ...['', '/out-of-step', '/requests'].map((view) => `/whitelist${view}`),
-  '/policy?group=phones',
-  ...['', '/time-to-idle', '/idle-endings', '/windows', '/never-deep', '/whitelist-exposure'].map(
-    (view) => `/analytics${view}`,
-  ),
-  '/import',
-  ...['', '/keys', '/webhooks', '/triggers', '/audit'].map((view) => `/settings${view}`),
-];
+import { VIEWS } from './views.js';
 
 // The tests follow one operator from an empty service on, so each builds on those before it.
 describeWith('chromium', 'watching a fleet in the console', () => {
@@ -127,8 +116,8 @@ describeWith('chromium', 'watching a fleet in the console', () => {
   });
 
   it('groups a report and downloads it', async () => {
-    await visit(page, '/analytics');
-    await choose(page, page.getByRole('combobox', { name: 'Grouping' }), 'By model');
+    await move(page, '/analytics');
+    await choose(page, select(page, 'Grouping'), 'By model');
     await row(page, 'Pixel 8').waitFor();
     const [download] = await Promise.all([
       page.waitForEvent('download'),
@@ -145,7 +134,7 @@ describeWith('chromium', 'watching a fleet in the console', () => {
       .hover({ position: { x: 500, y: 25 } });
     await panel(page, 'By model').locator('strong').getByText(MARKUP).waitFor();
 
-    await visit(page, '/whitelist/requests');
+    await move(page, '/whitelist/requests');
     await page.getByRole('link', { name: ODD_ID }).click();
     await page.getByText(`note=${MARKUP}`).waitFor();
     await page.reload();
@@ -154,20 +143,35 @@ describeWith('chromium', 'watching a fleet in the console', () => {
     expect(await page.locator('main img').count()).toBe(0);
   });
 
+  it('keeps open lists and menus accessible', async () => {
+    await visit(page, '/');
+    for (const control of [select(page, 'API'), page.getByRole('button', { name: /^Account/ })]) {
+      await control.click();
+      await page.locator('[role=listbox]:visible, [role=menu]').waitFor();
+      await eventually(async () => expect(await accessibilityFaults(page)).toEqual([]), 5000);
+      await page.keyboard.press('Escape');
+      await page.locator('[role=listbox]:visible, [role=menu]').waitFor({ state: 'hidden' });
+    }
+  });
+
   it.each(VIEWS.map((view, index) => [view, index % 2 ? 'dark' : 'light']))(
-    'shows %s from its address, accessibly, in %s and at the width of a tablet',
+    'shows %s from its address, accessibly, in %s, and fits it to a tablet and a phone',
     async (view, colorScheme) => {
+      const fits = (width) => page.waitForFunction((most) => document.documentElement.scrollWidth <= most, width);
       await page.emulateMedia({ colorScheme });
       await page.setViewportSize({ width: 768, height: 1024 });
-      await visit(page, view);
-      expect(await page.locator('html').getAttribute('data-mantine-color-scheme')).toBe(colorScheme);
+      await move(page, view);
+      await page.locator(`html[data-mantine-color-scheme=${colorScheme}]`).waitFor();
       expect(await button(page, 'Try again').count()).toBe(0);
-      expect(await page.evaluate('document.documentElement.scrollWidth')).toBeLessThanOrEqual(768);
+      await fits(768);
       expect(await accessibilityFaults(page)).toEqual([]);
+      await page.setViewportSize({ width: 360, height: 740 });
+      await fits(360);
     },
   );
 
   it('says when there is no such device', async () => {
+    await page.setViewportSize({ width: 1400, height: 900 });
     await visit(page, '/devices/nobody');
     expect(await page.getByRole('alert').textContent()).toContain('nobody');
     excuse(complaints, /404/);
