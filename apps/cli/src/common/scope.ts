@@ -42,3 +42,9 @@ export function routesOf(options: ScopeOptions) {
 export function showScope({ scope, scopeName }: { scope: ScopeKind; scopeName: string | null }): string {
   return describeScope({ kind: scope, name: scopeName ?? '' });
 }
+
+/** As in a sentence: `the fleet`, `group kiosks`. */
+export function scopeInWords(options: ScopeOptions): string {
+  const scope = scopeOf(options);
+  return scope.kind === 'fleet' ? 'the fleet' : describeScope(scope);
+}

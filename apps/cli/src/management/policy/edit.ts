@@ -1,6 +1,6 @@
 import type { Client, Schemas } from '#client';
 import { isConstantKey, splitConstants } from '#doze';
-import { describeScope, EMPTY_POLICY, PRESET_NAMES } from '#rules';
+import { EMPTY_POLICY, PRESET_NAMES } from '#rules';
 import { type CommandUnknownOpts, Option } from '@commander-js/extra-typings';
 import {
   connect,
@@ -11,7 +11,7 @@ import {
   printJson,
   routesOf,
   scopedCommand,
-  scopeOf,
+  scopeInWords,
   UsageError,
   type ScopeOptions,
 } from '../../common/index.js';
@@ -105,7 +105,7 @@ export function addEditCommands(policy: CommandUnknownOpts): void {
     .action(async (keys, options) => {
       await editPolicy(connect(options), options, (current) => {
         const absent = keys.find((key) => !isConstantKey(key) || !(key in current.constants));
-        if (absent) throw new UsageError(`The policy of ${describeScope(scopeOf(options))} has no constant ${absent}.`);
+        if (absent) throw new UsageError(`The policy of ${scopeInWords(options)} has no constant ${absent}.`);
         const kept = Object.entries(current.constants).filter(([key]) => !keys.includes(key));
         return { ...draftOf(current), constants: Object.fromEntries(kept) };
       });
@@ -117,6 +117,6 @@ export function addEditCommands(policy: CommandUnknownOpts): void {
     .action(async (options) => {
       const { base, path } = routesOf(options);
       await connect(options).delete(`${base}/policy`, { path });
-      note(`Dropped the policy of ${describeScope(scopeOf(options))}.`);
+      note(`Dropped the policy of ${scopeInWords(options)}.`);
     });
 }

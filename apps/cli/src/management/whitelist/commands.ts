@@ -1,5 +1,5 @@
 import type { Schemas } from '#client';
-import { describeScope, TIERS } from '#rules';
+import { TIERS } from '#rules';
 import { type Command, Option } from '@commander-js/extra-typings';
 import {
   clientCommand,
@@ -17,6 +17,7 @@ import {
   routesOf,
   scopedCommand,
   scopeFieldsOf,
+  scopeInWords,
   scopeOf,
   showScope,
   type Column,
@@ -45,7 +46,7 @@ function noteOutcome(
   { changed, unchanged }: { changed: number; unchanged: number },
 ): void {
   const rest = unchanged ? `; ${unchanged} needed no change` : '';
-  note(`${verb} ${countOf(changed, 'entry', 'entries')} for ${describeScope(scopeOf(options))}${rest}.`);
+  note(`${verb} ${countOf(changed, 'entry', 'entries')} for ${scopeInWords(options)}${rest}.`);
 }
 
 export function addWhitelistCommands(program: Command): void {
@@ -64,7 +65,7 @@ export function addWhitelistCommands(program: Command): void {
       return client.items(`${base}/whitelist`, { path, query: { view: options.own ? 'own' : 'effective' } });
     },
     columns: ({ device, own }) => columnsOf({ withStatus: device !== undefined && !own }),
-    empty: (options) => `There are no entries for ${describeScope(scopeOf(options))}.`,
+    empty: (options) => `There are no entries for ${scopeInWords(options)}.`,
   });
 
   scopedCommand(whitelist, 'add <packages...>')
