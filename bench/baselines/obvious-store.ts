@@ -11,7 +11,7 @@ import {
   type Arrival,
   type StoredState,
 } from '#store/timelines';
-import { DEFAULT_SILENCE_MS, extend, repair, rowChanges, type Ledger, type Update } from '#timeline';
+import { DEFAULT_SILENCE_MS, extend, repair, rowChanges, type History, type Ledger, type Update } from '#timeline';
 
 export interface Stored {
   events: number;
@@ -59,9 +59,9 @@ async function updateOf(
   const moment = { now: Date.now(), silenceMs: DEFAULT_SILENCE_MS };
   const update = extend(ledger, arrivals, moment);
   if (!('snapshotBefore' in update)) return update;
-  const [answer] = await readHistories(transaction, [{ key, ...update }]);
-  if (!answer) throw new Error(`There is no history for ${key}.`);
-  return repair(ledger, answer[1], arrivals, moment);
+  let history: History = { snapshot: null, events: [], rows: [] };
+  await readHistories(transaction, [{ key, ...update }], (_, found) => (history = found));
+  return repair(ledger, history, arrivals, moment);
 }
 
 async function writeHistory(

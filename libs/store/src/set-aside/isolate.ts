@@ -16,12 +16,13 @@ import {
   type SetAside,
 } from '../timelines/index.js';
 
-const NOTHING: Outcome = { wakeUps: [], storedEvents: 0, repairs: 0, setAside: [] };
+const NOTHING: Outcome = { wakeUps: [], storedEvents: 0, newStarts: [], repairs: 0, setAside: [] };
 
 function merge(a: Outcome, b: Outcome): Outcome {
   return {
     wakeUps: [...a.wakeUps, ...b.wakeUps],
     storedEvents: a.storedEvents + b.storedEvents,
+    newStarts: [...a.newStarts, ...b.newStarts],
     repairs: a.repairs + b.repairs,
     setAside: [...a.setAside, ...b.setAside],
   };

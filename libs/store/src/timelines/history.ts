@@ -1,10 +1,6 @@
-import type { Checkpoint, History, LoggedEvent, Row } from '#timeline';
+import type { Checkpoint, EventBody, History, Row } from '#timeline';
 import { bulkInput, type Sql } from '../database/index.js';
 import { decodeCheckpoint } from './ledger-format.js';
-
-export const EVENT_COLUMNS = `at_ms::float8 AS at, seq::float8, source, tie, body, number`;
-export const ROW_COLUMNS = `at_ms::float8 AS at, tie, deep::text, light::text, mode::text, reason, observed,
-  descent_ms::float8 AS "descentMs"`;
 
 export interface HistoryRequest {
   key: number;
@@ -16,11 +12,11 @@ const requests = bulkInput<HistoryRequest>({
   before_ms: ['bigint', ({ snapshotBefore }) => snapshotBefore],
 });
 
-const starts = bulkInput<[number, History]>({
-  key: ['int', ([key]) => key],
-  event_ms: ['bigint', ([, { snapshot }]) => snapshot?.newestAt ?? -1],
-  row_ms: ['bigint', ([, { snapshot }]) => snapshot?.row?.at ?? -1],
-  row_tie: ['int', ([, { snapshot }]) => snapshot?.row?.tie ?? 0],
+const starts = bulkInput<{ key: number; snapshot?: Checkpoint }>({
+  key: ['int', ({ key }) => key],
+  event_ms: ['bigint', ({ snapshot }) => snapshot?.newestAt ?? -1],
+  row_ms: ['bigint', ({ snapshot }) => snapshot?.row?.at ?? -1],
+  row_tie: ['int', ({ snapshot }) => snapshot?.row?.tie ?? 0],
 });
 
 /** Each device's last snapshot before the time given, by key. A device that has none is left out. */
@@ -34,35 +30,66 @@ export async function readSnapshots(sql: Sql, wanted: readonly HistoryRequest[])
   return new Map(snapshots.map(({ key, checkpoint, setup }) => [key, decodeCheckpoint(checkpoint, setup)]));
 }
 
-/** Each request with its history: the last snapshot before the time given, and all events and rows after it. */
+type StoredEvent = [
+  at: number,
+  seq: number | null,
+  source: string | null,
+  tie: number,
+  body: EventBody,
+  number: number,
+];
+type StoredRow = [
+  at: number,
+  tie: number,
+  deep: Row['deep'],
+  light: Row['light'],
+  mode: Row['mode'],
+  reason: string,
+  observed: boolean,
+  descentMs: number | null,
+];
+
+/**
+ * Gives `use` each request with its history: the last snapshot before the time given, and all events and rows after it.
+ * A history comes as JSON and is parsed only when its turn comes, which costs a third of what a result row each would.
+ */
 export async function readHistories<Request extends HistoryRequest>(
   sql: Sql,
   wanted: readonly Request[],
-): Promise<[Request, History][]> {
-  if (wanted.length === 0) return [];
+  use: (request: Request, history: History) => void,
+): Promise<void> {
+  if (wanted.length === 0) return;
   const snapshots = await readSnapshots(sql, wanted);
-  const answers = wanted.map((request): [Request, History] => [
-    request,
-    { snapshot: snapshots.get(request.key) ?? null, events: [], rows: [] },
-  ]);
-  const histories = new Map(answers.map(([{ key }, history]) => [key, history]));
+  const answers = await sql.query<{ key: number; events: string | null; rows: string | null }>(
+    `SELECT key,
+       (SELECT json_agg(json_build_array(at_ms, seq, source, tie, body, number))::text
+        FROM events WHERE device_key = key AND at_ms > event_ms) AS events,
+       (SELECT json_agg(json_build_array(at_ms, tie, deep, light, mode, reason, observed, descent_ms))::text
+        FROM transitions WHERE device_key = key AND at_ms >= row_ms AND (at_ms > row_ms OR tie > row_tie)) AS rows
+     FROM ${starts.table}`,
+    starts.valuesOf(wanted.map(({ key }) => ({ key, snapshot: snapshots.get(key) }))),
+  );
 
-  // The ORDER BY in each subquery also keeps the planner to one index range a device.
-  const values = starts.valuesOf([...histories]);
-  const events = await sql.query<LoggedEvent & { key: number }>(
-    `SELECT key, event.* FROM ${starts.table}, LATERAL (
-       SELECT ${EVENT_COLUMNS} FROM events WHERE device_key = key AND at_ms > event_ms ORDER BY at_ms
-     ) AS event`,
-    values,
-  );
-  const rows = await sql.query<Row & { key: number }>(
-    `SELECT key, transition.* FROM ${starts.table}, LATERAL (
-       SELECT ${ROW_COLUMNS} FROM transitions
-       WHERE device_key = key AND at_ms >= row_ms AND (at_ms > row_ms OR tie > row_tie) ORDER BY at_ms, tie
-     ) AS transition`,
-    values,
-  );
-  for (const event of events) histories.get(event.key)?.events.push(event);
-  for (const row of rows) histories.get(row.key)?.rows.push(row);
-  return answers;
+  const byKey = new Map(answers.map((answer) => [answer.key, answer]));
+  for (const request of wanted) {
+    const answer = byKey.get(request.key);
+    const events = JSON.parse(answer?.events ?? '[]') as StoredEvent[];
+    const rows = JSON.parse(answer?.rows ?? '[]') as StoredRow[];
+    use(request, {
+      snapshot: snapshots.get(request.key) ?? null,
+      events: events.map(([at, seq, source, tie, body, number]) => ({ at, seq, source, tie, body, number })),
+      rows: rows
+        .map(([at, tie, deep, light, mode, reason, observed, descentMs]) => ({
+          at,
+          tie,
+          deep,
+          light,
+          mode,
+          reason,
+          observed,
+          descentMs,
+        }))
+        .sort((a, b) => a.at - b.at || a.tie - b.tie),
+    });
+  }
 }

@@ -1,6 +1,9 @@
 import type { LoggedEvent, Row } from '#timeline';
 import type { Sql } from '../database/index.js';
-import { EVENT_COLUMNS, ROW_COLUMNS } from './history.js';
+
+const EVENT_COLUMNS = `at_ms::float8 AS at, seq::float8, source, tie, body, number`;
+const ROW_COLUMNS = `at_ms::float8 AS at, tie, deep::text, light::text, mode::text, reason, observed,
+  descent_ms::float8 AS "descentMs"`;
 
 /** `from` is inclusive and `to` exclusive. */
 export interface Period {

@@ -1,5 +1,6 @@
 import type { Moment } from '#timeline';
 import type { Sql } from '../database/index.js';
+import { inheritOlderPolicy } from '../management/timeline-hooks.js';
 import { lockDevices, type StoredState } from './locks.js';
 import { deletionTimes, registerDevices } from './registration.js';
 import { updateTimelines, type Arrival, type Outcome } from './update.js';
@@ -8,6 +9,12 @@ type ArrivalsByDevice = ReadonlyMap<string, readonly Arrival[]>;
 
 /** Stores and applies what devices sent. Unknown devices register themselves. Doing it twice changes nothing. */
 export async function recordTelemetry(sql: Sql, arrivals: ArrivalsByDevice, moment: Moment): Promise<Outcome> {
+  const outcome = await applyArrivals(sql, arrivals, moment);
+  outcome.wakeUps.push(...(await inheritOlderPolicy(sql, outcome, moment)));
+  return outcome;
+}
+
+async function applyArrivals(sql: Sql, arrivals: ArrivalsByDevice, moment: Moment): Promise<Outcome> {
   const known = await lockDevices(sql, [...arrivals.keys()]);
   const states =
     known.length < arrivals.size ? [...known, ...(await lockNewDevices(sql, arrivals, known, moment))] : known;

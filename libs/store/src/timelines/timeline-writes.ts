@@ -16,6 +16,7 @@ export interface WakeUp {
  */
 export class TimelineWrites {
   storedEvents = 0;
+  readonly newStarts: [deviceId: string, at: number][] = [];
   private readonly history = new HistoryWrites();
   private readonly states = new StateWrites();
   private readonly feed = new FeedWriter();
@@ -34,6 +35,9 @@ export class TimelineWrites {
     if (concernsManagement(deviceUpdate)) this.forManagement.push(deviceUpdate);
 
     this.storedEvents += update.newEvents.length;
+    const { before, added } = update.revision;
+    // A pruned timeline cannot reach back.
+    if (before === null && added[0] && update.ledger.horizonAt === null) this.newStarts.push([state.id, added[0].at]);
     const dueAt = update.ledger.nextDueAt ?? Infinity;
     if (dueAt < (this.earliestDue.get(state.shard) ?? Infinity)) this.earliestDue.set(state.shard, dueAt);
   }

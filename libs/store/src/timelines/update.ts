@@ -16,6 +16,8 @@ export interface Outcome {
   wakeUps: WakeUp[];
   /** How many events were new. */
   storedEvents: number;
+  /** Each timeline whose first row is new, with that row's time. */
+  newStarts: [deviceId: string, at: number][];
   /** How many devices had their log reread. */
   repairs: number;
   setAside: SetAside[];
@@ -27,62 +29,80 @@ interface LateDevice extends HistoryRequest {
   arrivals: readonly Arrival[];
 }
 
+type ArrivalsOf = (state: StoredState, ledger: Ledger) => readonly Arrival[];
+
 /**
  * Brings locked devices up to now, each with the events that `arrivalsOf` gives it. Every write to a timeline goes
  * through here. A device that throws is set aside, and the rest go on.
  */
-export async function updateTimelines(
+export function updateTimelines(
   sql: Sql,
   states: readonly StoredState[],
-  arrivalsOf: (state: StoredState, ledger: Ledger) => readonly Arrival[],
+  arrivalsOf: ArrivalsOf,
   moment: Moment,
   onUpdate?: (update: DeviceUpdate) => void,
 ): Promise<Outcome> {
-  const writes = new TimelineWrites();
-  const late: LateDevice[] = [];
-  const aside: SetAside[] = [];
-
-  function fail({ id }: StoredState, events: readonly Arrival[], error: unknown): null {
-    aside.push({ deviceId: id, cause: 'error', detail: String(error), events });
-    return null;
-  }
-
-  /** Null for a device that must wait for its history, or that threw. */
-  function extendDevice(state: StoredState): DeviceUpdate | null {
-    let arrivals: readonly Arrival[] | undefined;
-    try {
-      const previous = decodeLedger(state);
-      arrivals = afterHorizon(state, previous, arrivalsOf(state, previous), aside);
-      const update = extend(previous, arrivals, moment);
-      if (!('snapshotBefore' in update)) return { state, previous, update };
-      late.push({ key: state.key, snapshotBefore: update.snapshotBefore, state, previous, arrivals });
-      return null;
-    } catch (error) {
-      return fail(state, arrivals ?? arrivalsOf(state, emptyLedger()), error);
-    }
-  }
-
-  function repairDevice({ state, previous, arrivals }: LateDevice, history: History): DeviceUpdate | null {
-    try {
-      return { state, previous, update: repair(previous, history, arrivals, moment) };
-    } catch (error) {
-      return fail(state, arrivals, error);
-    }
-  }
-
-  function keep(update: DeviceUpdate | null): void {
-    if (!update) return;
-    writes.add(update);
-    onUpdate?.(update);
-  }
-
+  const updater = new Updater(moment, onUpdate);
   // In order of key, neighbouring rows fall on the same index page.
-  for (const state of states.toSorted((a, b) => a.key - b.key)) keep(extendDevice(state));
-  for (const [device, history] of await readHistories(sql, late)) keep(repairDevice(device, history));
+  for (const state of states.toSorted((a, b) => a.key - b.key)) updater.extend(state, arrivalsOf);
+  return updater.finish(sql);
+}
 
-  await writes.write(sql);
-  await setAside(sql, aside);
-  return { wakeUps: writes.wakeUps, storedEvents: writes.storedEvents, repairs: late.length, setAside: aside };
+class Updater {
+  private readonly writes = new TimelineWrites();
+  private readonly late: LateDevice[] = [];
+  private readonly aside: SetAside[] = [];
+
+  constructor(
+    private readonly moment: Moment,
+    private readonly onUpdate?: (update: DeviceUpdate) => void,
+  ) {}
+
+  /** Updates a device from its ledger alone, or keeps it for `finish` if it needs its history. */
+  extend(state: StoredState, arrivalsOf: ArrivalsOf): void {
+    let arrivals: readonly Arrival[] | undefined;
+    let previous: Ledger;
+    let update: ReturnType<typeof extend<Arrival>>;
+    try {
+      previous = decodeLedger(state);
+      arrivals = afterHorizon(state, previous, arrivalsOf(state, previous), this.aside);
+      update = extend(previous, arrivals, this.moment);
+    } catch (error) {
+      return this.fail(state, arrivals ?? arrivalsOf(state, emptyLedger()), error);
+    }
+    if ('snapshotBefore' in update) this.late.push({ key: state.key, ...update, state, previous, arrivals });
+    else this.keep({ state, previous, update });
+  }
+
+  async finish(sql: Sql): Promise<Outcome> {
+    const { writes, late, aside } = this;
+    const repairs = late.length;
+    await readHistories(sql, late.splice(0), (device, history) => this.repair(device, history));
+    await writes.write(sql);
+    await setAside(sql, aside);
+    const { wakeUps, storedEvents, newStarts } = writes;
+    return { wakeUps, storedEvents, newStarts, repairs, setAside: aside };
+  }
+
+  private repair({ state, previous, arrivals }: LateDevice, history: History): void {
+    let update: DeviceUpdate['update'];
+    try {
+      update = repair(previous, history, arrivals, this.moment);
+    } catch (error) {
+      return this.fail(state, arrivals, error);
+    }
+    this.keep({ state, previous, update });
+  }
+
+  /** Outside of `try`: a failure here leaves part of a row behind, so it must fail the whole transaction. */
+  private keep(update: DeviceUpdate): void {
+    this.writes.add(update);
+    this.onUpdate?.(update);
+  }
+
+  private fail({ id }: StoredState, events: readonly Arrival[], error: unknown): void {
+    this.aside.push({ deviceId: id, cause: 'error', detail: String(error), events });
+  }
 }
 
 /** The log before the horizon is gone, so an event from then cannot be replayed. */

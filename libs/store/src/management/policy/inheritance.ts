@@ -32,16 +32,6 @@ export async function inheritedEvents(sql: Sql): Promise<Omit<AdminEvent, 'devic
   return revisions.reverse().map(eventOf);
 }
 
-/** By device id: the new start of each timeline whose first row has changed. A pruned timeline cannot reach back. */
-function newStartsOf({ updates }: Outcome): Map<string, number> {
-  const starts = new Map<string, number>();
-  for (const { state, update } of updates) {
-    const { before, added } = update.revision;
-    if (before === null && added[0] && update.ledger.horizonAt === null) starts.set(state.id, added[0].at);
-  }
-  return starts;
-}
-
 /** By device key: the time of the earliest policy in its log. */
 async function readFirstPolicyTimes(sql: Sql, keys: readonly number[]): Promise<Map<number, number>> {
   const rows = await sql.query<{ key: number; at: number }>(
@@ -58,7 +48,7 @@ async function readFirstPolicyTimes(sql: Sql, keys: readonly number[]): Promise<
  * Call it in the same transaction. Gives the further alarms to arm.
  */
 export async function inheritOlderPolicy(sql: Sql, outcome: Outcome, moment: Moment): Promise<WakeUp[]> {
-  const starts = newStartsOf(outcome);
+  const starts = new Map(outcome.newStarts);
   if (starts.size === 0) return [];
   const revisions = await sql.query<FleetRevision>(
     `SELECT * FROM (${NEWEST_FIRST} OFFSET ${REVISIONS_AT_REGISTRATION}) AS older WHERE "endsAt" >= $1 ORDER BY at`,
