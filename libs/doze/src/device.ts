@@ -1,5 +1,5 @@
 import { resolveConstants, type Build } from './constants/defaults.js';
-import type { Constants } from './constants/definitions.js';
+import type { Constants } from './constants/keys.js';
 import { parseConstants, type WrittenConstants } from './constants/syntax.js';
 import { knownApi, traitsOf, type Traits } from './traits.js';
 

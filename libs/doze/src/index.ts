@@ -2,6 +2,7 @@ export * from './advance.js';
 export * from './arithmetic.js';
 export * from './constants/defaults.js';
 export * from './constants/definitions.js';
+export * from './constants/keys.js';
 export * from './constants/syntax.js';
 export * from './constants/values.js';
 export * from './device.js';

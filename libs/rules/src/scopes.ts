@@ -43,7 +43,10 @@ export function indexByScope<Item extends { scope: Scope }>(
 ): (scopes: readonly Scope[]) => Item[] {
   const index = new Map<string, Item[]>();
   for (const item of items) {
-    if (!index.get(keyOfScope(item.scope))?.push(item)) index.set(keyOfScope(item.scope), [item]);
+    const key = keyOfScope(item.scope);
+    const others = index.get(key);
+    if (others) others.push(item);
+    else index.set(key, [item]);
   }
   return (scopes) => scopes.flatMap((scope) => index.get(keyOfScope(scope)) ?? []);
 }

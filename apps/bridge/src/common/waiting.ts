@@ -49,7 +49,12 @@ export class Bell {
   }
 
   async wait(timeoutMs: number, signal: AbortSignal): Promise<void> {
-    if (!this.rung) await within(signal, (controller) => pause(timeoutMs, (this.waiting = controller).signal));
+    if (!this.rung) {
+      await within(signal, (controller) => {
+        this.waiting = controller;
+        return pause(timeoutMs, controller.signal);
+      });
+    }
     this.rung = false;
   }
 }

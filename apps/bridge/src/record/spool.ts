@@ -20,7 +20,10 @@ export function boundSpool(spool: SpooledEvent[], maxBytes = MAX_SPOOL_BYTES): S
 
 /** The oldest events that fit in `maxBytes`, and at least one. */
 export function nextBatch(spool: SpooledEvent[], maxBytes: number): SpooledEvent[] {
-  let total = 0;
-  const end = spool.findIndex((event) => (total += sizeOf(event)) > maxBytes);
-  return spool.slice(0, end < 0 ? undefined : Math.max(end, 1));
+  let bytes = 0;
+  for (const [index, event] of spool.entries()) {
+    bytes += sizeOf(event);
+    if (bytes > maxBytes) return spool.slice(0, Math.max(index, 1));
+  }
+  return [...spool];
 }

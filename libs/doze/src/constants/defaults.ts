@@ -1,4 +1,5 @@
 import { knownApi, traitsOf } from '../traits.js';
+import type { ConstantValue } from './definitions.js';
 import {
   CONSTANT_KEYS,
   constantExists,
@@ -6,8 +7,7 @@ import {
   type ConstantKey,
   type ConstantOverrides,
   type Constants,
-  type ConstantValue,
-} from './definitions.js';
+} from './keys.js';
 
 /** What decides a device's defaults. */
 export interface Build {

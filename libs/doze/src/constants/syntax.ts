@@ -1,5 +1,5 @@
 import { knownApi } from '../traits.js';
-import { constantExists, definitionOf, isConstantKey, type ConstantOverrides } from './definitions.js';
+import { constantExists, definitionOf, isConstantKey, type ConstantOverrides } from './keys.js';
 import { parseConstantValue, trimLikeJava } from './values.js';
 
 /** Constants as somebody wrote them: Android's `key=value,…` string, or the same pairs as an object. */

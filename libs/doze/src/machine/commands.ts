@@ -70,5 +70,7 @@ export function setEnabled(state: MachineState, device: Device, mode: CommandMod
   const changesLight = mode !== 'deep' && state.lightEnabled !== enabled && !device.traits.marshmallow;
   if (changesDeep) state.deepEnabled = enabled;
   if (changesLight) state.lightEnabled = enabled;
-  if (changesDeep || changesLight) (enabled ? rest : wake)(state, device);
+  if (!changesDeep && !changesLight) return;
+  if (enabled) rest(state, device);
+  else wake(state, device);
 }

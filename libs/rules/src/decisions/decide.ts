@@ -49,7 +49,7 @@ export function decide(activity: Activity, outlook: Outlook): Ruling {
   const now = judge(activity, circumstancesAt(outlook, outlook.nowMs));
   const changesAt = (atMs: number) => {
     const then = circumstancesAt(outlook, atMs);
-    // Where the forecast loses sight of the device, what we know changes and not what the app may do. Expiries still count.
+    // A device that falls silent does not thereby change what an app may do, so from there on only expiries count.
     const { verdict, limit } = judge(activity, then.mode === 'unknown' ? { ...then, mode: outlook.mode } : then);
     return verdict !== now.verdict || limit?.count !== now.limit?.count || limit?.windowMs !== now.limit?.windowMs;
   };

@@ -3,6 +3,8 @@ import type { PolicySettings } from './merge.js';
 
 const LADDER_SPAN_MS = 24 * 3_600_000;
 const MAX_LADDER_STEPS = 1000;
+/** Not every timer changes the mode, and some constants give timers that never do. */
+const MAX_INSTANTS = 4 * MAX_LADDER_STEPS;
 
 /** A stretch in one mode, timed from the screen going off. */
 export interface LadderStep {
@@ -21,7 +23,7 @@ export function ladderOf(settings: PolicySettings, description: DeviceDescriptio
   // Timer by timer, so that millisecond timers cost no more than the steps that are kept.
   let step = advance(device, { ...initialState(device), ...flags }, [screenOff], 0);
   let endMs = 0;
-  for (let count = 0; count < 4 * MAX_LADDER_STEPS && starts.length <= MAX_LADDER_STEPS; count++) {
+  for (let count = 0; count < MAX_INSTANTS && starts.length <= MAX_LADDER_STEPS; count++) {
     for (const { mode, t } of step.transitions) if (mode !== starts.at(-1)?.mode) starts.push({ mode, startMs: t });
     endMs = Math.min(LADDER_SPAN_MS, ...step.state.timers.map((timer) => timer.dueAt));
     if (endMs === LADDER_SPAN_MS) break;

@@ -6,6 +6,7 @@ import {
   type ConstantValue,
   definitionOf,
   isConstantKey,
+  NEWEST_API,
   parseConstantValue,
   splitConstants,
 } from '#doze';
@@ -35,7 +36,8 @@ function readValue(type: ConstantType, written: WrittenValue): ConstantValue | u
   const text = String(written).trim();
   if (type === 'duration') return parseDuration(text);
   if (type === 'boolean' && !/^(true|false)$/i.test(text)) return undefined;
-  return parseConstantValue(type, text, 34);
+  // Only durations differ by level.
+  return parseConstantValue(type, text, NEWEST_API);
 }
 
 const quote = (text: WrittenValue) => JSON.stringify(String(text).slice(0, LONGEST_QUOTE));
