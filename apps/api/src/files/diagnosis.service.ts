@@ -4,6 +4,7 @@ import { Settings } from '#platform/settings';
 import { Database } from '#store/database';
 import { findDevices, type StoredDevice } from '#store/devices';
 import { readExcerpt } from '#store/files';
+import { startOf } from '#timeline/agreement';
 import { diagnose, findingsOf, type Clues } from '#timeline/findings';
 import { Injectable } from '@nestjs/common';
 import { DevicesService } from '../devices/devices.service.js';
@@ -33,9 +34,8 @@ export class DiagnosisService {
     const until = status === 'running' ? Math.max(newest, Math.min(now, newest + silenceMs - 1)) : newest;
     const from = Math.round(newest - hours * HOUR_MS);
     const excerpt = await readExcerpt(this.database, device, { from, until, maxEvents: MAX_EVENTS });
-    const first = Math.max(excerpt.from, excerpt.start?.newestAt ?? excerpt.events[0]?.at ?? until);
     return {
-      from: lastEventAt === null ? null : toIso(first),
+      from: lastEventAt === null ? null : toIso(startOf(excerpt)),
       to: lastEventAt === null ? null : toIso(until),
       ...diagnosisOnWire(diagnose({ ...excerpt, silenceMs }, await this.cluesOf(device))),
     };

@@ -1,12 +1,14 @@
 import type { TimelineEvent } from '../events/event.js';
 import { startRun } from '../fold/run.js';
 import { setHolding } from '../fold/time.js';
-import { replay, type Excerpt } from './replay.js';
+import { courseOf, type Excerpt } from './replay.js';
 import { agreeingMs, lengthOf, restrictionOf, type Span } from './spans.js';
+
+const HEARTBEAT = { type: 'heartbeat' } as const;
 
 /** A report becomes a heartbeat, which tells nothing but keeps the device from falling silent. */
 function withoutReport(event: TimelineEvent): TimelineEvent {
-  return event.body.type === 'observed' ? { ...event, body: { type: 'heartbeat' } } : event;
+  return event.body.type === 'observed' ? { ...event, body: HEARTBEAT } : event;
 }
 
 /** The same excerpt as if the device had sent its inputs alone. */
@@ -21,7 +23,7 @@ export function blinded(excerpt: Excerpt): Excerpt {
 
 /** What the model makes of the inputs alone. Null when the constants give more transitions than can be followed. */
 export function blindSpans(excerpt: Excerpt): Span[] | null {
-  const { spans, isComplete } = replay(blinded(excerpt));
+  const { spans, isComplete } = courseOf(blinded(excerpt));
   return isComplete ? spans : null;
 }
 

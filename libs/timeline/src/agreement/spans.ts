@@ -28,7 +28,7 @@ export function spansOf(changes: readonly { at: number; mode: Mode }[], from: nu
   return spans;
 }
 
-export function lengthOf(spans: readonly Span[]): number {
+export function lengthOf(spans: readonly Pick<Span, 'from' | 'to'>[]): number {
   return spans.reduce((totalMs, { from, to }) => totalMs + to - from, 0);
 }
 

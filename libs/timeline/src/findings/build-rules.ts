@@ -1,6 +1,6 @@
 // Findings about how a device is built and configured.
 
-import { constantExists, defaultOf, isConstantKey, parseConstants } from '#doze';
+import { constantExists, defaultOf, isConstantKey } from '#doze';
 import { expectedDeviceOf } from '../learning/index.js';
 import type { ConstantIgnored, Evidence, Rule } from './evidence.js';
 import { about, listed } from './words.js';
@@ -57,10 +57,9 @@ export const compressedTimers: Rule = ({ state: { setup }, device, learning }) =
   };
 };
 
-function policyIgnored({ state: { setup }, device, learning }: Evidence): ConstantIgnored[] {
+function policyIgnored({ state: { setup }, device, learning, discardsConstants }: Evidence): ConstantIgnored[] {
   const wanted = Object.keys(setup.policy.constants).filter((key) => isConstantKey(key));
   const expected = expectedDeviceOf(setup).constants;
-  const reported = parseConstants(setup.profile.constants ?? '', device.api);
   const refused = wanted.filter((key) => device.constants[key] !== expected[key]);
   const unheeded = learning.timings.filter(({ key }) => wanted.includes(key) && !refused.includes(key));
   const remedy =
@@ -79,7 +78,7 @@ function policyIgnored({ state: { setup }, device, learning }: Evidence): Consta
     const evidence = `Its policy sets ${key} to ${about(expectedMs)}, but its reports show ${about(learnedMs)}.`;
     reasons.push({ evidence, remedy });
   }
-  if (reported.discarded) {
+  if (discardsConstants) {
     reasons.push({
       evidence: 'Its constants string has a piece without "=", so the device discards all of it.',
       remedy: 'Remove the stray comma or word.',

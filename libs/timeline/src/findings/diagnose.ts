@@ -1,3 +1,4 @@
+import { splitConstants } from '#doze';
 import {
   agreementOf,
   blindSpans,
@@ -6,6 +7,7 @@ import {
   recordedSpans,
   replay,
   type Excerpt,
+  type Interval,
   type Replay,
   type Span,
 } from '../agreement/index.js';
@@ -52,11 +54,20 @@ export interface Diagnosis {
   findings: Finding[];
 }
 
+/** A setup keeps only the constants that count, so a string that was thrown away shows in its event alone. */
+function discardsConstants(intervals: readonly Interval[]): boolean {
+  const constantsIn = (interval?: Interval) =>
+    interval?.event?.body.type === 'profile' ? interval.event.body.constants : undefined;
+  const written = constantsIn(intervals.findLast((interval) => constantsIn(interval) !== undefined));
+  return typeof written === 'string' && splitConstants(written) === null;
+}
+
 function evidenceOf(replayed: Replay, clues: Clues): Evidence {
   const { end: state, intervals } = replayed;
   return {
     state,
     device: deviceOf(state.setup),
+    discardsConstants: discardsConstants(intervals),
     usage: usageOf(replayed),
     learning: learn(intervals, state.setup),
     clues,
@@ -75,10 +86,12 @@ export function findingsOf(excerpt: Excerpt, clues: Clues = {}): Finding[] {
 
 /** A device's record beside the model, and why they are as they are. Files and live devices both come here. */
 export function diagnose(excerpt: Excerpt, clues: Clues = {}): Diagnosis {
+  // This comes first so that its copy of the events is gone before the intervals are made.
+  const blind = clues.knowsInputs === false ? null : blindSpans(excerpt);
   const replayed = replay(excerpt);
   const { intervals } = replayed;
   const evidence = evidenceOf(replayed, clues);
-  const predicted = clues.knowsInputs === false || intervals.length === 0 ? null : blindSpans(excerpt);
+  const predicted = intervals.length > 0 ? blind : null;
   // After the last thing that the device sent there is only forecast, which is not its word.
   const lastSent = intervals.findLastIndex(({ event }) => event !== null && isDeviceEvent(event));
   const told = intervals.slice(0, Math.max(lastSent, 0));

@@ -47,6 +47,8 @@ export interface Clues {
 export interface Evidence {
   state: Checkpoint;
   device: Device;
+  /** The constants that the device last reported are a string which Android throws away whole. */
+  discardsConstants: boolean;
   usage: Usage;
   learning: Learning;
   clues: Clues;

@@ -73,6 +73,7 @@ describe('findings', () => {
       ],
       ['forced-idle'],
     ],
+    ['a string that the device throws away', { constants: 'idle_to=1,,inactive_to=2' }, NIGHT, ['constants-ignored']],
     ['a test build', { compressedTime: true }, NIGHT, ['compressed-timers']],
     [
       'a policy refused',
@@ -123,6 +124,11 @@ describe('findings', () => {
     const [finding] = findingsOf(excerptOf({}, [0, 'plugged'], [480, 'end']));
     expect(finding.evidence).toContain('plugged in for 8 hours of the 8 hours on record');
     expect(finding.remedy).toContain('dumpsys battery unplug');
+  });
+
+  it('give a remedy that the level has', () => {
+    const [finding] = findingsOf(excerptOf({ api: 23 }, ...NIGHT), { forced: true });
+    expect(finding.remedy).toContain('dumpsys deviceidle enable');
   });
 
   it('name the packages that are out of step', () => {

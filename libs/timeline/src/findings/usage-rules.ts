@@ -85,9 +85,10 @@ export const heldByAlarmClock: Rule = ({ usage, device, clues: { alarmExits = 0 
 };
 
 export const forcedIdle: Rule = (evidence) => {
-  const { state, usage, clues } = evidence;
+  const { state, device, usage, clues } = evidence;
   const isForced = clues.forced ?? state.machine.forced;
   if (!isForced && !(knowsUse(evidence) && usage.longestIdleInUseMs > MAX_GLANCE_MS)) return null;
+  const undo = device.traits.marshmallow ? 'enable' : 'unforce';
   return {
     code: 'forced-idle',
     severity: isForced ? 'problem' : 'notice',
@@ -95,7 +96,7 @@ export const forcedIdle: Rule = (evidence) => {
     evidence: isForced
       ? 'A command has forced the device, so it ignores its screen and its charger.'
       : `It stayed in Doze for ${about(usage.longestIdleInUseMs)} with the screen on or the charger in.`,
-    remedy: 'Run `adb shell dumpsys deviceidle unforce`, send the `unforce` command, or reboot.',
+    remedy: `Run \`adb shell dumpsys deviceidle ${undo}\`, send the \`${undo}\` command, or reboot.`,
   };
 };
 

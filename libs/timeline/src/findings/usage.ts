@@ -1,5 +1,4 @@
-import { isAtRest, lengthOf, type Interval, type Replay } from '../agreement/index.js';
-import { deviceOf } from '../fold/setup.js';
+import { isAtRest, lengthOf, nearAlarmMs, type Interval, type Replay } from '../agreement/index.js';
 
 /** How a device was used over an excerpt. */
 export interface Usage {
@@ -15,9 +14,6 @@ export interface Usage {
   motions: number;
 }
 
-const totalOf = (intervals: readonly Interval[]): number =>
-  intervals.reduce((totalMs, { from, to }) => totalMs + to - from, 0);
-
 function longestOf(intervals: readonly Interval[], holds: (interval: Interval) => boolean): number {
   let [longestMs, currentMs] = [0, 0];
   for (const interval of intervals) {
@@ -27,17 +23,12 @@ function longestOf(intervals: readonly Interval[], holds: (interval: Interval) =
   return longestMs;
 }
 
-function nearAlarmMs({ from, to, alarmAt, setup }: Interval): number {
-  if (alarmAt === null) return 0;
-  return Math.max(0, Math.min(to, alarmAt) - Math.max(from, alarmAt - deviceOf(setup).constants.min_time_to_alarm));
-}
-
 export function usageOf({ intervals, spans }: Replay): Usage {
   const running = intervals.filter(({ status }) => status === 'running');
   const isIdle = ({ reported }: Interval): boolean => reported !== null && reported !== 'none';
   return {
-    runningMs: totalOf(running),
-    chargingMs: totalOf(running.filter(({ charging }) => charging)),
+    runningMs: lengthOf(running),
+    chargingMs: lengthOf(running.filter(({ charging }) => charging)),
     longestRestMs: longestOf(intervals, isAtRest),
     longestIdleInUseMs: longestOf(intervals, (interval) => isIdle(interval) && !isAtRest(interval)),
     nearAlarmMs: intervals.filter(isAtRest).reduce((totalMs, interval) => totalMs + nearAlarmMs(interval), 0),

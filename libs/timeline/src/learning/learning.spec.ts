@@ -1,9 +1,11 @@
 import { replay } from '../agreement/index.js';
-import { excerptOf, minutes } from '../agreement/testing/index.js';
+import { excerptOf, minutes, START } from '../agreement/testing/index.js';
 import { learn } from './index.js';
 
-function learned(...rows) {
-  const { intervals, end } = replay(excerptOf({ api: 34 }, [0, 'none'], [0, 'screen off'], ...rows));
+const learned = (...rows) => learnedFrom([0, 'none'], [0, 'screen off'], ...rows);
+
+function learnedFrom(...rows) {
+  const { intervals, end } = replay(excerptOf({ api: 34 }, ...rows));
   return Object.fromEntries(
     learn(intervals, end.setup).timings.map(({ key, learnedMs }) => [key, learnedMs / minutes(1)]),
   );
@@ -46,6 +48,19 @@ describe('learning', () => {
 
   it('stops timing at motion', () => {
     expect(learned([4, 'light'], [35, 'motion'], [150, 'deep'])).toEqual({});
+  });
+
+  it.each([
+    ['battery saver', { type: 'batterySaver', on: true }, 2],
+    ['a command', { type: 'command', name: 'force-idle' }, 1],
+    ['an alarm clock', { type: 'alarmClock', ringsAt: START + minutes(70) }, 140],
+  ])('does not take the work of %s for a constant', (_cause, event, deepMinute) => {
+    expect(learned([1, event], [deepMinute, 'deep'])).toEqual({});
+  });
+
+  it('does not time a period that began before the record', () => {
+    expect(learnedFrom([0, 'screen off'], [0, 'deep'], [20, 'maintenance'])).toEqual({});
+    expect(learnedFrom([0, 'screen off'], [0, 'maintenance'], [1, 'deep'], [241, 'maintenance'])).toEqual({});
   });
 
   it('forgets what came before the constants changed', () => {

@@ -1,4 +1,5 @@
-import { isAtRest, type Interval } from '../agreement/index.js';
+import type { DozeMode } from '#doze';
+import { isAtRest, nearAlarmMs, type Interval } from '../agreement/index.js';
 
 /** A shorter period was ended by a `step` command, and not by its timer. */
 const MIN_TIMED_STAY_MS = 5000;
@@ -11,20 +12,29 @@ export interface Stretch {
   toDeepMs: number | null;
 }
 
+const DISTURBING_EVENTS = new Set(['motion', 'boot', 'command', 'commandAck']);
+
+/** Whether something other than the constants decides when idle comes. */
+function isDisturbed(interval: Interval, before: Interval | undefined): boolean {
+  const { event, from, reported, isHurried } = interval;
+  if (before?.to !== from || isHurried || nearAlarmMs(interval) > 0) return true;
+  const leftIdle = reported === 'none' && before.reported !== 'none' && before.reported !== null;
+  return leftIdle || DISTURBING_EVENTS.has(event?.body.type ?? '');
+}
+
 export function stretchesOf(intervals: readonly Interval[]): Stretch[] {
   const stretches: Stretch[] = [];
   let open: { from: number; stretch: Stretch } | null = null;
   for (const [index, interval] of intervals.entries()) {
-    const { event, from, to, reported } = interval;
+    const { from, to, reported } = interval;
     const before = intervals[index - 1];
-    const leftIdle = reported === 'none' && before?.reported !== 'none' && before?.reported !== null;
-    const isDisturbed = event?.body.type === 'motion' || event?.body.type === 'boot' || leftIdle || before?.to !== from;
-    if (!isAtRest(interval) || isDisturbed) open = null;
     // Only a stretch whose start was seen can be timed.
     const turnsDark = before?.status === 'running' && !isAtRest(before) && isAtRest(interval);
     if (turnsDark && reported === 'none') {
       open = { from, stretch: { lengthMs: 0, toLightMs: null, toDeepMs: null } };
       stretches.push(open.stretch);
+    } else if (!isAtRest(interval) || isDisturbed(interval, before)) {
+      open = null;
     }
     if (!open) continue;
     open.stretch.lengthMs = to - open.from;
@@ -36,12 +46,19 @@ export function stretchesOf(intervals: readonly Interval[]): Stretch[] {
 
 /** The lengths of first periods of one kind of idle that ran their course, which is to say ended in a window. */
 export function firstStaysOf(intervals: readonly Interval[], idle: 'light' | 'deep'): number[] {
-  return intervals.flatMap(({ reported, from }, index) => {
+  const staysMs: number[] = [];
+  // A record that opens in idle, or in a window, shows neither when that period began nor that it is the first.
+  let cameFrom: DozeMode | null = null;
+  for (const [index, { reported, from }] of intervals.entries()) {
     const before = intervals[index - 1];
-    const stay = reported === 'maintenance' && before?.reported === idle ? before.stay : null;
-    // After motion, Android before 11 gives light idle a period of no length, which says nothing of its constant.
-    return stay?.rung === 0 && stay.lengthMs !== 0 && from - stay.since >= MIN_TIMED_STAY_MS ? [from - stay.since] : [];
-  });
+    if (before?.reported !== idle) {
+      cameFrom = before?.reported ?? null;
+    } else if (reported === 'maintenance' && cameFrom !== null && cameFrom !== 'maintenance') {
+      const stayMs = from - (before.firstStaySince ?? from);
+      if (stayMs >= MIN_TIMED_STAY_MS) staysMs.push(stayMs);
+    }
+  }
+  return staysMs;
 }
 
 export function lowerMedian(values: readonly number[]): number | null {
