@@ -1,4 +1,4 @@
-// Memory and time of `dozefleet explain` on bugreports of growing size: npm run bench:files
+// Memory and time of `dozefleet explain` on large bugreports and long histories: npm run bench:files
 
 import { execFile } from 'node:child_process';
 import { createWriteStream } from 'node:fs';
@@ -14,9 +14,10 @@ import { printTable } from '../../apps/cli/src/common/index.js';
 const MB = 1_000_000;
 const MAX_MEMORY_MB = 200;
 const CASES = [
-  { sizeMb: 50, gzip: false },
-  { sizeMb: 500, gzip: false },
-  { sizeMb: 500, gzip: true },
+  { name: 'Bugreport of 50 MB', text: () => bugreport(50) },
+  { name: 'Bugreport of 500 MB', text: () => bugreport(500) },
+  { name: 'Bugreport of 500 MB, gzipped', text: () => bugreport(500), gzip: true },
+  { name: 'History of 100,000 changes', text: () => longHistory(100_000) },
 ];
 
 const cli = fileURLToPath(new URL('../../apps/cli/src/main.js', import.meta.url));
@@ -56,22 +57,34 @@ function* bugreport(sizeMb: number): Iterable<string> {
   yield '== dumpstate: done\n';
 }
 
-async function measure(folder: string, { sizeMb, gzip }: (typeof CASES)[number]) {
-  const path = join(folder, 'bugreport');
-  if (gzip) await pipeline(bugreport(sizeMb), createGzip({ level: 1 }), createWriteStream(path));
-  else await pipeline(bugreport(sizeMb), createWriteStream(path));
-  const { stdout, stderr } = await promisify(execFile)(process.execPath, [
-    '--import',
-    REPORT_USAGE,
-    cli,
-    'explain',
-    path,
-    '--json',
-  ]);
+/** A phone that is picked up every few hours, with a maintenance window in each kind of idle between. */
+function* longHistory(changes: number): Iterable<string> {
+  const cycle = [
+    [120, '-S'],
+    [240, 'di=light'],
+    [300, 'di=off'],
+    [5, 'di=light'],
+    [3100, 'di=full'],
+    [3600, 'di=off'],
+    [30, 'di=full'],
+    [100, '+S,di=off,Eac=0'],
+  ] as const;
+  const changesPerCycle = cycle.flatMap(([, items]) => items.split(',')).length;
+  const text = cycle.map(([seconds, items]) => `9,h,${seconds * 1000},${items}\n`).join('');
+  yield '9,hsp,0,1000,"screen"\n9,h,0:RESET:TIME:1600000000000\n9,h,0,+S,Bp=n\n';
+  for (let written = 0; written < changes; written += changesPerCycle) yield text;
+}
+
+async function measure(folder: string, { name, text, gzip }: (typeof CASES)[number]) {
+  const path = join(folder, 'file');
+  if (gzip) await pipeline(text(), createGzip({ level: 1 }), createWriteStream(path));
+  else await pipeline(text(), createWriteStream(path));
+  const command = ['--import', REPORT_USAGE, cli, 'explain', path, '--json'];
+  const { stdout, stderr } = await promisify(execFile)(process.execPath, command, { maxBuffer: 100 * MB });
   const { recorded } = JSON.parse(stdout) as { recorded: { deepIdleEntries: number } | null };
-  if (!recorded?.deepIdleEntries) throw new Error('The history in the bugreport was not found.');
+  if (!recorded?.deepIdleEntries) throw new Error(`${name}: its deep idle was not found.`);
   const { maxRSS, userCPUTime, systemCPUTime } = JSON.parse(stderr) as NodeJS.ResourceUsage;
-  return { sizeMb, gzip, memoryMb: (maxRSS * 1024) / MB, cpuSeconds: (userCPUTime + systemCPUTime) / 1e6 };
+  return { name, memoryMb: (maxRSS * 1024) / MB, cpuSeconds: (userCPUTime + systemCPUTime) / 1e6 };
 }
 
 const folder = await mkdtemp(join(tmpdir(), 'dozefleet-bench-'));
@@ -79,7 +92,7 @@ try {
   const results = [];
   for (const benchCase of CASES) results.push(await measure(folder, benchCase));
   printTable(results, [
-    { header: 'Bugreport', value: ({ sizeMb, gzip }) => `${sizeMb} MB${gzip ? ', gzipped' : ''}` },
+    { header: 'File', value: ({ name }) => name },
     { header: 'Peak memory', value: ({ memoryMb }) => `${memoryMb.toFixed(0)} MB`, align: 'right' },
     { header: 'Processor time', value: ({ cpuSeconds }) => `${cpuSeconds.toFixed(1)} s`, align: 'right' },
   ]);

@@ -110,7 +110,9 @@ describe('importing other files', () => {
 describe('explaining', () => {
   it('gives the same over HTTP as offline', async () => {
     const offline = await runCli(['explain', '-', '--json'], { input: fixtures.history });
-    expect((await upload('/v1/explain', fixtures.history)).body).toEqual(JSON.parse(offline.stdout));
+    const { body } = await upload('/v1/explain', fixtures.history);
+    expect(JSON.parse(offline.stdout)).toEqual(body);
+    expect(offline.stdout).toBe(`${JSON.stringify(JSON.parse(offline.stdout), null, 2)}\n`);
   });
 
   it('draws the record above the prediction', async () => {

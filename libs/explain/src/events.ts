@@ -3,58 +3,60 @@ import { eventsOfRequest, type DeviceEventBody, type Profile } from '#timeline';
 import type { Excerpt } from '#timeline/agreement';
 import type { Interpretation } from './interpret.js';
 
-type Unnumbered = (Fact | Extract<DeviceEventBody, { type: 'profile' | 'whitelist' | 'heartbeat' | 'signOff' }>) & {
-  at: number;
-};
-export type FileEvent = Unnumbered & { seq: number };
+type Body = Fact | Extract<DeviceEventBody, { type: 'profile' | 'whitelist' | 'heartbeat' | 'signOff' }>;
+export type FileEvent = Body & { at: number; seq: number };
 
 /** Well inside the time after which a device counts as silent. A file shows that it was running, even if unchanged. */
 const HEARTBEAT_MS = DAY_MS;
 /** A gap that would take more than are left of these stays as silence. */
 const MAX_HEARTBEATS = 366;
 
-function recordedEvents({ facts, endMs }: Recording): Unnumbered[] {
-  const events: Unnumbered[] = [];
+/** Adds an event with the next number. The profile, which goes before them all, has number 0. */
+function append(events: FileEvent[], body: Body, at: number): void {
+  events.push({ seq: events.length + 1, at, ...body });
+}
+
+function recordedEvents({ facts, endMs }: Recording): FileEvent[] {
+  const events: FileEvent[] = [];
   let isOff = false;
   let beatsLeft = MAX_HEARTBEATS;
-  const bridgeTo = (at: number): void => {
+  const beatUntil = (at: number): void => {
     const lastAt = events.at(-1)?.at ?? at;
     const beats = Math.ceil((at - lastAt) / HEARTBEAT_MS) - 1;
     if (isOff || beats < 1 || beats > beatsLeft) return;
     beatsLeft -= beats;
-    for (let beat = 1; beat <= beats; beat++) events.push({ type: 'heartbeat', at: lastAt + beat * HEARTBEAT_MS });
+    for (let beat = 1; beat <= beats; beat++) append(events, { type: 'heartbeat' }, lastAt + beat * HEARTBEAT_MS);
   };
   for (const { atMs, ...fact } of facts) {
     // Any event would boot a device that is off, and a history goes on for a moment after SHUTDOWN.
     if (isOff && fact.type !== 'boot') continue;
-    bridgeTo(atMs);
-    events.push({ at: atMs, ...fact });
+    beatUntil(atMs);
+    append(events, fact, atMs);
     isOff = fact.type === 'shutdown';
   }
   if (!isOff && endMs > (events.at(-1)?.at ?? endMs)) {
-    bridgeTo(endMs);
-    events.push({ type: 'heartbeat', at: endMs });
+    beatUntil(endMs);
+    append(events, { type: 'heartbeat' }, endMs);
   }
   return events;
 }
 
 /** Lists that are cut off would look as if entries had been removed, so they are not reported. */
-function whitelistEvents({ contents: { whitelist, dump, partial } }: Interpretation, at: number): Unnumbered[] {
-  if (!whitelist || (dump?.partial ?? partial)) return [];
+function whitelistReportOf({ contents: { whitelist, dump, partial } }: Interpretation): Body | null {
+  if (!whitelist || (dump?.partial ?? partial)) return null;
   const { system, exceptIdle, user } = whitelist;
-  return [
-    { type: 'whitelist', ...(system && { system }), ...(exceptIdle && { exceptIdle }), ...(user && { user }), at },
-  ];
+  return { type: 'whitelist', ...(system && { system }), ...(exceptIdle && { exceptIdle }), ...(user && { user }) };
 }
 
 /** A file as the events that its device would have sent, numbered without a gap. */
 export function eventsOf(interpretation: Interpretation, profile: Profile = interpretation.profile): FileEvent[] {
   const { recording, takenMs } = interpretation;
-  const recorded = recording ? recordedEvents(recording) : [];
-  const [from, to] = [recorded[0]?.at ?? takenMs, recorded.at(-1)?.at ?? takenMs];
-  const lists = recorded.at(-1)?.type === 'shutdown' ? [] : whitelistEvents(interpretation, to);
-  const events = [...recorded, ...lists].map((event, index) => ({ seq: index + 1, ...event }));
-  return Object.keys(profile).length > 0 ? [{ type: 'profile', ...profile, at: from, seq: 0 }, ...events] : events;
+  const events = recording ? recordedEvents(recording) : [];
+  const [from, to] = [events[0]?.at ?? takenMs, events.at(-1)?.at ?? takenMs];
+  const lists = whitelistReportOf(interpretation);
+  if (lists && events.at(-1)?.type !== 'shutdown') append(events, lists, to);
+  if (Object.keys(profile).length > 0) events.unshift({ type: 'profile', ...profile, at: from, seq: 0 });
+  return events;
 }
 
 /** The file as the model takes it. `overrides` stand in for what the file says of its device. */

@@ -60,6 +60,13 @@ describe('explain', () => {
     expect(timelines.predicted.map(({ mode }) => mode)).not.toContain('unknown');
   });
 
+  it('does not give up on a long record as if its constants flapped', async () => {
+    const cycles = 76_000;
+    const text = `9,h,0:RESET:TIME:1600000000000\n9,h,0,Bp=n\n${'9,h,1000,+S\n9,h,1000,-S\n'.repeat(cycles)}`;
+    const { timelines, to } = await explained(text);
+    expect([timelines.recorded.at(-1).to, timelines.predicted.at(-1).to]).toEqual([to, to]);
+  });
+
   it('predicts nothing where the screen is not on record', async () => {
     expect(await explained(fixtures.dump)).toMatchObject({
       recorded: { deepIdleMs: 3_600_000 },

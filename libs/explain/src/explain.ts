@@ -15,6 +15,8 @@ export interface ExplainOptions extends FileHints {
   constants?: string | undefined;
 }
 
+const GAVE_UP_WARNING = "The device's constants give more transitions than can be followed, so nothing is predicted.";
+
 function cluesOf({ contents, recording, api }: Interpretation): Clues {
   const { dump } = contents;
   // A dump has the inputs of one moment only, its last.
@@ -52,12 +54,14 @@ export function explain(
   const interpretation = interpret(contents, options, { nowMs, zone, takenMs: nowMs - (nowMs % DAY_MS) });
   const { api, assumed, recording, warnings } = interpretation;
   const { kind, properties, dump, whitelist, partial, skippedLines } = contents;
-  const diagnosis = diagnose(excerptOf(interpretation), cluesOf(interpretation));
-  if (options.constants !== undefined && !diagnosis.predicted) {
+  const clues = cluesOf(interpretation);
+  if (options.constants !== undefined && !clues.knowsInputs) {
     throw new UnreadableFile(
       'Other constants can be tried only on a file that records the screen, such as a Battery History.',
     );
   }
+  const diagnosis = diagnose(excerptOf(interpretation), clues);
+  const gaveUp = clues.knowsInputs && !diagnosis.predicted;
   // A dump without history is one moment, at a time that it does not state.
   const period = interpretation.isDated || recording?.totals ? recording : null;
   return {
@@ -75,7 +79,7 @@ export function explain(
     state: dump?.deep ? { deep: dump.deep, light: dump.light } : null,
     constants: constantsOf(contents, api),
     whitelist,
-    warnings: [...warnings, ...unknownKeyWarnings(contents)],
+    warnings: [...warnings, ...unknownKeyWarnings(contents), ...(gaveUp ? [GAVE_UP_WARNING] : [])],
     ...diagnosisOnWire(diagnosis),
     whatIf: options.constants === undefined ? null : whatIfOf(interpretation, options.constants),
   };

@@ -9,8 +9,9 @@ const CONFIG_COMMAND = '`device_config put device_idle KEY VALUE`';
 function deliveryFaults({ deliveries }: WrittenSettings, api: number): ConstantIgnored[] {
   const faults: ConstantIgnored[] = [];
   if (deliveries.includes('settings') && api >= 31 && api <= 34 && !deliveries.includes('device_config')) {
+    const exception = api === 34 ? ', except in some late builds' : '';
     faults.push({
-      evidence: `API ${api} stores the settings string but does not read it.`,
+      evidence: `API ${api} stores the settings string but does not read it${exception}.`,
       remedy: `Use ${CONFIG_COMMAND}.`,
     });
   }

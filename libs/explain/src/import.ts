@@ -48,7 +48,8 @@ function periodOf(events: readonly FileEvent[], nowMs: number): { from: number; 
     throw new UnreadableFile('The file has nothing to import: no timed records, lists or constants.');
   if (last.at > nowMs + MAX_CLOCK_LEAD_MS) {
     throw new UnreadableFile(
-      `The file ends at ${toIso(last.at)}, which is in the future. Give the zone of the device's clock (--tz).`,
+      `The file ends at ${toIso(last.at)}, which is in the future. Give the zone of the device's clock (--tz), or ` +
+        'check --year and --at.',
     );
   }
   return { from: first.at, to: last.at };
@@ -82,13 +83,14 @@ export async function importInto(
   const signedOff = recording !== null && !site.overlaps && !isContinued;
   const restated = site.signOffs.flatMap((at) => restatedAt(events, Date.parse(at)));
   const ending: FileEvent[] = signedOff ? [{ type: 'signOff', at: period.to, seq: (events.at(-1)?.seq ?? 0) + 1 }] : [];
-  const all = [...events, ...restated, ...ending].map((event) => ({ deviceId, source, ...event }));
+  const all = [...events, ...restated, ...ending];
 
   let accepted = 0;
   const refusals = new Set<string>();
   for (let start = 0; start < all.length; start += BATCH_SIZE) {
     target.onProgress?.(start, all.length);
-    const receipt = await target.send(all.slice(start, start + BATCH_SIZE));
+    const batch = all.slice(start, start + BATCH_SIZE);
+    const receipt = await target.send(batch.map((event) => ({ deviceId, source, ...event })));
     accepted += receipt.accepted;
     if (receipt.rejected[0]) refusals.add(`The service refused some events: ${receipt.rejected[0].reason}`);
   }

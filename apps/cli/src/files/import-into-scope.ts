@@ -1,6 +1,6 @@
 import type { Contents } from '#android';
 import type { Client, RequestBody } from '#client';
-import { MAX_WHITELIST_CHANGES } from '#contract';
+import { MAX_WHITELIST_CHANGES, type FileKind } from '#contract';
 import { isConstantKey } from '#doze';
 import { constantsOf } from '#explain';
 import { note, print, printJson, safe, UsageError } from '../common/index.js';
@@ -13,6 +13,13 @@ export interface ScopeOptions {
 }
 
 type Change = RequestBody<'post', '/v1/whitelist-changes'>['changes'][number];
+
+/** The other kinds hold both lists and constants, or neither. */
+const OBVIOUS_TARGETS: Partial<Record<FileKind, ScopeOptions['into']>> = {
+  constants: 'policy',
+  whitelist: 'whitelist',
+  'config-xml': 'whitelist',
+};
 
 function scopeOf({ device, group }: ScopeOptions) {
   if (device !== undefined) return { scope: 'device', scopeName: device, label: `device ${device}` } as const;
@@ -90,9 +97,7 @@ async function importPolicy(client: Client, contents: Contents, options: ScopeOp
 /** Adds a file's lists to a scope's whitelist, or its constants to the scope's policy. What else is there stays. */
 export async function importIntoScope(client: Client, contents: Contents, options: ScopeOptions & { json?: true }) {
   const { kind, partial } = contents;
-  const obvious =
-    kind === 'constants' ? 'policy' : kind === 'whitelist' || kind === 'config-xml' ? 'whitelist' : undefined;
-  const into = options.into ?? obvious;
+  const into = options.into ?? OBVIOUS_TARGETS[kind];
   if (!into) throw new UsageError('Give --into whitelist or --into policy, or --device ID to import a timeline.');
   for (const warning of contents.warnings) note(`warning: ${warning}`);
   if (partial) note('warning: The file is cut off, so only what came before the cut is imported.');

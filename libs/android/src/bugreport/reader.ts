@@ -21,6 +21,8 @@ export const SECTION_START =
   /^(?:------ ([A-Z][^(]{0,80}?) \(|DUMP OF SERVICE (?:(?:CRITICAL|HIGH|NORMAL) )?(\S{1,200}):)/;
 const SECTION_END = /^(?:-{6,9} [\d.]+s was the duration of|-{60}|\[[^\]]{1,100}: [\d.]+s elapsed\]|={50})/;
 const TIMED_OUT = /^\*\*\* SERVICE '(?:batterystats|deviceidle)' DUMP TIMEOUT/;
+/** A line that begins with none of these is no boundary, which spares nearly every line three patterns. */
+const BOUNDARY_INITIALS = '-D=[*';
 const SETTING_ROW = /^_id:\d+ name:device_idle_constants (?:pkg:\S+ )?value:(\S*)/;
 const CONFIG_ROW = /^_id:\d+ name:(device_idle\/\w+) (?:pkg:\S+ )?value:(\S+)/;
 
@@ -46,7 +48,7 @@ export class BugreportReader implements LineReader<Bugreport> {
   private isCut = false;
 
   read(line: string, whole = true): void {
-    if ('-D=[*'.includes(line.charAt(0)) && this.readBoundary(line)) return;
+    if (BOUNDARY_INITIALS.includes(line.charAt(0)) && this.readBoundary(line)) return;
     this.isCut ||= !whole;
     if (this.section) this.section(line, whole);
     else readHeaderLine(line, this.properties);

@@ -75,6 +75,13 @@ describe('recognising a file', () => {
   });
 
   it.each([
+    ['empty', ''],
+    ['an error message', 'error: no such thing\n'],
+  ])('does not call a long text of no known kind %s by how it ends', async (_case, ending) => {
+    await expect(read('some notes\n'.repeat(500) + ending)).rejects.toThrow(/not a bugreport/);
+  });
+
+  it.each([
     ['', /empty/],
     ['PS C:\\> adb shell dumpsys deviceidle whitelist\n', /empty/],
     ['error: no devices/emulators found\n', /error message.*no device/],

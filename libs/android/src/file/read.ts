@@ -16,6 +16,8 @@ class Recogniser {
   private heldBytes = 0;
   private samples = 0;
   private passedLines = 0;
+  /** A refusal is explained by how the file begins, since its last sample may be a few lines or none. */
+  private firstSample: string[] | undefined;
 
   read(line: string, whole: boolean): void {
     // A prompt stands above the output, or waits on the last line.
@@ -26,7 +28,8 @@ class Recogniser {
     if (this.held.length < SAMPLE_LINES && this.heldBytes < MAX_SAMPLE_BYTES) return;
     this.reader = this.startReader();
     if (this.reader) return;
-    if (++this.samples >= MAX_SAMPLES) throw refusalOf(this.sample);
+    this.firstSample ??= this.sample;
+    if (++this.samples >= MAX_SAMPLES) throw refusalOf(this.firstSample);
     this.passedLines += this.held.length;
     this.held = [];
     this.heldBytes = 0;
@@ -34,7 +37,7 @@ class Recogniser {
 
   finish(): Contents {
     const contents = (this.reader ?? this.startReader())?.finish();
-    if (!contents) throw refusalOf(this.sample);
+    if (!contents) throw refusalOf(this.firstSample ?? this.sample);
     return { ...contents, skippedLines: contents.skippedLines + this.passedLines };
   }
 

@@ -41,13 +41,25 @@ export function recognise(lines: readonly string[]): FileKind | null {
   return SIGNS.find(([, isSign]) => lines.some(isSign))?.[0] ?? null;
 }
 
-const PROMPT =
-  /^(?:PS [^>]{0,200}>|[A-Za-z]:\\[^>]{0,200}>|(?:\S{0,100}[@:]\S{0,200}(?: \S{1,100})? ?)?[$%] |\S{1,100}[@:]\S{0,200} ?[$#]|[❯➜] |>? ?adb |\* daemon |```)/;
+const PROMPTS = [
+  // PowerShell and cmd.exe
+  /^(?:PS [^>]{0,200}|[A-Za-z]:\\[^>]{0,200})>/,
+  // `$ `, or `me@host ~ % `
+  /^(?:\S{0,100}[@:]\S{0,200}(?: \S{1,100})? ?)?[$%] /,
+  // `me@host:~$`, or a device's own `slate:/ #`
+  /^\S{1,100}[@:]\S{0,200} ?[$#]/,
+  /^[❯➜] /,
+  // The command with no prompt, adb's notice that it has started its server, and a fence of Markdown
+  /^(?:>? ?adb |\* daemon |```)/,
+];
 
 /** What a terminal, or a page that quotes one, puts around a command's output. */
 export function isPrompt(line: string): boolean {
-  return PROMPT.test(line) && !isConstantsLine(line);
+  return PROMPTS.some((prompt) => prompt.test(line)) && !isConstantsLine(line);
 }
+
+/** No error message is this long, so in a longer file the same words are only quoted. */
+const MAX_FAILURE_LINES = 50;
 
 const FAILURES: [pattern: RegExp, cause: string][] = [
   [/no devices|device .{0,100}not found|device offline|waiting for device/i, 'adb found no device'],
@@ -63,7 +75,7 @@ const FAILURES: [pattern: RegExp, cause: string][] = [
 export function refusalOf(lines: readonly string[]): UnreadableFile {
   const says = (pattern: RegExp): boolean => lines.some((line) => pattern.test(line));
   if (lines.length === 0) return new UnreadableFile('The file is empty, or holds only the command that was typed.');
-  const cause = lines.length < 50 ? FAILURES.find(([pattern]) => says(pattern))?.[1] : undefined;
+  const cause = lines.length < MAX_FAILURE_LINES ? FAILURES.find(([pattern]) => says(pattern))?.[1] : undefined;
   if (cause) return new UnreadableFile(`The file holds an error message in place of a device's output: ${cause}.`);
   if (lines.length === 1 && says(/^null\s*$/)) {
     return new UnreadableFile('The file says only "null", which is what a device prints when no constants are set.');

@@ -26,8 +26,12 @@ function segmentsOf({ entries }: History): Segment[] {
     const stamp = entry.type === 'clock' ? entry.stamp : null;
     const segment = { firstEntry, offsetMs: entry.offsetMs, startsBoot: entry.type === 'boot', stamp };
     // A boot happened at the time that its first clock record gives.
-    if (stamp && !current.stamp) Object.assign(current, { stamp, offsetMs: entry.offsetMs });
-    else segments.push((current = segment));
+    if (stamp && !current.stamp) {
+      Object.assign(current, { stamp, offsetMs: entry.offsetMs });
+    } else {
+      current = segment;
+      segments.push(segment);
+    }
   }
   return segments;
 }

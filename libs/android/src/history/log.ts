@@ -58,7 +58,7 @@ export class HistoryLog {
     skippedLines: 0,
   };
   /** False once the rest of the file is to be passed over. */
-  isOpen = true;
+  private isOpen = true;
   private flagsAreOff = true;
   private saverOn = false;
   /** The latest screen entry, if the screen was taken to be off only because no record named it. */
@@ -77,7 +77,10 @@ export class HistoryLog {
 
     if (screenOn !== undefined) this.addScreen(offsetMs, screenOn, namesScreen);
     if (plugged !== undefined) this.add(offsetMs, { type: 'charge', plugged });
-    if (saverOn === !this.saverOn) this.add(offsetMs, { type: 'batterySaver', on: (this.saverOn = saverOn) });
+    if (saverOn !== undefined && saverOn !== this.saverOn) {
+      this.saverOn = saverOn;
+      this.add(offsetMs, { type: 'batterySaver', on: saverOn });
+    }
     if (connection === 'CONNECTED' || connection === 'DISCONNECTED') {
       this.add(offsetMs, { type: 'network', connected: connection === 'CONNECTED' });
     }

@@ -9,6 +9,7 @@ import {
   type Calendar,
   type Fact,
   type Recording,
+  type TimedFact,
 } from '../recording/index.js';
 import { placeHistory } from './clocks.js';
 import type { History, HistoryEntry } from './log.js';
@@ -40,13 +41,17 @@ function exitBeside(entries: HistoryEntry[], index: number, offsetMs: number): E
   return near.filter(isExit).find((exit) => Math.abs(exit.offsetMs - offsetMs) <= SAME_EXIT_MS);
 }
 
-/** The facts that each entry stands for. */
-function factsOf(entries: HistoryEntry[]): Fact[][] {
+/** The facts that the entries stand for. `shiftsMs` has, for each entry, what puts its offset on the calendar. */
+function factsOf(entries: HistoryEntry[], shiftsMs: number[]): TimedFact[] {
   let mode: DozeMode | null = null;
   let connected: boolean | null = null;
   const stirred = new Set<Exit>();
 
-  const report = (next: DozeMode): Fact[] => (mode === next ? [] : [{ type: 'observed', mode: (mode = next) }]);
+  const report = (next: DozeMode): Fact[] => {
+    if (mode === next) return [];
+    mode = next;
+    return [{ type: 'observed', mode }];
+  };
   // Motion must reach the model before the report that it caused, whichever was written first.
   const stir = (exit: Exit): Fact[] => {
     if (!isMotionReason(exit.reason) || stirred.has(exit)) return [];
@@ -54,8 +59,8 @@ function factsOf(entries: HistoryEntry[]): Fact[][] {
     return [{ type: 'motion' }];
   };
 
-  return entries.map(({ offsetMs, ...change }, index): Fact[] => {
-    const entry = entries[index] as HistoryEntry;
+  const factsIn = (entry: HistoryEntry, index: number): Fact[] => {
+    const { offsetMs, ...change } = entry;
     switch (change.type) {
       case 'clock':
         return [];
@@ -68,14 +73,20 @@ function factsOf(entries: HistoryEntry[]): Fact[][] {
         return exit ? [...stir(exit), ...report('none')] : report('maintenance');
       }
       case 'network':
-        return connected === change.connected ? [] : [{ type: 'network', connected: (connected = change.connected) }];
+        if (connected === change.connected) return [];
+        connected = change.connected;
+        return [change];
       case 'boot':
         mode = null;
         return [change, ...report('none')];
       default:
         return [change];
     }
-  });
+  };
+
+  return entries.flatMap((entry, index) =>
+    factsIn(entry, index).map((fact) => timed(fact, entry.offsetMs + (shiftsMs[index] ?? 0))),
+  );
 }
 
 /** Null for an empty history. `capturedMs` is when the file was written, if it says. */
@@ -83,12 +94,11 @@ export function recordHistory(history: History, calendar: Calendar, capturedMs: 
   const { entries, records, lastOffsetMs, overflowed } = history;
   if (records === 0) return null;
   const { shiftsMs, jumps, isDated } = placeHistory(history, calendar, capturedMs);
-  const timeOf = (index: number): number => (entries[index]?.offsetMs ?? 0) + (shiftsMs[index] ?? 0);
   const warnings = [...history.warnings, ...clockJumpWarnings(jumps)];
   if (!isDated) warnings.push("The device's clock was never set. The history is placed so that it ends on 1 January.");
   if (overflowed) warnings.push('The history overflowed on the device, which then stopped recording most changes.');
   return recordingOf({
-    facts: factsOf(entries).flatMap((facts, index) => facts.map((fact) => timed(fact, timeOf(index)))),
+    facts: factsOf(entries, shiftsMs),
     endMs: lastOffsetMs + (shiftsMs.at(-1) ?? 0),
     totals: totalsOf(history),
     alarmExits: entries.filter((entry) => isExit(entry) && entry.reason === 'alarm').length,

@@ -25,6 +25,7 @@ function stateOf(items: string): StateRecord {
     else if (name === 'power_save') record.saverOn = on;
     else if (name === 'conn') record.connection = quoted;
     else if (name === 'active') record.activeReason = quoted;
+    // The last line of a file that is cut off may hold only the start of "none".
     else if (name === 'plug') record.plugged = !'none'.startsWith(value);
     else if (value === '') Object.assign(record, { idle: on ? 'deep' : 'off', idleIsFlag: true });
     else if (IDLE_BY_NAME.has(value)) record.idle = IDLE_BY_NAME.get(value);

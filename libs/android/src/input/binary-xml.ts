@@ -21,14 +21,18 @@ class Cursor {
 
   take(length: number): Buffer {
     if (this.at + length > this.bytes.length) throw new CutOff();
-    return this.bytes.subarray(this.at, (this.at += length));
+    this.at += length;
+    return this.bytes.subarray(this.at - length, this.at);
   }
 
   /** Text that is no name of a tag, an attribute or a package reads as empty, so that none needs escaping. */
   value(type: number): string {
     if (type === TYPE.interned) {
       const index = this.take(2).readUInt16BE();
-      return this.pool[index === NEW_STRING ? this.pool.push(this.value(TYPE.string)) - 1 : index] ?? '';
+      if (index !== NEW_STRING) return this.pool[index] ?? '';
+      const text = this.value(TYPE.string);
+      this.pool.push(text);
+      return text;
     }
     const isCounted = type === TYPE.string || type === TYPE.hex || type === TYPE.base64;
     const size = isCounted ? this.take(2).readUInt16BE() : FIXED_SIZES[type];

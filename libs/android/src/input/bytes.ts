@@ -46,3 +46,8 @@ export async function* limited(source: Bytes, limitBytes: number, what: string):
 export function* slices(chunk: Buffer, length: number): Iterable<Buffer> {
   for (let start = 0; start < chunk.length; start += length) yield chunk.subarray(start, start + length);
 }
+
+/** Closes a stream that will not be read. Only one that has been started closes what lies under it. */
+export async function discard(source: Bytes): Promise<void> {
+  for await (const _ of source) break;
+}

@@ -4,7 +4,7 @@ import { stripVTControlCharacters } from 'node:util';
 import { createGunzip } from 'node:zlib';
 import { ENCODING_SAMPLE_BYTES, encodingOf } from '../encoding/index.js';
 import { BINARY_XML_MAGIC, binaryXmlAsText } from './binary-xml.js';
-import { CutOff, limited, peek, slices, type Bytes } from './bytes.js';
+import { CutOff, discard, limited, peek, slices, type Bytes } from './bytes.js';
 import { inflate } from './inflate.js';
 import { FileTooLarge, MAX_LINE_LENGTH, MAX_UNPACKED_BYTES, UnreadableFile } from './limits.js';
 import { unzip, ZIP_MAGIC } from './zip.js';
@@ -30,8 +30,7 @@ async function unpack({ bytes, path }: Source, depth = 0): Promise<[head: Buffer
   else if (startsWith(head, BINARY_XML_MAGIC)) inner = binaryXmlAsText(all);
   else return [head, all];
   if (depth < MAX_PACKING_DEPTH) return unpack({ bytes: inner }, depth + 1);
-  // Only a stream that has been started closes what lies under it.
-  for await (const _ of all) break;
+  await discard(all);
   throw new UnreadableFile(`The file is packed more than ${MAX_PACKING_DEPTH} times over. Unpack it first.`);
 }
 

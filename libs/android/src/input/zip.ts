@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createInflateRaw } from 'node:zlib';
 import yauzl, { type Entry, type ZipFile } from 'yauzl';
-import { CutOff, limited, type Bytes } from './bytes.js';
+import { CutOff, discard, limited, type Bytes } from './bytes.js';
 import { inflate } from './inflate.js';
 import { FileTooLarge, MAX_UNPACKED_BYTES, MAX_ZIP_ENTRIES, UnreadableFile } from './limits.js';
 
@@ -15,10 +15,16 @@ const REPORT_NAME = /(?:^|\/)(?:bugreport[^/]*|dumpstate(?:-[^/]*)?)\.txt$/;
 const DEFLATED = 8;
 const HEADER_BYTES = 30;
 const MAX_NAME_BYTES = 1024;
+const MAX_POINTER_BYTES = 1024 * 1024;
+/** Where an entry's header has these 16-bit numbers. */
+const HEADER_OFFSETS = { method: 8, nameBytes: 26, extraBytes: 28 };
 
 /** The main text of a zipped bugreport, or the only file of any other zip. `path` is the same bytes, on disk. */
 export async function* unzip(source: Bytes, path?: string): Bytes {
-  if (path !== undefined) return yield* unzipFile(path);
+  if (path !== undefined) {
+    await discard(source);
+    return yield* unzipFile(path);
+  }
   // A zip's index is at its end, so a stream has to be put somewhere first.
   const folder = await mkdtemp(join(tmpdir(), 'dozefleet-'));
   try {
@@ -60,7 +66,7 @@ async function mainEntryOf(zip: ZipFile): Promise<Entry> {
   const pointer = named('main_entry.txt');
   let mainName = '';
   if (pointer) {
-    for await (const chunk of limited(contentOf(zip, pointer), 1024 * 1024, 'main_entry.txt'))
+    for await (const chunk of limited(contentOf(zip, pointer), MAX_POINTER_BYTES, 'main_entry.txt'))
       mainName += chunk.toString();
   }
   const main = named(mainName.trim()) ?? files.find(({ fileName }) => REPORT_NAME.test(fileName));
@@ -88,11 +94,11 @@ async function* salvage(path: string): Bytes {
 function reportStartIn(bytes: Buffer): number | null {
   for (let at = bytes.indexOf(ZIP_MAGIC); at >= 0; at = bytes.indexOf(ZIP_MAGIC, at + 1)) {
     if (at + HEADER_BYTES > bytes.length) break;
-    const nameBytes = bytes.readUInt16LE(at + 26);
-    if (nameBytes > MAX_NAME_BYTES || bytes.readUInt16LE(at + 8) !== DEFLATED) continue;
+    const nameBytes = bytes.readUInt16LE(at + HEADER_OFFSETS.nameBytes);
+    if (nameBytes > MAX_NAME_BYTES || bytes.readUInt16LE(at + HEADER_OFFSETS.method) !== DEFLATED) continue;
     const nameEnd = at + HEADER_BYTES + nameBytes;
     if (REPORT_NAME.test(bytes.toString('utf8', at + HEADER_BYTES, nameEnd)))
-      return nameEnd + bytes.readUInt16LE(at + 28);
+      return nameEnd + bytes.readUInt16LE(at + HEADER_OFFSETS.extraBytes);
   }
   return null;
 }

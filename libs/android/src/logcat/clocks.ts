@@ -11,7 +11,7 @@ export function placeStamps(
 ): { timesMs: number[]; jumps: number; isDated: boolean } {
   const timesMs = new Array<number>(stamps.length);
   const lastSet = stamps.findLastIndex((stamp) => !isUnset(stamp));
-  let dated: Stamp | undefined;
+  let nextDated: Stamp | undefined;
   let nextClockMs: number | undefined;
   let shiftMs = 0;
   let errorMs = 0;
@@ -20,8 +20,11 @@ export function placeStamps(
     let stamp = stamps[index] as Stamp;
     // A clock that was never set has a year, but not one worth keeping.
     if (lastSet < 0) stamp = { ...stamp, hasYear: false };
-    if (!isUnset(stamp)) stamp = dated = dated ? datedNear(stamp, dated) : calendar.dated(stamp);
-    const clockMs = calendar.timeOf(stamp);
+    if (!isUnset(stamp)) {
+      stamp = nextDated ? datedNear(stamp, nextDated) : calendar.dated(stamp);
+      nextDated = stamp;
+    }
+    const clockMs = calendar.timeOf(stamp, (nextClockMs ?? -Infinity) + MAX_ADJUSTMENT_MS);
     const gapMs = (nextClockMs ?? clockMs) - clockMs;
     if (gapMs < -MAX_ADJUSTMENT_MS || gapMs > MAX_QUIET_MS) {
       shiftMs += gapMs;

@@ -70,6 +70,18 @@ describe('logcat', () => {
     expect(facts.map(({ atMs }) => iso(atMs))).toEqual(['2020-12-31T23:30:00.000Z', '2021-01-01T00:30:00.000Z']);
   });
 
+  it('does not take the end of summer time for a clock that jumped', async () => {
+    const text = logOf(
+      ['10-27 01:30:00', 'device_idle: [5,s:alarm]'],
+      ['10-27 02:50:00', 'device_idle: [6,s:alarm]'],
+      ['10-27 02:10:00', 'device_idle: [5,s:early]'],
+      ['10-27 03:30:00', 'device_idle: [0,screen]'],
+    );
+    const recording = await record(text, { zone: 'Europe/Oslo', year: 2024 });
+    expect(told(recording).map((line) => line.slice(0, 5))).toEqual(['23:30', '00:50', '01:10', '02:30']);
+    expect(recording.warnings).toEqual([]);
+  });
+
   it('sorts a paste across New Year', async () => {
     const text = logOf(
       ['Line 9: 01-01 00:30:00', 'device_idle: [6,s:alarm]'],

@@ -41,7 +41,8 @@ const EVENT_READERS = new Map<string, (payload: string) => Signal | null>(
       const transition = transitionOf(payload, LIGHT_STATE_BY_NUMBER);
       return transition && { type: 'light', ...transition };
     },
-    device_idle_off_start: (reason) => (reason === '' || 'unknown'.startsWith(reason) ? null : { type: 'lifted' }),
+    // A maintenance window gives the reason "unknown", of which a file that is cut off may hold only the start.
+    device_idle_off_start: (reason) => ('unknown'.startsWith(reason) ? null : { type: 'lifted' }),
     power_screen_state: (payload) => screenOf(/^\[(\d),/.exec(payload)?.[1]),
     screen_toggled: screenOf,
     battery_status(payload) {

@@ -16,6 +16,13 @@ export interface CalendarOptions {
   nowMs: number;
 }
 
+/** The first and the last instant at which a zone's clocks show `wallMs`. */
+interface Instants {
+  wallMs: number;
+  earliestMs: number;
+  latestMs: number;
+}
+
 export function isZone(name: string): boolean {
   return Info.normalizeZone(name).isValid;
 }
@@ -30,7 +37,7 @@ export class Calendar {
   readonly assumed: { year: number | null; zone: string | null } = { year: null, zone: null };
   readonly zoneName: string;
   private readonly zone: Zone;
-  private lastQuarter: { wallMs: number; offsetMs: number } | undefined;
+  private lastQuarter: Instants | undefined;
 
   constructor(private readonly options: CalendarOptions) {
     this.zoneName = options.zone ?? options.defaultZone;
@@ -58,17 +65,25 @@ export class Calendar {
     return dated;
   }
 
-  /** Epoch milliseconds. */
-  timeOf(stamp: Stamp): number {
+  /**
+   * Epoch milliseconds. When summer time ends, an hour of local times comes twice. Such a stamp is taken for the first,
+   * unless the second is no later than `notAfterMs`.
+   */
+  timeOf(stamp: Stamp, notAfterMs = -Infinity): number {
     const { wallMs, offsetMs } = this.dated(stamp);
     if (offsetMs !== null) return wallMs - offsetMs;
     if (this.options.zone === undefined) this.assumed.zone = this.zoneName;
+
     // Asking a zone is slow, and its offset changes only on a quarter of an hour.
-    const quarterMs = wallMs - (wallMs % QUARTER_MS);
-    if (this.lastQuarter?.wallMs !== quarterMs) {
-      const start = DateTime.fromMillis(quarterMs, { zone: 'utc' }).setZone(this.zone, { keepLocalTime: true });
-      this.lastQuarter = { wallMs: quarterMs, offsetMs: quarterMs - start.toMillis() };
-    }
-    return wallMs - this.lastQuarter.offsetMs;
+    const intoQuarterMs = wallMs % QUARTER_MS;
+    if (this.lastQuarter?.wallMs !== wallMs - intoQuarterMs) this.lastQuarter = this.instantsOf(wallMs - intoQuarterMs);
+    const { earliestMs, latestMs } = this.lastQuarter;
+    return intoQuarterMs + (latestMs + intoQuarterMs <= notAfterMs ? latestMs : earliestMs);
+  }
+
+  private instantsOf(wallMs: number): Instants {
+    const local = DateTime.fromMillis(wallMs, { zone: 'utc' }).setZone(this.zone, { keepLocalTime: true });
+    const timesMs = local.getPossibleOffsets().map((time) => time.toMillis());
+    return { wallMs, earliestMs: Math.min(...timesMs), latestMs: Math.max(...timesMs) };
   }
 }
