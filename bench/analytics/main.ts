@@ -8,6 +8,7 @@ import { cpus, loadavg, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { startEmbeddedPostgres } from '#platform/embedded';
 import { Settings } from '#platform/settings';
+import { packBlocks } from '#store/analytics';
 import { Database } from '#store/database';
 import { migrate } from '#store/migrations';
 import { DAY_MS } from '#timeline/digest';
@@ -113,6 +114,8 @@ const database = new Database({ url: postgres.url, poolSize: 4, onError: (error)
 try {
   await migrate(postgres.url);
   if ((await database.prisma.group.count()) === 0) await seed(database, devices, FROM, TO);
+  // A controller does this in the background, for each day that has ended.
+  while (await packBlocks(database, Date.now()));
   await report(database, await measure(database));
 } finally {
   await database.close();

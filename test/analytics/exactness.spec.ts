@@ -1,3 +1,5 @@
+import { packBlocks } from '#store/analytics';
+import { Database } from '#store/database';
 import { eventsOfRequest, timelineOf } from '#timeline';
 import fc from 'fast-check';
 import { query } from '../support/database.js';
@@ -31,7 +33,7 @@ const step = fc.oneof(
     weight: 6,
     arbitrary: fc.record({ send: fc.array(fc.record({ device, offset, body }), { minLength: 2, maxLength: 10 }) }),
   },
-  { weight: 2, arbitrary: fc.record({ roll: fc.constant(true) }) },
+  { weight: 2, arbitrary: fc.record({ pack: fc.boolean() }) },
   fc.record({ place: device, group: fc.constantFrom(...GROUPS, null), site: fc.constantFrom('x', 'y=z') }),
   fc.record({ remove: device }),
 );
@@ -51,7 +53,8 @@ let seq = 0;
 const fleet = new Map();
 
 beforeAll(async () => {
-  service = await startService();
+  // With no rollups in the background, the steps alone decide what is rolled up and packed when a question is asked.
+  service = await startService({ DOZEFLEET_ROLLUPS: 'off' });
   for (const name of GROUPS) await service.request('PUT', `/v1/groups/${name}`, { body: {} });
 });
 afterAll(() => service.stop());
@@ -61,7 +64,7 @@ function entryOf(id) {
   return fleet.get(id);
 }
 
-async function take({ send, place, group, site, remove }, era) {
+async function take({ send, place, group, site, remove, pack }, era) {
   if (send) {
     const events = send.map(({ device, offset, body }) => ({
       deviceId: device,
@@ -78,6 +81,7 @@ async function take({ send, place, group, site, remove }, era) {
     if (fleet.delete(remove)) await service.client.delete('/v1/devices/{id}', { path: { id: remove } });
   } else {
     await service.client.get('/v1/analytics/residency');
+    if (pack) while (await packBlocks(service.get(Database), Date.now()));
   }
 }
 
@@ -135,9 +139,11 @@ async function checkWholeHoursAndDays(era) {
   const { items } = await read('residency', { from: era, to: era + 45 * HOUR, interval: 'hour' });
   const timelines = devicesAt(Date.now()).map(({ rows }) => rows);
   const days = { from: era - (era % DAY), to: era - (era % DAY) + 2 * DAY, interval: 'day' };
-  const windows = [days.from, days.from + DAY].map((start) => FIGURES.windows(timelines, start, start + DAY));
   // A day that no edge cuts is read from its totals.
-  expect((await read('windows', days)).items).toMatchObject(windows);
+  for (const [name, figuresOf] of Object.entries(FIGURES)) {
+    const expected = [days.from, days.from + DAY].map((start) => figuresOf(timelines, start, start + DAY));
+    expect({ name, ...(await read(name, days)) }).toMatchObject({ name, items: expected });
+  }
   const hours = Array.from({ length: 45 }, (_, hour) => era + hour * HOUR);
   expect(items.map(({ ms }) => ms)).toEqual(hours.map((start) => timeInModes(timelines, start, start + HOUR)));
 }
@@ -151,6 +157,8 @@ it('gives what plain sums over the timelines give, whatever came late, moved or 
       async (era, steps, questions) => {
         for (const one of steps) await take(one, era);
         for (const one of questions) await checkSeries(one, era);
+        await checkWholeHoursAndDays(era);
+        await take({ pack: true });
         await checkWholeHoursAndDays(era);
       },
     ),

@@ -1,3 +1,4 @@
+import { packBlocks } from '#store/analytics';
 import { Database } from '#store/database';
 import { recordTelemetry } from '#store/timelines';
 import { DEFAULT_SILENCE_MS } from '#timeline';
@@ -50,6 +51,11 @@ describe('a period', () => {
       ['2024-03-29T23:00:00.000Z', 12],
       ['2024-03-30T23:00:00.000Z', 23],
     ]);
+  });
+
+  it('counts nothing in an empty period at midnight, for which it once gave the whole day', async () => {
+    const { items } = await get('residency', { from: START + DAY, to: START + DAY, device: 'hand-1' });
+    expect(items[0].ms).toEqual(timeInModes([], 0, 0));
   });
 
   it('counts nothing of the future, though a device whose clock is ahead has rows there', async () => {
@@ -213,9 +219,11 @@ describe('rollups', () => {
     for (const id of ['hand-1', 'hand-2', 'hand-3', '=kiosk']) await service.client.delete(`/v1/devices/${id}`);
     expect((await get('residency')).items).toMatchObject([{ devices: 0, ms: timeInModes([], 0, 0) }]);
     expect((await service.client.get('/v1/analytics/summary')).devices).toBe(0);
+    while (await packBlocks(service.get(Database), Date.now()));
     const left = await query(
       service.databaseUrl,
-      `SELECT FROM digests UNION ALL SELECT FROM what_ifs WHERE device_id IS NOT NULL
+      `SELECT FROM digest_blocks WHERE day < ${WEEK.to / DAY + 7} UNION ALL SELECT FROM list_reports
+       UNION ALL SELECT FROM digests UNION ALL SELECT FROM what_ifs WHERE device_id IS NOT NULL
        UNION ALL SELECT FROM fleet_minutes WHERE net <> 0 OR offset_ms <> 0 UNION ALL SELECT FROM census_windows`,
     );
     expect(left).toEqual([]);

@@ -11,10 +11,12 @@ import {
 import { Handles, Input, type InputOf } from '#platform/http';
 import { Controller } from '@nestjs/common';
 import { answerList, answerOne } from './csv.js';
+import { ExposureService } from './exposure/exposure.service.js';
 import { timeToIdle, windowCounts } from './measures.js';
-import { ReportsService } from './reports.service.js';
+import { QuietHoursService } from './quiet-hours.service.js';
 import { SeriesService } from './series.service.js';
 import * as sheets from './sheets.js';
+import { SleeplessService } from './sleepless.service.js';
 import { SummaryService } from './summary.service.js';
 
 @Controller()
@@ -22,7 +24,9 @@ export class AnalyticsController {
   constructor(
     private readonly summaries: SummaryService,
     private readonly series: SeriesService,
-    private readonly reports: ReportsService,
+    private readonly sleeplessDevices: SleeplessService,
+    private readonly exposures: ExposureService,
+    private readonly quiet: QuietHoursService,
   ) {}
 
   @Handles(getSummary)
@@ -52,16 +56,16 @@ export class AnalyticsController {
 
   @Handles(listSleeplessDevices)
   sleepless(@Input() input: InputOf<typeof listSleeplessDevices>) {
-    return answerList(input, sheets.sleepless, (query) => this.reports.sleepless(query));
+    return answerList(input, sheets.sleepless, (query) => this.sleeplessDevices.list(query));
   }
 
   @Handles(getWhitelistExposure)
   exposure(@Input() input: InputOf<typeof getWhitelistExposure>) {
-    return answerList(input, sheets.exposure, (query) => this.reports.exposure(query));
+    return answerList(input, sheets.exposure, (query) => this.exposures.list(query));
   }
 
   @Handles(getQuietHours)
   async quietHours(@Input() input: InputOf<typeof getQuietHours>) {
-    return answerOne(input, sheets.quietHours, await this.reports.quietHours(input.params.id, input.query));
+    return answerOne(input, sheets.quietHours, await this.quiet.read(input.params.id, input.query));
   }
 }

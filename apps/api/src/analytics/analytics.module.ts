@@ -2,9 +2,12 @@ import { Module } from '@nestjs/common';
 import { DevicesModule } from '../devices/devices.module.js';
 import { FilesModule } from '../files/files.module.js';
 import { AnalyticsController } from './analytics.controller.js';
+import { ExposureService } from './exposure/exposure.service.js';
 import { Freshness } from './freshness.js';
-import { ReportsService } from './reports.service.js';
+import { QuietHoursService } from './quiet-hours.service.js';
+import { ReportPeriods } from './report-periods.js';
 import { SeriesService } from './series.service.js';
+import { SleeplessService } from './sleepless.service.js';
 import { SummaryService } from './summary.service.js';
 import { WhatIfController } from './what-if.controller.js';
 import { WhatIfService } from './what-if.service.js';
@@ -12,6 +15,15 @@ import { WhatIfService } from './what-if.service.js';
 @Module({
   imports: [DevicesModule, FilesModule],
   controllers: [AnalyticsController, WhatIfController],
-  providers: [Freshness, ReportsService, SeriesService, SummaryService, WhatIfService],
+  providers: [
+    ExposureService,
+    Freshness,
+    QuietHoursService,
+    ReportPeriods,
+    SeriesService,
+    SleeplessService,
+    SummaryService,
+    WhatIfService,
+  ],
 })
 export class AnalyticsModule {}

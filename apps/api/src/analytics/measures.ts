@@ -1,21 +1,24 @@
 import type { IdleEndings, Residency, SeriesFields, TimeToIdle, WindowCounts } from '#contract';
 import {
+  countByBucket,
   Distribution,
   perDay,
   PHASE,
-  readByBucket,
   runningMsOf,
   Tally,
+  type ByIdle,
+  type Counter,
   type DigestRun,
   type Edges,
   type Series,
+  type ValuedSeries,
 } from '#timeline/digest';
 
 /** What a series query works out for each key and bucket, from one series of the digests. */
 export interface Measure<Figures> {
   series: Series;
   /** Begins the figures of one key. */
-  begin(edges: Edges): { add(device: DigestRun): void; figures(bucket: number): Figures };
+  begin(edges: Edges): { add(run: DigestRun): void; figures(bucket: number): Figures };
 }
 
 type Own<Item> = Omit<Item, keyof SeriesFields>;
@@ -25,7 +28,7 @@ function tallied<Figures>(figuresOf: (tally: Tally, bucket: number) => Figures):
     series: 'changes',
     begin(edges) {
       const tally = new Tally(edges);
-      return { add: (device) => tally.add(device), figures: (bucket) => figuresOf(tally, bucket) };
+      return { add: (run) => tally.add(run), figures: (bucket) => figuresOf(tally, bucket) };
     },
   };
 }
@@ -39,35 +42,47 @@ export const windowCounts = tallied<Own<WindowCounts>>((tally, bucket) => {
   return { light, deep, runningMs: runningMsOf(ms), perDay: perDay(light + deep, ms) };
 });
 
-export const timeToIdle: Measure<Own<TimeToIdle>> = {
-  series: 'descents',
-  begin(edges) {
-    const buckets = edges.map(() => ({ light: new Distribution(), deep: new Distribution() }));
-    return {
-      add: ({ run }) => readByBucket('descents', run, edges, (bucket, idle, ms) => buckets[bucket]?.[idle].add(ms)),
-      figures(bucket) {
-        const { light = new Distribution(), deep = new Distribution() } = buckets[bucket] ?? {};
-        return { light: light.percentiles(), deep: deep.percentiles() };
-      },
-    };
-  },
-};
+function counted<Kind extends Counter, Figures>(
+  series: ValuedSeries,
+  newCounter: () => Kind,
+  figuresOf: (counters: ByIdle<Kind>) => Figures,
+): Measure<Figures> {
+  const newBucket = (): ByIdle<Kind> => ({ light: newCounter(), deep: newCounter() });
+  return {
+    series,
+    begin(edges) {
+      const buckets = edges.slice(1).map(newBucket);
+      return {
+        add: (run) => countByBucket(series, run, edges, buckets),
+        figures: (bucket) => figuresOf(buckets[bucket] ?? newBucket()),
+      };
+    },
+  };
+}
+
+export const timeToIdle: Measure<Own<TimeToIdle>> = counted(
+  'descents',
+  () => new Distribution(),
+  ({ light, deep }) => ({ light: light.percentiles(), deep: deep.percentiles() }),
+);
+
+class CodeCounts implements Counter {
+  readonly counts = new Map<number, number>();
+
+  add(code: number, count: number): void {
+    this.counts.set(code, (this.counts.get(code) ?? 0) + count);
+  }
+}
 
 /** Its figures have each reason's code, since a reason that is new may be coded while the digests are being read. */
-export const codedEndings: Measure<{ coded: { code: number; light: number; deep: number }[] }> = {
-  series: 'endings',
-  begin(edges) {
-    const buckets = edges.map(() => new Map<number, { code: number; light: number; deep: number }>());
-    return {
-      add: ({ run }) =>
-        readByBucket('endings', run, edges, (bucket, idle, code) => {
-          const counts = buckets[bucket]?.get(code) ?? { code, light: 0, deep: 0 };
-          if (counts[idle]++ === 0) buckets[bucket]?.set(code, counts);
-        }),
-      figures: (bucket) => ({ coded: [...(buckets[bucket]?.values() ?? [])] }),
-    };
+export const codedEndings = counted(
+  'endings',
+  () => new CodeCounts(),
+  ({ light: { counts: light }, deep: { counts: deep } }) => {
+    const codes = [...new Set([...light.keys(), ...deep.keys()])];
+    return { coded: codes.map((code) => ({ code, light: light.get(code) ?? 0, deep: deep.get(code) ?? 0 })) };
   },
-};
+);
 
 export function commonestFirst(reasons: IdleEndings['reasons']): IdleEndings['reasons'] {
   return reasons.toSorted((a, b) => b.light + b.deep - a.light - a.deep || (a.reason < b.reason ? -1 : 1));

@@ -1,45 +1,59 @@
 import { toIso, type IdleEndings, type Residency, type SeriesFields, type SeriesQuery } from '#contract';
 import {
   isWholeFleet,
-  listKeys,
+  listCohorts,
   MINUTE_MS,
   readEndingReasons,
   readFleetResidency,
   scanDigests,
+  type Cohort,
 } from '#store/analytics';
 import { Database } from '#store/database';
 import { emptyModeTimes, type Edges } from '#timeline/digest';
 import { Injectable } from '@nestjs/common';
-import { Freshness } from './freshness.js';
 import { codedEndings, commonestFirst, residency, type Measure } from './measures.js';
 import { bucketsOf } from './periods.js';
-import { pageAskedFor, toReport, type Report } from './report.js';
+import { ReportPeriods } from './report-periods.js';
+import { toReport, type Report } from './report.js';
 
+/** The fleet has its items even when no device is selected. */
+const EMPTY_FLEET: Cohort = { key: 'fleet', deviceKeys: [] };
+
+/** The figures of the devices that have one key. */
 interface KeyFigures<Figures> {
+  key: string;
   devices: number;
   figures: (bucket: number) => Figures;
 }
 
-type Gather<Figures> = (keys: string[], edges: Edges) => Promise<Map<string, KeyFigures<Figures>>>;
+/** The keys of a page, from the key `first` on. Figures are needed for `shown` of them, and one more may follow. */
+interface KeysWanted {
+  first: string;
+  shown: number;
+  edges: Edges;
+}
+
+type Gather<Figures> = (wanted: KeysWanted) => Promise<{ keys: KeyFigures<Figures>[]; nextKey?: string }>;
 
 /** Queries that give an item for each key and each hour or day. */
 @Injectable()
 export class SeriesService {
   constructor(
     private readonly database: Database,
-    private readonly freshness: Freshness,
+    private readonly periods: ReportPeriods,
   ) {}
 
   read<Figures>(query: SeriesQuery, measure: Measure<Figures>): Promise<Report<SeriesFields & Figures>> {
-    return this.page(query, (keys, edges) => this.scan(query, measure, keys, edges));
+    return this.page(query, (wanted) => this.scan(query, measure, wanted));
   }
 
   residency(query: SeriesQuery): Promise<Report<Residency>> {
-    return this.page(query, async (keys, edges) => {
+    return this.page(query, async (wanted) => {
+      const { edges } = wanted;
       const fitsMinutes = query.by === 'fleet' && isWholeFleet(query) && edges.every((edge) => edge % MINUTE_MS === 0);
-      if (!fitsMinutes) return this.scan(query, residency, keys, edges);
+      if (!fitsMinutes) return this.scan(query, residency, wanted);
       const { devices, buckets } = await readFleetResidency(this.database, edges);
-      return new Map([['fleet', { devices, figures: (bucket) => ({ ms: buckets[bucket] ?? emptyModeTimes() }) }]]);
+      return { keys: [{ key: 'fleet', devices, figures: (bucket) => ({ ms: buckets[bucket] ?? emptyModeTimes() }) }] };
     });
   }
 
@@ -53,40 +67,36 @@ export class SeriesService {
     return { ...report, items };
   }
 
-  /** Finds the keys of a page first, so that only their devices are read. */
+  /** Works out how many keys a page holds first, so that only their devices are read. */
   private async page<Figures>(query: SeriesQuery, gather: Gather<Figures>): Promise<Report<SeriesFields & Figures>> {
-    const { period: asked, position } = pageAskedFor(query);
-    const period = await this.freshness.digests(asked, query);
+    const { period, position } = await this.periods.prepare(query);
     const { edges, starts } = bucketsOf(period, query.interval, query.tz);
     if (starts.length === 0) return toReport(period, [], undefined);
 
     const skipped = Math.min(position.skipped, starts.length);
-    const keyCount = Math.floor((skipped + query.limit) / starts.length) + 1;
-    const found = query.by === 'fleet' ? ['fleet'] : await listKeys(this.database, query, position.key, keyCount);
-    const places = found
-      .flatMap((key) => starts.map((start, bucket) => ({ key, start, bucket })))
-      .slice(found[0] === position.key ? skipped : 0);
-    const [shown, next] = [places.slice(0, query.limit), places[query.limit]];
+    const shown = Math.ceil((skipped + query.limit) / starts.length);
+    const { keys, nextKey } = await gather({ first: position.key, shown, edges });
+    const places = keys
+      .flatMap((own) => starts.map((start, bucket) => ({ own, start, bucket })))
+      // The key that the last page ended in may have lost its last device since.
+      .slice(keys[0]?.key === position.key ? skipped : 0);
+    const items = places.slice(0, query.limit).map(({ own, start, bucket }) => ({
+      key: own.key || null,
+      start: toIso(start),
+      devices: own.devices,
+      ...own.figures(bucket),
+    }));
 
-    const gathered = await gather([...new Set(shown.map(({ key }) => key))], edges);
-    const items = shown.flatMap(({ key, start, bucket }) => {
-      const own = gathered.get(key);
-      return own ? [{ key: key || null, start: toIso(start), devices: own.devices, ...own.figures(bucket) }] : [];
-    });
-    return toReport(period, items, next && { key: next.key, skipped: next.bucket });
+    const next = places[query.limit];
+    if (next) return toReport(period, items, { key: next.own.key, skipped: next.bucket });
+    return toReport(period, items, nextKey === undefined ? undefined : { key: nextKey, skipped: 0 });
   }
 
-  private async scan<Figures>(query: SeriesQuery, measure: Measure<Figures>, keys: string[], edges: Edges) {
-    const gathered = new Map(keys.map((key) => [key, { devices: 0, ...measure.begin(edges) }]));
-    const period = { from: edges[0] ?? 0, to: edges.at(-1) ?? 0, edges };
-    for await (const devices of scanDigests(this.database, { ...query, keys }, measure.series, period)) {
-      for (const device of devices) {
-        const own = gathered.get(device.key);
-        if (!own) continue;
-        own.devices++;
-        own.add(device);
-      }
-    }
-    return gathered;
+  private async scan<Figures>(query: SeriesQuery, measure: Measure<Figures>, { first, shown, edges }: KeysWanted) {
+    const found = await listCohorts(this.database, query, first, shown + 1);
+    const cohorts = found.length === 0 && query.by === 'fleet' ? [EMPTY_FLEET] : found.slice(0, shown);
+    const keys = cohorts.map((cohort) => ({ ...cohort, devices: cohort.deviceKeys.length, ...measure.begin(edges) }));
+    await scanDigests(this.database, keys, { series: measure.series, edges }, (run, own) => own.add(run));
+    return { keys, nextKey: found[shown]?.key };
   }
 }

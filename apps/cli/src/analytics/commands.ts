@@ -66,6 +66,12 @@ function addQueries(analytics: Command): void {
     'whitelist-exposure',
     'Show on how many devices, and for how much idle, packages were exempt',
   )
+    .addOption(
+      new Option(
+        '--source <source>',
+        "count only admins' entries, or only the devices' own lists (default: all)",
+      ).choices(['all', 'entries', 'reports'] as const),
+    )
     .addHelpText('after', examples('analytics whitelist-exposure --from 30d --csv'))
     .action(showReport(EXPOSURE));
 

@@ -111,7 +111,7 @@ export const SLEEPLESS = table({
 
 export const EXPOSURE = table({
   path: '/v1/analytics/whitelist-exposure',
-  whenEmpty: 'No whitelist entry exempted a package in this period.',
+  whenEmpty: 'No package was exempt in this period.',
   linesOf: (item) => [item],
   columnsOf: (): Column<Item<'/v1/analytics/whitelist-exposure'>>[] => [
     { header: 'PACKAGE', value: (item) => item.package },

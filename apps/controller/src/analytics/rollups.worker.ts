@@ -1,6 +1,6 @@
 import { Background } from '#platform/runtime';
 import { parseVariables, Settings } from '#platform/settings';
-import { catchUp, censusRollup, digestRollup } from '#store/analytics';
+import { catchUp, censusRollup, digestRollup, packBlocks } from '#store/analytics';
 import { Database } from '#store/database';
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { z } from 'zod';
@@ -9,6 +9,8 @@ import { z } from 'zod';
 const CENSUS_INTERVAL_MS = 500;
 /** Long, because a round writes a row for each device that changed, however often it did. */
 const DIGEST_INTERVAL_MS = 20_000;
+/** Each run packs a few blocks, which holds that work to a twentieth of a core however much of it waits. */
+const PACKING_INTERVAL_MS = 2000;
 
 const variables = z.object({ DOZEFLEET_ROLLUPS: z.enum(['on', 'off'], 'must be on or off').default('on') });
 
@@ -26,5 +28,8 @@ export class RollupsWorker implements OnApplicationBootstrap {
     const { signal } = this.background;
     this.background.repeat('census', CENSUS_INTERVAL_MS, () => catchUp(this.database, censusRollup, signal));
     this.background.repeat('digests', DIGEST_INTERVAL_MS, () => catchUp(this.database, digestRollup, signal));
+    this.background.repeat('blocks', PACKING_INTERVAL_MS, async () => {
+      await packBlocks(this.database, Date.now());
+    });
   }
 }

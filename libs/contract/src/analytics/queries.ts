@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import { deviceId, identifier, MAX_PAGE_SIZE, pageQuery, printable, timeInput } from '../common/index.js';
 
+const MAX_LAG_MS = 3_600_000;
+
 function isTimeZone(name: string): boolean {
   try {
     return Boolean(new Intl.DateTimeFormat('en', { timeZone: name }));
@@ -43,6 +45,17 @@ export const reportQuery = z.object({
   ...formatQuery,
   ...pageQuery,
   limit: z.coerce.number().int().min(1).max(MAX_PAGE_SIZE).default(MAX_PAGE_SIZE),
+  maxLagMs: z.coerce
+    .number()
+    .int()
+    .min(0)
+    .max(MAX_LAG_MS)
+    .default(0)
+    .meta({
+      description:
+        'What happened or arrived in the last so many milliseconds may be left out. Give 60000 or more for a ' +
+        'dashboard: on a busy service, that spares it the wait for the rollups.',
+    }),
 });
 export type ReportQuery = z.output<typeof reportQuery>;
 
@@ -55,3 +68,12 @@ export const seriesQuery = reportQuery.extend({
   ...zoneQuery,
 });
 export type SeriesQuery = z.output<typeof seriesQuery>;
+
+export const EXPOSURE_SOURCES = ['all', 'entries', 'reports'] as const;
+
+export const exposureQuery = reportQuery.extend({
+  source: z.enum(EXPOSURE_SOURCES).default('all').meta({
+    description: "`entries` counts only what admins put on the whitelist, and `reports` only the devices' own lists.",
+  }),
+});
+export type ExposureQuery = z.output<typeof exposureQuery>;

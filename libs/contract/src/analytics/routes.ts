@@ -1,6 +1,14 @@
 import { z } from 'zod';
 import { deviceParams, flag, pageOf, pageQuery, READERS, route, timeInput } from '../common/index.js';
-import { fleetFilterQuery, formatQuery, periodQuery, reportQuery, seriesQuery, zoneQuery } from './queries.js';
+import {
+  exposureQuery,
+  fleetFilterQuery,
+  formatQuery,
+  periodQuery,
+  reportQuery,
+  seriesQuery,
+  zoneQuery,
+} from './queries.js';
 import {
   coveredPeriod,
   fleetSummary,
@@ -82,8 +90,11 @@ export const getWhitelistExposure = route({
   ...report,
   path: '/v1/analytics/whitelist-exposure',
   summary: 'Read how widely and for how long packages were exempt',
-  description: 'By the whitelist entries in force at each moment. The most idle time comes first.',
-  query: reportQuery,
+  description:
+    'By the `user` entries in force at each moment, and the system and user lists that each device had last ' +
+    'reported. A `none` entry takes a package off the user list, and `removed-from-system` off the system list. ' +
+    'The most idle time comes first.',
+  query: exposureQuery,
   response: reportOf(packageExposure),
 });
 

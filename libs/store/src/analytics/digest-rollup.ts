@@ -5,14 +5,13 @@ import {
   marksOf,
   PHASE,
   phaseOf,
-  readMarks,
   totalsOf,
+  unpackMarks,
   type DayDigest,
-  type Mark,
 } from '#timeline/digest';
 import { bulkInput, type Sql } from '../database/index.js';
 import type { FeedEntry, TimelineEntry } from '../feed/index.js';
-import { runOf } from './digest-reads.js';
+import { addBlocks, DIGEST_CURSOR, markDeleted, markRevised } from './blocks.js';
 import { FleetFlows } from './fleet-minutes.js';
 import { readEndingReasons, ReasonCodes } from './reasons.js';
 import type { Rollup, Round } from './rollup.js';
@@ -42,7 +41,7 @@ const digests = bulkInput<Keyed<DayDigest>>({
 
 /** Each device's digests, and the fleet's minutes. */
 export const digestRollup: Rollup = {
-  cursor: 'digests',
+  cursor: DIGEST_CURSOR,
   begin: async (sql) => new DigestRound(sql, new ReasonCodes(await readEndingReasons(sql))),
 };
 
@@ -110,31 +109,48 @@ class DigestRound implements Round {
       amendment.applyTo(stored.get(key) ?? []).map((digest): Keyed<DayDigest> => [key, digest]),
     );
 
+    await this.save(days.filter(([, { changes }]) => changes.length > 0));
+    await this.remove(days.filter(([, { changes }]) => changes.length === 0));
+    await markRevised(
+      this.sql,
+      amendments.map(([key, { firstDay }]) => ({ key, day: firstDay })),
+    );
+  }
+
+  private async save(days: readonly Keyed<DayDigest>[]): Promise<void> {
     await this.sql.query(
       `INSERT INTO digests (device_key, day, format, totals, changes, descents, endings)
        SELECT key, day, ${DIGEST_FORMAT}, totals::bytea, changes::bytea, descents::bytea, endings::bytea FROM ${digests.table}
        ON CONFLICT (device_key, day) DO UPDATE
        SET (totals, changes, descents, endings) = (excluded.totals, excluded.changes, excluded.descents, excluded.endings)`,
-      digests.valuesOf(days.filter(([, { changes }]) => changes.length > 0)),
+      digests.valuesOf(days),
     );
-    const emptied = days.filter(([, { changes }]) => changes.length === 0);
-    if (emptied.length === 0) return;
+    await addBlocks(
+      this.sql,
+      days.map(([key, { day }]) => ({ key, day })),
+    );
+  }
+
+  private async remove(days: readonly Keyed<DayDigest>[]): Promise<void> {
+    if (days.length === 0) return;
     await this.sql.query(
       `DELETE FROM digests USING ${digests.table} WHERE (digests.device_key, digests.day) = (input.key, input.day)`,
-      digests.valuesOf(emptied),
+      digests.valuesOf(days),
     );
   }
 
   private async forget(key: number, deviceId: string): Promise<void> {
-    const [{ run } = { run: null }] = await this.sql.query<{ run: Uint8Array | null }>(
+    const days = await this.sql.query<{ day: number; format: number; changes: Uint8Array }>(
       `WITH what_ifs AS (DELETE FROM what_ifs WHERE device_id = $2 AND NOT EXISTS (SELECT FROM devices WHERE id = $2)),
-         deleted AS (DELETE FROM digests WHERE device_key = $1 RETURNING *)
-       SELECT ${runOf('changes')} AS run FROM (SELECT * FROM deleted ORDER BY day) AS days`,
+         reports AS (DELETE FROM list_reports WHERE device_key = $1),
+         deleted AS (DELETE FROM digests WHERE device_key = $1 RETURNING day, format, changes)
+       SELECT * FROM deleted ORDER BY day`,
       [key, deviceId],
     );
-    const changes: Mark[] = [];
-    if (run) readMarks('changes', run, (at, phase, value) => changes.push({ at, phase, value }));
+    for (const { format } of days) checkDigestFormat(format);
+    const changes = days.flatMap((digest) => unpackMarks('changes', digest.day, digest.changes));
     this.fleet.countChanges(PHASE.unknown, changes, -1);
     this.fleet.countDevice(-1);
+    await markDeleted(this.sql, key);
   }
 }

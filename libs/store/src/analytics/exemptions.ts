@@ -1,15 +1,14 @@
-import type { Entry, Scope, ScopeKind, Tier } from '#rules';
+import type { Entry, Scope } from '#rules';
 import type { Sql } from '../database/index.js';
-import { deviceIds } from '../timelines/index.js';
 
-interface Period {
+export interface Period {
   from: number;
   to: number;
 }
 
-/** A whitelist entry, and the part of a period in which it was in force. */
-export type PastEntry = Entry & Period;
-export type PastMembership = Period & { deviceId: string; group: string };
+/** A whitelist entry, and the part of a period in which it was in force. Only one of a device's scope has a key. */
+export type PastEntry = Entry & Period & { deviceKey: number | null };
+export type PastMembership = Period & { deviceKey: number; group: string };
 
 const epochMs = (time: string): string => `round(date_part('epoch', ${time}) * 1000)`;
 
@@ -21,29 +20,26 @@ function overlap(end: string): string {
 }
 
 export async function readPastEntries(sql: Sql, { from, to }: Period): Promise<PastEntry[]> {
-  const rows = await sql.query<Period & { kind: ScopeKind; name: string; package: string; tier: Tier }>(
-    `SELECT scope_kind::text AS kind, scope_name AS name, package, tier, overlap.*
+  const rows = await sql.query<Omit<PastEntry, 'scope' | 'expiresAtMs'> & Scope>(
+    `SELECT scope_kind::text AS kind, scope_name AS name, package, tier, overlap.*,
+       (SELECT key FROM devices WHERE scope_kind = 'device' AND id = scope_name) AS "deviceKey"
      FROM whitelist_entries, ${overlap('least(valid_to, expires_at)')} WHERE "from" < "to"`,
     [from, to],
   );
-  return rows.map(({ kind, name, ...entry }) => ({
-    ...entry,
-    scope: { kind, name } satisfies Scope,
-    expiresAtMs: null,
-  }));
+  return rows.map(({ kind, name, ...entry }) => ({ ...entry, scope: { kind, name }, expiresAtMs: null }));
 }
 
 /** When in a period these devices were in any of these groups. */
-export function readPastMemberships(
+export async function readPastMemberships(
   sql: Sql,
-  ids: readonly string[],
+  deviceKeys: readonly number[],
   groups: readonly string[],
   { from, to }: Period,
 ): Promise<PastMembership[]> {
+  if (groups.length === 0) return [];
   return sql.query<PastMembership>(
-    `SELECT devices.id AS "deviceId", memberships.group_name AS "group", overlap.*
-     FROM devices JOIN memberships ON device_key = key, ${overlap('valid_to')}
-     WHERE devices.id = ANY(string_to_array($3::text, E'\\n')) AND memberships.group_name = ANY($4::text[]) AND "from" < "to"`,
-    [from, to, ...deviceIds.valuesOf(ids), groups],
+    `SELECT device_key AS "deviceKey", group_name AS "group", overlap.* FROM memberships, ${overlap('valid_to')}
+     WHERE device_key = ANY($3::int[]) AND group_name = ANY($4::text[]) AND "from" < "to"`,
+    [from, to, `{${deviceKeys.join()}}`, groups],
   );
 }

@@ -1,3 +1,4 @@
+export { packBlocks } from './blocks.js';
 export * from './census.js';
 export * from './digest-reads.js';
 export * from './digest-rollup.js';
@@ -5,6 +6,14 @@ export * from './due.js';
 export * from './exemptions.js';
 export { MINUTE_MS, readFleetResidency } from './fleet-minutes.js';
 export { readEndingReasons } from './reasons.js';
-export * from './rollup.js';
-export { isWholeFleet, listKeys, type FleetFilter, type Selection } from './selection.js';
+export * from './reported-lists.js';
+export { catchUp, isCompleteBefore, type Rollup } from './rollup.js';
+export {
+  isWholeFleet,
+  listCohorts,
+  listDeviceKeys,
+  pageOfDevices,
+  type Cohort,
+  type FleetFilter,
+} from './selection.js';
 export * from './what-ifs.js';

@@ -44,12 +44,30 @@ export async function catchUp(database: Database, rollup: Rollup, signal?: Abort
   }
 }
 
+/** Whether a rollup holds every change whose transaction began before `time`. */
+export async function isCompleteBefore(sql: Sql, rollup: Rollup, time: number): Promise<boolean> {
+  const unread = await sql.query(
+    `SELECT FROM (
+       SELECT created_at FROM changes WHERE position = (SELECT position + 1 FROM feed_cursors WHERE name = $1)
+       UNION ALL SELECT created_at FROM changes WHERE position IS NULL
+     ) AS oldest WHERE created_at < $2 LIMIT 1`,
+    [rollup.cursor, new Date(time)],
+  );
+  return unread.length === 0;
+}
+
+/** Takes the right to write a rollup until the transaction ends, and gives the position that it has reached. */
+export async function lockCursor(sql: Sql, cursor: string): Promise<number | undefined> {
+  const [row] = await sql.query<{ position: number }>(
+    'SELECT position::float8 FROM feed_cursors WHERE name = $1 FOR UPDATE',
+    [cursor],
+  );
+  return row?.position;
+}
+
 /** Gives the cursor's new position. */
 async function runRound(sql: Sql, rollup: Rollup, head: number): Promise<number> {
-  let [{ position } = { position: head }] = await sql.query<{ position: number }>(
-    'SELECT position::float8 FROM feed_cursors WHERE name = $1 FOR UPDATE',
-    [rollup.cursor],
-  );
+  let position = (await lockCursor(sql, rollup.cursor)) ?? head;
   if (position >= head) return position;
 
   // A commit that a crash loses takes the cursor back with it, so there is no need to wait for the disk.
@@ -58,7 +76,7 @@ async function runRound(sql: Sql, rollup: Rollup, head: number): Promise<number>
   for (let limit = FIRST_CHANGES_READ; position < head && !round.isFull();) {
     const changes = await readFeed(sql, position, limit);
     if (changes[0]?.position !== position + 1)
-      throw new Error(`The feed has lost change ${position + 1}, which the ${rollup.cursor} have yet to read.`);
+      throw new Error(`The feed has lost change ${position + 1}, which the rollup ${rollup.cursor} has yet to read.`);
     const entries = changes.flatMap((change) => change.entries);
     for (const entry of entries) round.take(entry);
     limit = Math.ceil((ENTRIES_PER_READ * changes.length) / Math.max(entries.length, changes.length));

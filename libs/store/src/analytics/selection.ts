@@ -7,8 +7,6 @@ export type FleetFilter = Pick<DeviceFilter, 'group' | 'model' | 'api' | 'label'
 export interface Selection extends FleetFilter {
   /** `fleet`, `device`, `group`, `model`, `api` or `label:NAME`. */
   by?: string;
-  /** Only devices with one of these keys. */
-  keys?: readonly string[];
 }
 
 const KEY_COLUMNS: Partial<Record<string, string>> = {
@@ -24,7 +22,7 @@ export function isWholeFleet({ device, group, model, api, label }: FleetFilter):
 
 /** SQL over `devices` for a device's key, which is empty if it has none, and for being selected. It adds to `values`. */
 export function selectionSql(
-  { by = 'fleet', keys, device, group, model, api, label }: Selection,
+  { by = 'fleet', device, group, model, api, label }: Selection,
   values: unknown[],
 ): { key: string; condition: string } {
   const parameter = (value: unknown): string => `$${values.push(value)}`;
@@ -40,18 +38,43 @@ export function selectionSql(
     model !== undefined && `model = ${parameter(model)}`,
     api !== undefined && `api = ${parameter(api)}`,
     label !== undefined && `${labelled(labelName)} = ${parameter(labelValue.join('='))}`,
-    keys !== undefined && `${key} = ANY(${parameter(keys)}::text[])`,
   ];
   return { key, condition: conditions.filter(Boolean).join(' AND ') || 'true' };
 }
 
-/** The keys that the selected devices have, in order, from `first` on. */
-export async function listKeys(sql: Sql, selection: Selection, first: string, limit: number): Promise<string[]> {
+/** The selected devices that have one value of `by`. */
+export interface Cohort {
+  key: string;
+  deviceKeys: number[];
+}
+
+/** In order of key, from the key `first` on. */
+export async function listCohorts(sql: Sql, selection: Selection, first: string, limit: number): Promise<Cohort[]> {
   const values: unknown[] = [first, limit];
   const { key, condition } = selectionSql(selection, values);
-  const rows = await sql.query<{ key: string }>(
-    `SELECT DISTINCT ${key} AS key FROM devices WHERE ${condition} AND ${key} >= $1 ORDER BY 1 LIMIT $2`,
+  const rows = await sql.query<{ key: string; deviceKeys: string }>(
+    `SELECT ${key} AS key, array_agg(devices.key)::text AS "deviceKeys" FROM devices
+     WHERE ${condition} AND ${key} >= $1 GROUP BY 1 ORDER BY 1 LIMIT $2`,
     values,
   );
-  return rows.map((row) => row.key);
+  // Several times quicker than the parser that `pg` has for arrays.
+  return rows.map((row) => ({ key: row.key, deviceKeys: JSON.parse(`[${row.deviceKeys.slice(1, -1)}]`) as number[] }));
+}
+
+export async function listDeviceKeys(sql: Sql, filter: FleetFilter): Promise<number[]> {
+  const [all] = await listCohorts(sql, { ...filter, by: 'fleet' }, '', 1);
+  return all?.deviceKeys ?? [];
+}
+
+/** A page of the devices with these keys, in order of id. */
+export function pageOfDevices(
+  sql: Sql,
+  deviceKeys: readonly number[],
+  page: { skipped: number; limit: number },
+): Promise<{ id: string; key: number }[]> {
+  return sql.query('SELECT id, key FROM devices WHERE key = ANY($1::int[]) ORDER BY id OFFSET $2 LIMIT $3', [
+    `{${deviceKeys.join()}}`,
+    page.skipped,
+    page.limit,
+  ]);
 }

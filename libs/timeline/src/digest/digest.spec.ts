@@ -1,23 +1,22 @@
 import fc from 'fast-check';
-import { Amendment, appendMarks, DAY_MS, dayOf, Distribution, PHASE, quietRuns, readMarks, SERIES } from './index.js';
+import {
+  Amendment,
+  appendMarks,
+  checkDigestFormat,
+  countsOf,
+  DAY_MS,
+  dayOf,
+  Distribution,
+  PHASE,
+  quietRuns,
+  SERIES,
+  unpackMarks,
+} from './index.js';
 
 const HOUR_MS = 3_600_000;
 const MIDNIGHT = Date.UTC(2026, 2, 1);
 
-function runOf(day, marks, format = 1) {
-  const header = Buffer.alloc(10);
-  header.writeUInt16BE(format);
-  header.writeInt32BE(day, 2);
-  header.writeInt32BE(marks.length, 6);
-  return Buffer.concat([header, marks]);
-}
-
-function unpack(series, digests) {
-  const marks = [];
-  const run = Buffer.concat(digests.map((digest) => runOf(digest.day, digest[series])));
-  readMarks(series, run, (at, phase, value) => marks.push({ at, phase, value }));
-  return marks;
-}
+const unpack = (series, digests) => digests.flatMap((digest) => unpackMarks(series, digest.day, digest[series]));
 
 describe('packing', () => {
   // Stored digests outlive every release, and the SQL views read these same bytes.
@@ -32,8 +31,14 @@ describe('packing', () => {
     expect(unpack(series, [{ day: dayOf(MIDNIGHT), [series]: packed }])).toEqual([mark]);
   });
 
+  it('keeps the format of counts', () => {
+    const marks = [PHASE.light, PHASE.deep, PHASE.light].map((phase, at) => ({ at, phase, value: 7 }));
+    const counts = countsOf('endings', appendMarks('endings', new Uint8Array(), marks));
+    expect(Buffer.from(counts).toString('hex')).toBe('000000110007' + '0000000a0007');
+  });
+
   it('refuses a format that it does not know', () => {
-    expect(() => readMarks('changes', runOf(1, Buffer.alloc(4), 2), () => undefined)).toThrow('has format 2');
+    expect(() => checkDigestFormat(2)).toThrow('has format 2');
   });
 });
 
@@ -84,6 +89,21 @@ describe('percentiles', () => {
     const distribution = new Distribution();
     for (const value of [100, 20, 20, 20, 20, 3, 40, 50, 60, 70]) distribution.add(value);
     expect(distribution.percentiles()).toEqual({ count: 10, minMs: 3, p50Ms: 20, p90Ms: 70, p99Ms: 100, maxMs: 100 });
+  });
+
+  it('are those of a sorted list, however the durations are spread and repeated', () => {
+    const duration = fc.oneof(fc.nat(40), fc.nat(HOUR_MS), fc.integer({ min: 0, max: 2 ** 48 }));
+    const entries = fc.array(fc.tuple(duration, fc.integer({ min: 1, max: 5 })), { minLength: 1, size: 'large' });
+    const property = fc.property(entries, (added) => {
+      const distribution = new Distribution();
+      for (const [durationMs, count] of added) distribution.add(durationMs, count);
+      const sorted = added.flatMap(([durationMs, count]) => Array(count).fill(durationMs)).sort((a, b) => a - b);
+      const [minMs, p50Ms, p90Ms, p99Ms, maxMs] = [0, 50, 90, 99, 100].map((percent) =>
+        sorted.find((_, index) => (index + 1) * 100 >= percent * sorted.length),
+      );
+      expect(distribution.percentiles()).toEqual({ count: sorted.length, minMs, p50Ms, p90Ms, p99Ms, maxMs });
+    });
+    fc.assert(property, { seed: 5, numRuns: 100 });
   });
 
   it('are null, not zero, without any', () => {

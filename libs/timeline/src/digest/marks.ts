@@ -9,6 +9,7 @@ export const MODE_OF_PHASE: readonly Mode[] = ['none', 'light', 'deep', 'mainten
 
 export const SERIES = ['changes', 'descents', 'endings'] as const;
 export type Series = (typeof SERIES)[number];
+export type ValuedSeries = Exclude<Series, 'changes'>;
 
 /**
  * | Series     | `phase`                 | `value`            |

@@ -1,13 +1,11 @@
 // A mark is stored as four bytes, `(milliseconds into its UTC day << 3) | phase`, and then its value. All is big-endian.
 
-import { MODE_OF_PHASE, type Mark, type Series } from './marks.js';
+import type { Mark, Series } from './marks.js';
 import { DAY_MS } from './mode-times.js';
 
 export const DIGEST_FORMAT = 1;
 
 export const MARK_BYTES: Record<Series, number> = { changes: 4, descents: 10, endings: 6 };
-/** Before each day of a run: its format (2 bytes), its number since 1970 (4) and its length (4), negative for totals. */
-const DAY_HEADER_BYTES = 10;
 
 export function dayOf(at: number): number {
   return Math.floor(at / DAY_MS);
@@ -35,7 +33,7 @@ export function appendMarks(series: Series, packed: Uint8Array, marks: readonly 
   return bytes;
 }
 
-/** One day of a run: where its bytes lie, and whether they are its totals in place of its marks. */
+/** One series of one device's day: where its bytes lie, and whether they are its totals in place of its marks. */
 export interface PackedDay {
   view: DataView;
   midnight: number;
@@ -44,52 +42,23 @@ export interface PackedDay {
   isTotals: boolean;
 }
 
-/** Reads a run: the days of one device and one series, in order, each after its header. */
-export function readDays(run: Uint8Array, visit: (day: PackedDay) => void): void {
-  const view = new DataView(run.buffer, run.byteOffset, run.length);
-  for (let offset = 0; offset < run.length;) {
-    checkDigestFormat(view.getUint16(offset));
-    const length = view.getInt32(offset + 6);
-    const start = offset + DAY_HEADER_BYTES;
-    const end = start + Math.abs(length);
-    visit({ view, midnight: view.getInt32(offset + 2) * DAY_MS, start, end, isTotals: length < 0 });
-    offset = end;
-  }
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
-/** Reads a run that has no totals. */
-export function readMarks(
-  series: Series,
-  run: Uint8Array,
-  visit: (at: number, phase: number, value: number) => void,
-): void {
-  const size = MARK_BYTES[series];
-  readDays(run, ({ view, midnight, start, end }) => {
-    for (let offset = start; offset < end; offset += size) {
-      const word = view.getInt32(offset);
-      let value = series === 'changes' ? 0 : view.getUint16(offset + 4);
-      if (series === 'descents') value = value * 2 ** 32 + view.getUint32(offset + 6);
-      visit(midnight + (word >> 3), word & 7, value);
-    }
-  });
+/** The value of the mark at `offset`. */
+export function valueAt(series: Series, view: DataView, offset: number): number {
+  if (series === 'changes') return 0;
+  const high = view.getUint16(offset + 4);
+  return series === 'endings' ? high : high * 2 ** 32 + view.getUint32(offset + 6);
 }
 
-/**
- * What stands for a day's changes when no edge cuts the day. It is a mark with the time of the first change and the
- * phase of the last; then for each phase, four bytes of its time from that change on, and four of its entries.
- */
-export function totalsOf(changes: Uint8Array): Uint8Array {
-  const marks = new DataView(changes.buffer, changes.byteOffset, changes.length);
-  const bytes = new Uint8Array(4 + MODE_OF_PHASE.length * 8);
-  const totals = new DataView(bytes.buffer);
-  let until = DAY_MS;
-  for (let offset = changes.length - 4; offset >= 0; offset -= 4) {
-    const word = marks.getInt32(offset);
-    const place = 4 + (word & 7) * 8;
-    totals.setInt32(place, totals.getInt32(place) + until - (word >> 3));
-    totals.setInt32(place + 4, totals.getInt32(place + 4) + 1);
-    until = word >> 3;
+export function unpackMarks(series: Series, day: number, packed: Uint8Array): Mark[] {
+  const view = viewOf(packed);
+  const marks: Mark[] = [];
+  for (let offset = 0; offset < packed.length; offset += MARK_BYTES[series]) {
+    const word = view.getInt32(offset);
+    marks.push({ at: day * DAY_MS + (word >> 3), phase: word & 7, value: valueAt(series, view, offset) });
   }
-  totals.setInt32(0, (until << 3) | ((changes.at(-1) ?? 0) & 7));
-  return bytes;
+  return marks;
 }

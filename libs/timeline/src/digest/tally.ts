@@ -1,15 +1,14 @@
-import { MODE_OF_PHASE, PHASE, type Series } from './marks.js';
+import { MODE_OF_PHASE, PHASE } from './marks.js';
 import { DAY_MS, emptyModeTimes, type ModeTimes } from './mode-times.js';
-import { dayOf, readDays, readMarks, type PackedDay } from './packing.js';
+import { dayOf, MARK_BYTES, type PackedDay } from './packing.js';
 
 const PHASES = MODE_OF_PHASE.length;
 
-/** One series of one device, over the days that a period touches. */
-export interface DigestRun {
-  /** The phase before the first of those days. */
-  opening: number;
-  run: Uint8Array;
-}
+/**
+ * One series of one device, over the days that a period touches, in order. Changes begin with the last one before those
+ * days, if there is one. A day that `cutDaysOf` the edges does not name may be given as its totals.
+ */
+export type DigestRun = readonly PackedDay[];
 
 /** Rising times that cut a period into buckets: bucket `n` lasts from `edges[n]` until just before `edges[n + 1]`. */
 export type Edges = readonly number[];
@@ -27,8 +26,8 @@ function increase(sums: Float64Array, index: number, amount: number): void {
 export class Tally {
   private readonly times: Float64Array;
   private readonly entries: Float64Array;
-  private readonly from: number = 0;
-  private readonly to: number = 0;
+  private readonly from: number;
+  private readonly to: number;
   // How far the device that is being added has been counted.
   private phase = 0;
   private since = 0;
@@ -41,25 +40,62 @@ export class Tally {
     this.entries = new Float64Array(this.times.length);
   }
 
-  /** The run may have totals for the days that `cutDaysOf` the edges does not name. */
-  add({ opening, run }: DigestRun): this {
-    this.phase = opening;
+  add(run: DigestRun): this {
+    this.phase = PHASE.unknown;
     this.since = this.from;
     this.bucket = 0;
-    readDays(run, (day) => (day.isTotals ? this.addTotals(day) : this.addChanges(day)));
+    for (const day of run) {
+      if (day.isTotals) this.addTotals(day);
+      else this.addChanges(day);
+    }
     this.stayUntil(this.to);
     return this;
   }
 
-  private addChanges({ view, midnight, start, end }: PackedDay): void {
-    for (let offset = start; offset < end; offset += 4) {
+  clear(): this {
+    this.times.fill(0);
+    this.entries.fill(0);
+    return this;
+  }
+
+  private addChanges(day: PackedDay): void {
+    const { view, midnight, end } = day;
+    for (let offset = day.start; offset < end;) {
       const word = view.getInt32(offset);
       const at = midnight + (word >> 3);
       if (at >= this.to) return;
-      this.stayUntil(at);
-      this.phase = word & 7;
-      if (at >= this.from) increase(this.entries, this.bucket * PHASES + this.phase, 1);
+      if (at >= this.from) {
+        this.stayUntil(at);
+        offset = this.addWithinBucket(day, offset);
+      } else {
+        this.phase = word & 7;
+        offset += MARK_BYTES.changes;
+      }
     }
+  }
+
+  /**
+   * Adds the changes from `start`, up to which all is counted, until the bucket ends, and gives the offset of the next.
+   * A query passes millions of marks through here, so it keeps to local whole numbers.
+   */
+  private addWithinBucket({ view, midnight, end }: PackedDay, start: number): number {
+    const { times, entries } = this;
+    const first = this.bucket * PHASES;
+    const bucketEnd = Math.min((this.edges[this.bucket + 1] ?? 0) - midnight, DAY_MS) | 0;
+    let phase = this.phase;
+    let since = view.getInt32(start) >> 3;
+    let offset = start;
+    for (; offset < end; offset += MARK_BYTES.changes) {
+      const word = view.getInt32(offset);
+      if (word >> 3 >= bucketEnd) break;
+      increase(times, first + phase, (word >> 3) - since);
+      since = word >> 3;
+      phase = word & 7;
+      increase(entries, first + phase, 1);
+    }
+    this.phase = phase;
+    this.since = midnight + since;
+    return offset;
   }
 
   private addTotals({ view, midnight, start }: PackedDay): void {
@@ -102,18 +138,11 @@ export class Tally {
   deepSpellMs(bucket: number): number {
     return this.timeIn(bucket, PHASE.deep) + this.timeIn(bucket, PHASE.deepWindow);
   }
-}
 
-/** Visits the descents or endings that fall within the edges. */
-export function readByBucket(
-  series: Exclude<Series, 'changes'>,
-  run: Uint8Array,
-  edges: Edges,
-  visit: (bucket: number, idle: 'light' | 'deep', value: number) => void,
-): void {
-  let bucket = -1;
-  readMarks(series, run, (at, phase, value) => {
-    while (at >= (edges[bucket + 1] ?? Infinity)) bucket++;
-    if (bucket >= 0 && bucket < edges.length - 1) visit(bucket, phase === PHASE.deep ? 'deep' : 'light', value);
-  });
+  /** Deep idle that ended in the instant in which it began counts too. */
+  reachedDeep(bucket: number): boolean {
+    return (
+      this.deepSpellMs(bucket) + this.entriesInto(bucket, PHASE.deep) + this.entriesInto(bucket, PHASE.deepWindow) > 0
+    );
+  }
 }

@@ -1,0 +1,73 @@
+import type { ModeTimes, ReportQuery, SleeplessDevice } from '#contract';
+import { listDeviceKeys, pageOfDevices, scanDigests } from '#store/analytics';
+import { Database } from '#store/database';
+import { findDevices } from '#store/devices';
+import { apiOf } from '#timeline';
+import { DAY_MS, dayOf, runningMsOf, Tally } from '#timeline/digest';
+import { Injectable } from '@nestjs/common';
+import { DiagnosisService } from '../files/diagnosis.service.js';
+import type { Period } from './periods.js';
+import { ReportPeriods } from './report-periods.js';
+import { toReport, type Report } from './report.js';
+
+/** The devices that ran in a period, but never reached deep idle. */
+@Injectable()
+export class SleeplessService {
+  constructor(
+    private readonly database: Database,
+    private readonly periods: ReportPeriods,
+    private readonly diagnosis: DiagnosisService,
+  ) {}
+
+  async list(query: ReportQuery & { findings: boolean }): Promise<Report<SleeplessDevice> & { total: number }> {
+    const { period, position } = await this.periods.prepare(query);
+    const sleepless = await this.sleeplessOf(await listDeviceKeys(this.database, query), period);
+    const shown = await pageOfDevices(this.database, sleepless, { skipped: position.skipped, limit: query.limit });
+    const items = await this.describe(shown, period, query.findings);
+    const skipped = position.skipped + query.limit;
+    const total = sleepless.length;
+    return { ...toReport(period, items, skipped < total ? { key: '', skipped } : undefined), total };
+  }
+
+  private async sleeplessOf(deviceKeys: number[], period: Period): Promise<number[]> {
+    // Most devices sleep every night, so the first day rules them out, and the other days are read for the few left.
+    const midnight = (dayOf(period.from) + 1) * DAY_MS;
+    const suspects =
+      midnight < period.to
+        ? await this.keep(deviceKeys, { from: period.from, to: midnight }, (tally) => !tally.reachedDeep(0))
+        : deviceKeys;
+    return this.keep(suspects, period, (tally) => !tally.reachedDeep(0) && runningMsOf(tally.modeTimes(0)) > 0);
+  }
+
+  private async keep(deviceKeys: number[], { from, to }: Period, test: (tally: Tally) => boolean): Promise<number[]> {
+    const edges = [from, to];
+    const tally = new Tally(edges);
+    const kept: number[] = [];
+    await scanDigests(this.database, [{ deviceKeys }], { series: 'changes', edges }, (run, _, key) => {
+      if (test(tally.clear().add(run))) kept.push(key);
+    });
+    return kept;
+  }
+
+  private async describe(
+    shown: readonly { id: string; key: number }[],
+    { from, to }: Period,
+    withFindings: boolean,
+  ): Promise<SleeplessDevice[]> {
+    const edges = [from, to];
+    const times = new Map<string, ModeTimes>();
+    const owners = shown.map(({ id, key }) => ({ id, deviceKeys: [key] }));
+    await scanDigests(this.database, owners, { series: 'changes', edges }, (run, { id }) =>
+      times.set(id, new Tally(edges).add(run).modeTimes(0)),
+    );
+
+    const ids = shown.map(({ id }) => id);
+    const findings = withFindings ? await this.diagnosis.mainFindings(ids, { fromMs: from, toMs: to }) : null;
+    return (await findDevices(this.database, ids)).flatMap(({ id, group, ledger: { checkpoint } }) => {
+      const ms = times.get(id);
+      const { setup } = checkpoint;
+      const finding = findings?.get(id) ?? null;
+      return ms ? [{ id, group, model: setup.profile.model ?? null, api: apiOf(setup), ms, finding }] : [];
+    });
+  }
+}

@@ -1,0 +1,95 @@
+// The history of the lists that devices report. The log has it too, but is pruned, and has no index by type.
+
+import { createHash } from 'node:crypto';
+import type { Report } from '#rules';
+import type { TimelineEvent } from '#timeline';
+import { bulkInput, type Sql } from '../database/index.js';
+import type { Period } from './exemptions.js';
+
+/** What one report says of the lists that lift Doze. Null is for what it does not tell. */
+export interface PastReport {
+  deviceKey: number;
+  at: number;
+  /** The hash of a system list. Those are long, and a whole model shares one. */
+  system: string | null;
+  user: string[] | null;
+  /** A package that was uninstalled. */
+  removed: string | null;
+}
+
+type NewReport = PastReport & Pick<TimelineEvent, 'seq' | 'tie'>;
+
+const newReports = bulkInput<NewReport>({
+  device_key: ['int', ({ deviceKey }) => deviceKey],
+  at_ms: ['bigint', ({ at }) => at],
+  seq: ['bigint', ({ seq }) => seq],
+  tie: ['int', ({ tie }) => tie],
+  system_hash: ['text', ({ system }) => system],
+  user_list: ['jsonb', ({ user }) => user && JSON.stringify(user)],
+  removed: ['text', ({ removed }) => removed],
+});
+
+const newLists = bulkInput<readonly [hash: string, packages: string[]]>({
+  hash: ['text', ([hash]) => hash],
+  packages: ['jsonb', ([, packages]) => JSON.stringify(packages)],
+});
+
+/** Called in the transaction that stores these reports as events. */
+export async function keepReports(
+  sql: Sql,
+  arrivals: readonly { key: number; reports: readonly (TimelineEvent & Report)[] }[],
+): Promise<void> {
+  const systemLists = new Map<string, string[]>();
+  function hashOf(packages: string[]): string {
+    const hash = createHash('sha256').update(packages.join()).digest('base64');
+    systemLists.set(hash, packages);
+    return hash;
+  }
+  const rows = arrivals.flatMap(({ key, reports }) =>
+    reports.map(({ at, seq, tie, body }): NewReport => {
+      const report = { deviceKey: key, at, seq, tie, system: null, user: null, removed: null };
+      if (body.type === 'packageRemoved') return { ...report, removed: body.package };
+      return { ...report, system: body.system ? hashOf(body.system) : null, user: body.user ?? null };
+    }),
+  );
+  if (rows.length === 0) return;
+  await sql.query(
+    `INSERT INTO system_lists (${newLists.names}) SELECT * FROM ${newLists.table} ORDER BY hash ON CONFLICT DO NOTHING`,
+    newLists.valuesOf([...systemLists]),
+  );
+  await sql.query(
+    `INSERT INTO list_reports (${newReports.names}) SELECT * FROM ${newReports.table}`,
+    newReports.valuesOf(rows),
+  );
+}
+
+/**
+ * The reports that bear on a period, each device's in their order: from its last report of both lists before the period,
+ * and without those that repeat the one before.
+ */
+export function readPastReports(sql: Sql, deviceKeys: readonly number[], { from, to }: Period): Promise<PastReport[]> {
+  return sql.query<PastReport>(
+    `SELECT key AS "deviceKey", at_ms::float8 AS at, system_hash AS system, user_list AS user, removed
+     FROM unnest($1::int[]) AS key, LATERAL (
+       SELECT *, row_number() OVER in_order AS place, (system_hash, user_list, removed) IS DISTINCT FROM
+         (lag(system_hash) OVER in_order, lag(user_list) OVER in_order, lag(removed) OVER in_order) AS is_news
+       FROM list_reports
+       WHERE device_key = key AND at_ms < $3 AND at_ms >= (
+         SELECT coalesce(max(at_ms), 0) FROM list_reports
+         WHERE device_key = key AND at_ms <= $2 AND system_hash IS NOT NULL AND user_list IS NOT NULL
+       )
+       WINDOW in_order AS (ORDER BY at_ms, seq NULLS FIRST, tie, id)
+     ) AS reports
+     WHERE is_news ORDER BY place`,
+    [`{${deviceKeys.join()}}`, from, to],
+  );
+}
+
+/** By hash. */
+export async function readSystemLists(sql: Sql, hashes: readonly string[]): Promise<Map<string, string[]>> {
+  const rows = await sql.query<{ hash: string; packages: string[] }>(
+    'SELECT hash, packages FROM system_lists WHERE hash = ANY($1::text[])',
+    [hashes],
+  );
+  return new Map(rows.map(({ hash, packages }) => [hash, packages]));
+}
