@@ -9,3 +9,7 @@ it.each([
 ])('finds documents %s', (_, text, places) => {
   expect(splitDocuments(text)).toEqual(places.map((place) => ({ place, value })));
 });
+
+it('names the line of a syntax error, not the line where its document starts', () => {
+  expect(splitDocuments('[\n  {"api": 34},\n  {"api": 34,}\n]')).toMatchObject([{ place: 'line 3' }]);
+});

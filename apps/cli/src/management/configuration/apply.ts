@@ -1,6 +1,6 @@
 import { type Client, ProblemError, type Schemas } from '#client';
 import { placedRemark } from '#contract';
-import { colours, connect, countOf, note, print, printJson, safe, showScope } from '../../common/index.js';
+import { colours, countOf, note, print, printJson, safe, showScope } from '../../common/index.js';
 import { describeDifference } from '../difference.js';
 import { ifMatchOption } from './export.js';
 import { readFleetFile } from './fleet-file.js';

@@ -19,6 +19,7 @@ describe('a fleet file', () => {
     [['whitelist:', '  - package: a.a', '    tier: system'], 'fleet.yaml:3: tier: Invalid option'],
     [['groups:', '  g:', '    whitelist:', '      - reason: none given'], 'fleet.yaml:4: package: '],
     [['policy:', '  deepEnabled: no'], 'fleet.yaml:2: deepEnabled: '],
+    [['whitelist: []', 'version:\xa01', 'groups: {}'], 'fleet.yaml:2: a no-break space'],
     [['version: 2'], 'fleet.yaml:1: version: '],
     [['version: 1', '---', 'version: 1'], 'fleet.yaml:2: Source contains multiple documents'],
     [['# nothing'], 'fleet.yaml is empty'],

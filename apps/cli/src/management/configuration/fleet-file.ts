@@ -74,7 +74,12 @@ export function parseFleetFile(name: string, saved: string): FleetFile {
   // A repeated key that follows an empty value is placed at the end of the line before.
   const startOf = ({ code, pos: [offset] }: YAMLError) =>
     code === 'DUPLICATE_KEY' ? offset + text.slice(offset).search(/\S/) : offset;
-  if (faults.length > 0) throw refusalOf(faults.map((fault) => at(startOf(fault), fault.message)));
+  if (faults.length > 0) {
+    // Text copied from a web page looks right, and the parser's own words do not tell why it is not.
+    const hardSpace = text.search(/(^ *-?|:)\xa0/m);
+    const hints = hardSpace < 0 ? [] : [at(hardSpace, 'a no-break space stands where YAML needs a plain one')];
+    throw refusalOf([...hints, ...faults.map((fault) => at(startOf(fault), fault.message))]);
+  }
 
   let content: unknown;
   try {

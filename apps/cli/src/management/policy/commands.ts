@@ -93,8 +93,8 @@ export function addPolicyCommands(program: Command): void {
   });
 
   clientCommand(policy, 'restore')
-    .description('Make an earlier revision the policy of its scope again')
-    .argument('<revision>', 'its number', parseInteger(1))
+    .description('Make an earlier revision the policy again, of the scope that it was saved for')
+    .argument('<revision>', 'its number, from policy history', parseInteger(1))
     .option('--json', JSON_HELP)
     .addHelpText('after', examples('policy restore 7'))
     .action(async (revision, options) => {
