@@ -105,6 +105,18 @@ describe('importing other files', () => {
       wait_for_unlock: false,
     });
   });
+
+  it('keeps the reason and expiry of an entry that is there, and tells of a row that it skips', async () => {
+    const entry = { reason: 'Push mail', expiresAt: new Date(Date.now() + 3_600_000).toISOString() };
+    await service.request('PUT', '/v1/groups/tills', { body: {} });
+    await service.request('PUT', '/v1/groups/tills/whitelist/com.example.mail', { body: entry });
+    const listing = 'user,com.example.mail,10030\nuser,#REF!,10031\n';
+    expect(await cli(['import', '--group', 'tills'], listing)).toMatchObject({
+      stdout: expect.stringContaining('0 set, 1 already there'),
+      stderr: expect.stringContaining('1 line was not understood'),
+    });
+    expect((await service.request('GET', '/v1/groups/tills/whitelist')).body.items).toMatchObject([entry]);
+  });
 });
 
 describe('explaining', () => {

@@ -55,14 +55,16 @@ function assumptionWarnings({ api, year, zone, at }: Explanation['assumed']): st
   ].filter(Boolean);
 }
 
+export function skippedLinesWarnings(count: number): string[] {
+  return count === 0 ? [] : [`${count === 1 ? '1 line was' : `${count} lines were`} not understood, and skipped.`];
+}
+
 function gapWarnings({ kind, history, log, partial, skippedLines }: Contents, recording: Recording | null): string[] {
   const lacksTimes = log !== null && log.last === null && log.events.length + log.messages.length > 0;
   const lacksDoze = kind === 'logcat' && !lacksTimes && !recording?.totals;
   return [
     partial ? 'The file is cut off, so the result is partial: it covers what came before the cut.' : '',
-    skippedLines > 0
-      ? `${skippedLines === 1 ? '1 line was' : `${skippedLines} lines were`} not understood, and skipped.`
-      : '',
+    ...skippedLinesWarnings(skippedLines),
     history?.records === 0 ? 'The battery history is empty.' : '',
     lacksTimes ? 'The log has no times, so it gives no timeline. Save it with `logcat -v threadtime`.' : '',
     lacksDoze ? 'The log has no word on Doze. A release build logs it only in `logcat -b events`.' : '',

@@ -1,5 +1,5 @@
 import { Option, type Command } from '@commander-js/extra-typings';
-import { clientCommand, examples, parseDuration, parseInteger, parseTime } from '../common/index.js';
+import { clientCommand, examples, JSON_HELP, parseDuration, parseInteger, parseTime } from '../common/index.js';
 
 const FILE =
   'a bugreport, Battery History, logcat, dumpsys deviceidle, whitelist, constants or XML; - is standard input';
@@ -14,14 +14,14 @@ const atOption = () =>
 export function addFilesCommands(program: Command): void {
   program
     .command('explain')
-    .description('say why a device does or does not doze, from any file that it gives (offline)')
+    .description('Say why a device does or does not doze, from any file that it gives (offline)')
     .argument('[file]', FILE)
     .addOption(apiOption())
     .addOption(zoneOption())
     .addOption(yearOption())
     .addOption(atOption())
     .option('--constants <pairs>', 'also predict under these constants, such as inactive_to=5m,idle_to=30m')
-    .option('--json', 'print the result as JSON')
+    .option('--json', JSON_HELP)
     .addHelpText(
       'after',
       examples(
@@ -36,7 +36,7 @@ export function addFilesCommands(program: Command): void {
     });
 
   clientCommand(program, 'import')
-    .description("load a device's file into its timeline, or lists and constants into a whitelist or a policy")
+    .description("Load a device's file into its timeline, or lists and constants into a whitelist or a policy")
     .argument('[file]', FILE)
     .addOption(new Option('--device <id>', 'the device that the file is from, or is for').conflicts(['group', 'fleet']))
     .addOption(new Option('--group <name>', "import into a group's whitelist or policy").conflicts('fleet'))
@@ -51,7 +51,7 @@ export function addFilesCommands(program: Command): void {
     .addOption(zoneOption())
     .addOption(yearOption())
     .addOption(atOption())
-    .option('--json', 'print the result as JSON')
+    .option('--json', JSON_HELP)
     .addHelpText(
       'after',
       examples(
@@ -66,9 +66,9 @@ export function addFilesCommands(program: Command): void {
     });
 
   clientCommand(program, 'diagnose <id>')
-    .description('say why a device of the fleet does or does not doze')
+    .description('Say why a device of the fleet does or does not doze')
     .option('--last <duration>', 'how far to look back from its newest event (default: 7d)', parseDuration)
-    .option('--json', 'print the result as JSON')
+    .option('--json', JSON_HELP)
     .addHelpText('after', examples('diagnose kiosk-17', 'diagnose kiosk-17 --last 12h --json'))
     .action(async (id, options) => {
       const { runDiagnose } = await import('./diagnose.js');

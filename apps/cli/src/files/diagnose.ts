@@ -1,4 +1,4 @@
-import { connect, printJson, type ConnectionOptions } from '../common/index.js';
+import { connect, printFields, printJson, type ConnectionOptions } from '../common/index.js';
 import { printAgreement, printFindings, printLearned, printStrips } from './print-diagnosis.js';
 
 export async function runDiagnose(
@@ -8,6 +8,7 @@ export async function runDiagnose(
   const query = options.last === undefined ? {} : { hours: options.last / 3_600_000 };
   const diagnosis = await connect(options).get('/v1/devices/{id}/diagnosis', { path: { id }, query });
   if (options.json) return printJson(diagnosis);
+  printFields({ Device: id });
   printStrips({ Recorded: diagnosis.timelines.recorded, Predicted: diagnosis.timelines.predicted }, diagnosis);
   printAgreement(diagnosis);
   printLearned(diagnosis);

@@ -2,8 +2,11 @@ import type { Contents } from '#android';
 import type { Client, RequestBody } from '#client';
 import { MAX_WHITELIST_CHANGES, type FileKind } from '#contract';
 import { isConstantKey } from '#doze';
-import { constantsOf } from '#explain';
-import { note, print, printJson, safe, UsageError } from '../common/index.js';
+import { constantsOf, skippedLinesWarnings } from '#explain';
+import { EMPTY_POLICY } from '#rules';
+import { note, print, printJson, routesOf, safe, scopeFieldsOf, scopeInWords, UsageError } from '../common/index.js';
+import { unlessMissing } from '../management/unless-missing.js';
+import { warnOfUnusedScope } from '../management/unused-scope.js';
 
 export interface ScopeOptions {
   device?: string;
@@ -21,12 +24,6 @@ const OBVIOUS_TARGETS: Partial<Record<FileKind, ScopeOptions['into']>> = {
   'config-xml': 'whitelist',
 };
 
-function scopeOf({ device, group }: ScopeOptions) {
-  if (device !== undefined) return { scope: 'device', scopeName: device, label: `device ${device}` } as const;
-  if (group !== undefined) return { scope: 'group', scopeName: group, label: `group ${group}` } as const;
-  return { scope: 'fleet', scopeName: null, label: 'the fleet' } as const;
-}
-
 /**
  * From a device, what somebody changed there; its system lists came with the image. From a sysconfig file, all of it,
  * with the user tier standing in for the system tier, to which nothing can be added.
@@ -41,31 +38,31 @@ function entriesOf({ whitelist, kind }: Contents): Pick<Change, 'package' | 'tie
   return [...tiers].map(([name, tier]) => ({ package: name, tier }));
 }
 
-async function importWhitelist(client: Client, contents: Contents, options: ScopeOptions) {
-  const { label, ...scope } = scopeOf(options);
-  const changes = entriesOf(contents).map((entry) => ({ ...scope, ...entry }));
-  if (changes.length === 0) throw new UsageError('The file has no whitelist entries besides those of a system image.');
-  if (changes.length > MAX_WHITELIST_CHANGES)
-    throw new UsageError(`The file has over ${MAX_WHITELIST_CHANGES} entries.`);
-  const result = await client.post('/v1/whitelist-changes', { body: { changes } });
-  return { result, summary: `The whitelist of ${label}: ${result.changed} set, ${result.unchanged} already there.` };
+async function ownEntriesOf(client: Client, options: ScopeOptions) {
+  const { base, path } = routesOf(options);
+  const entries = [];
+  for await (const entry of client.items(`${base}/whitelist`, { path, query: { view: 'own' } })) entries.push(entry);
+  return entries;
 }
 
-function policyRoutes(client: Client, { device: id, group: name }: ScopeOptions) {
-  type Update = { body: RequestBody<'put', '/v1/policy'>; headers: { 'if-match'?: string } };
-  if (id !== undefined) {
-    return {
-      read: () => client.get('/v1/devices/{id}/policy', { path: { id } }),
-      write: (update: Update) => client.put('/v1/devices/{id}/policy', { path: { id }, ...update }),
-    };
+async function importWhitelist(client: Client, contents: Contents, options: ScopeOptions) {
+  const entries = entriesOf(contents);
+  if (entries.length === 0) throw new UsageError('The file has no whitelist entries besides those of a system image.');
+  if (entries.length > MAX_WHITELIST_CHANGES) {
+    throw new UsageError(`The file has over ${MAX_WHITELIST_CHANGES} entries.`);
   }
-  if (name !== undefined) {
-    return {
-      read: () => client.get('/v1/groups/{name}/policy', { path: { name } }),
-      write: (update: Update) => client.put('/v1/groups/{name}/policy', { path: { name }, ...update }),
-    };
-  }
-  return { read: () => client.get('/v1/policy'), write: (update: Update) => client.put('/v1/policy', update) };
+
+  const ownEntries = await unlessMissing(ownEntriesOf(client, options), []);
+  const ownByPackage = new Map(ownEntries.map((entry) => [entry.package, entry]));
+  const changes = entries.map((entry): Change => {
+    const own = ownByPackage.get(entry.package);
+    // A change replaces an entry whole, and a file knows nothing of reasons or expiry.
+    const kept = own && own.tier === entry.tier ? { reason: own.reason, expiresAt: own.expiresAt } : {};
+    return { ...scopeFieldsOf(options), ...entry, ...kept };
+  });
+  const result = await client.post('/v1/whitelist-changes', { body: { changes } });
+  const counts = `${result.changed} set, ${result.unchanged} already there`;
+  return { result, summary: `The whitelist of ${scopeInWords(options)}: ${counts}.` };
 }
 
 async function importPolicy(client: Client, contents: Contents, options: ScopeOptions) {
@@ -83,25 +80,30 @@ async function importPolicy(client: Client, contents: Contents, options: ScopeOp
   const unknown = pairs.map(([key]) => key).filter((key) => !isConstantKey(key));
   if (unknown.length > 0) note(`warning: Left out, as not Android's own: ${unknown.join(', ')}.`);
 
-  const { read, write } = policyRoutes(client, options);
-  const { constants, deepEnabled, lightEnabled, inherit, revision } = await read();
-  const result = await write({
+  const { base, path } = routesOf(options);
+  const current = await unlessMissing(client.get(`${base}/policy`, { path }), null);
+  const { constants, deepEnabled, lightEnabled, inherit } = current ?? EMPTY_POLICY;
+  const result = await client.put(`${base}/policy`, {
+    path,
     body: { constants: { ...constants, ...Object.fromEntries(known) }, deepEnabled, lightEnabled, inherit },
-    headers: { 'if-match': `"${revision ?? 0}"` },
+    headers: { 'if-match': `"${current?.revision ?? 0}"` },
   });
   for (const { message } of result.warnings) note(`warning: ${message}`);
-  const { label } = scopeOf(options);
-  return { result, summary: `The policy of ${label} now has the constants of the file (${known.length}).` };
+  return {
+    result,
+    summary: `The policy of ${scopeInWords(options)} now has the constants of the file (${known.length}).`,
+  };
 }
 
 /** Adds a file's lists to a scope's whitelist, or its constants to the scope's policy. What else is there stays. */
 export async function importIntoScope(client: Client, contents: Contents, options: ScopeOptions & { json?: true }) {
-  const { kind, partial } = contents;
+  const { kind, partial, skippedLines, warnings } = contents;
   const into = options.into ?? OBVIOUS_TARGETS[kind];
   if (!into) throw new UsageError('Give --into whitelist or --into policy, or --device ID to import a timeline.');
-  for (const warning of contents.warnings) note(`warning: ${warning}`);
+  for (const warning of [...skippedLinesWarnings(skippedLines), ...warnings]) note(`warning: ${warning}`);
   if (partial) note('warning: The file is cut off, so only what came before the cut is imported.');
   const { result, summary } = await (into === 'policy' ? importPolicy : importWhitelist)(client, contents, options);
   if (options.json) printJson(result);
   else print(safe(summary));
+  await warnOfUnusedScope(client, options);
 }

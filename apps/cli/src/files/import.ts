@@ -5,6 +5,7 @@ import { importInto, type ImportTarget, type Surroundings } from '#explain';
 import {
   CliError,
   connect,
+  countOf,
   formatTime,
   note,
   print,
@@ -57,9 +58,8 @@ async function importIntoDevice(
 
 function printReceipt({ deviceId: id, kind, accepted, from, to, warnings }: ImportReceipt): void {
   for (const warning of warnings) note(`warning: ${warning}`);
-  const events = accepted === 1 ? '1 event' : `${accepted} events`;
   const period = from === to ? `at ${formatTime(from)}` : `from ${formatTime(from)} to ${formatTime(to)}`;
-  print(safe(`Imported ${KIND_NAMES[kind]} into ${id}: ${events} ${period}.`));
+  print(safe(`Imported ${KIND_NAMES[kind]} into ${id}: ${countOf(accepted, 'event')} ${period}.`));
   if (from !== to) note(`See it with: dozefleet timeline ${id}`);
   else note('It is stored as what the device has. To make it what the device should have, add --into.');
 }
