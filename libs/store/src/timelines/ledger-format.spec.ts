@@ -14,18 +14,35 @@ it('reads back every ledger that it writes', () => {
   fc.assert(property, { seed: 7, numRuns: 200 });
 });
 
-it('reads format 1, in which no position or code may move', () => {
+describe('format 1, in which no position or code may move,', () => {
   const table = [
     ['0:00', screen(false)],
+    ['0:00', observed('none')],
     ['0:10', observed('deep')],
     ['1:10', observed('maintenance')],
   ];
-  const events = table.map(([at, body], seq) => ({ at: time(at), seq, source: 'agent', tie: 0, body }));
+  const events = table.map(([at, body], index) => ({
+    at: time(at),
+    seq: Math.max(index - 1, 0),
+    source: 'agent',
+    tie: index,
+    body,
+  }));
   const { checkpoint } = timelineOf(events, 0);
-  expect(encodeCheckpoint(checkpoint)).toMatchInlineSnapshot(
-    `"[1,1,[1772327400000,6,6,0,2,7172,[[0,300000],[5,30000]],null,1800000,7200000,600000,900000,115000,null,1],0,2,0,null,0,["agent","maintenance",3],[],[],3600000,[0,0,6,6,3,"reported maintenance",1,null],0,[1,-3600000,3600000,0,1,null],-4200000,1,1]"`,
-  );
-  expect(decodeCheckpoint(encodeCheckpoint(checkpoint), null)).toEqual(checkpoint);
+  const stored = (stayEnd) =>
+    `[1,1,[1772327400000,6,6,0,2,7172,[[0,300000],[5,30000]],null,1800000,7200000,600000,900000,115000,null,1],0,2,0,null,0,["agent","maintenance",3],[],[],3600000,[0,0,6,6,3,"reported maintenance",1,null],0,[1,-3600000,3600000,0,1,null${stayEnd}],-4200000,0,1]`;
+
+  it('is what is written and read', () => {
+    expect(encodeCheckpoint(checkpoint)).toBe(stored(',1'));
+    expect(decodeCheckpoint(stored(',1'), null)).toEqual(checkpoint);
+  });
+
+  it('may lack the last field of a stay', () => {
+    expect(decodeCheckpoint(stored(''), null)).toEqual({
+      ...checkpoint,
+      stay: { ...checkpoint.stay, seenWhole: false },
+    });
+  });
 });
 
 it('refuses a format that it does not know', () => {

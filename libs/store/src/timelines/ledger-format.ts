@@ -1,5 +1,6 @@
 // The stored form of a ledger: JSON arrays, a quarter the size of objects, since it is rewritten with every event.
-// Positions are part of the format. A change needs a new version, and a reader for the old one.
+// Positions are part of the format. A field that may be missing can be added at the end. Any other change needs a
+// new version, and a reader for the old one.
 
 import { ASSUMED_SETUP, emptyLedger, STATUSES, type Checkpoint, type Ledger, type Setup, type Stay } from '#timeline';
 import { LRUCache } from 'lru-cache';
@@ -10,7 +11,7 @@ const FORMAT_VERSION = 1;
 const MAX_CACHED_SETUPS = 2000;
 
 function packStay(stay: Stay, now: number) {
-  const { mode, lengthMs, rung, observed, afterWindowAt } = stay;
+  const { mode, lengthMs, rung, observed, afterWindowAt, seenWhole } = stay;
   return [
     Number(mode === 'deep'),
     stay.since - now,
@@ -18,6 +19,7 @@ function packStay(stay: Stay, now: number) {
     rung,
     Number(observed),
     since(now, afterWindowAt),
+    Number(seenWhole),
   ] as const;
 }
 
@@ -29,6 +31,7 @@ function unpackStay(packed: Packed<typeof packStay>, now: number): Stay {
     rung: packed[3],
     observed: packed[4] === 1,
     afterWindowAt: after(now, packed[5]),
+    seenWhole: packed[6] === 1,
   };
 }
 

@@ -28,10 +28,10 @@ export function applyAdminEvent(run: Run, { at, body }: TimelineEvent<AdminEvent
   } else if (body.type === 'commandAck') {
     if (!state.pendingCommands.includes(body.id)) return;
     state.pendingCommands = state.pendingCommands.filter((id) => id !== body.id);
-    record(run, runCommandNow(state, body));
-  } else if (state.reporting) {
+    if (state.status === 'running') record(run, runCommandNow(state, body));
+  } else if (state.reporting || state.status !== 'running') {
     state.pendingCommands = [...state.pendingCommands, body.id].slice(-MAX_PENDING_COMMANDS);
-  } else if (state.status === 'running') {
+  } else {
     record(run, runCommandNow(state, body));
   }
 }

@@ -48,6 +48,8 @@ export interface Stay {
   readonly observed: boolean;
   /** When the window before it opened. */
   readonly afterWindowAt: number | null;
+  /** The device reported this period, and the mode before it: so it is a first one, and is known from its start. */
+  readonly seenWhole: boolean;
 }
 
 /** All that is needed to carry a timeline on from its newest event. Plain data; its parts are replaced, not changed. */
@@ -68,7 +70,7 @@ export interface Checkpoint {
   reporting: Reporting | null;
   /** Admin events after a reporting device's newest record. They belong to the forecast until it speaks again. */
   unconfirmed: readonly TimelineEvent<AdminEventBody>[];
-  /** Commands that act when they are acknowledged. */
+  /** Commands that act when they are acknowledged. A device may run them after a boot, so they outlast one. */
   pendingCommands: readonly string[];
   /** The length of a first deep idle period, when the device showed another than its constants say. */
   learnedIdleMs: number | null;

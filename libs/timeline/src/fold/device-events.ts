@@ -2,7 +2,7 @@ import { applyInput, modeOf, type Input } from '#doze';
 import type { DeviceEventBody, Profile, TimelineEvent } from '../events/event.js';
 import { runCommandNow } from './admin-events.js';
 import type { Checkpoint } from './checkpoint.js';
-import { learnFromWindow } from './learning.js';
+import { learnFromWindow, noteDeepEntry } from './learning.js';
 import { boot, changeSetup, startAfresh } from './lifecycle.js';
 import { adoptReport, reasonOfReport } from './reports.js';
 import { record, type Run } from './run.js';
@@ -35,9 +35,12 @@ export function applyDeviceEvent(run: Run, event: TimelineEvent<DeviceEventBody>
     case 'observed': {
       const reason = reasonOfReport(state.machine, body.mode);
       if (body.mode === 'maintenance') learnFromWindow(state);
+      const modeBefore = state.reporting?.mode;
       adoptReport(state.machine, deviceOf(state.setup), body.mode);
       state.reporting = { source, mode: body.mode, nextSeq: seq === null ? null : seq + 1 };
-      return record(run, reason, true);
+      record(run, reason, true);
+      if (body.mode === 'deep') noteDeepEntry(state, modeBefore);
+      return;
     }
     case 'profile':
     case 'boot':

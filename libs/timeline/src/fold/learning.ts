@@ -1,7 +1,15 @@
+import type { DozeMode } from '#doze';
 import type { Checkpoint } from './checkpoint.js';
 import { deviceOf } from './setup.js';
 
 const MINUTE_MS = 60_000;
+
+/** Call after a report of deep idle. A device that is first heard of in idle, or in a window, may have idled for hours. */
+export function noteDeepEntry(state: Checkpoint, reportedBefore: DozeMode | undefined): void {
+  const { stay } = state;
+  if (stay?.observed && (reportedBefore === 'none' || reportedBefore === 'light'))
+    state.stay = { ...stay, seenWhole: true };
+}
 
 /**
  * Learns `idle_to` from a reported window that ends a first deep idle period. Vendors change that constant, and from
@@ -10,7 +18,7 @@ const MINUTE_MS = 60_000;
 export function learnFromWindow(state: Checkpoint): void {
   const { stay, machine } = state;
   const { api, constants } = deviceOf(state.setup);
-  if (api < 31 || machine.restriction !== 'deep' || !stay?.observed || stay.rung > 0 || machine.forced) return;
+  if (api < 31 || machine.restriction !== 'deep' || !stay?.seenWhole || stay.rung > 0 || machine.forced) return;
 
   const seenMs = Math.round((machine.now - stay.since) / MINUTE_MS) * MINUTE_MS;
   if (seenMs === 0) return;

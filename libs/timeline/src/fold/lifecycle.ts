@@ -10,7 +10,6 @@ export function startAfresh(state: Checkpoint): void {
   state.machine.lightEnabled = state.setup.lightEnabled;
   state.status = 'running';
   state.reporting = null;
-  state.pendingCommands = [];
   state.stay = null;
   state.darkSince = null;
   state.reachedLight = state.reachedDeep = false;

@@ -90,6 +90,32 @@ describe('a reporting device', () => {
     ]);
   });
 
+  it.each([
+    [
+      'it booted since',
+      [
+        ['0:01', 'command'],
+        ['0:02', { type: 'boot' }],
+      ],
+    ],
+    [
+      'it was off when that was issued',
+      [
+        ['0:01', { type: 'shutdown' }],
+        ['0:02', 'command'],
+      ],
+    ],
+  ])('runs a command that it acknowledges though %s', (_, steps) => {
+    const command = { id: 'c1', name: 'force-idle' };
+    const table = [
+      ['0:00', observed('none')],
+      ...steps.map(([at, body]) => [at, body === 'command' ? { type: 'adminCommand', ...command } : body]),
+      ['0:03', observed('none')],
+      ['0:05', { type: 'commandAck', ...command }],
+    ];
+    expect(script(table, '0:06').modes.at(-1)).toEqual(['0:05', 'deep']);
+  });
+
   it('keeps its forecast past when a policy is set', () => {
     expect(script([...dark, ['0:07', { type: 'policy', constants: { idle_to: 1 } }]], '0:08').modes).toEqual(
       script(dark, '0:08').modes,
@@ -141,6 +167,16 @@ describe('the next window', () => {
       ['1:11', observed('deep')],
     ];
     expect(script(table, '1:20').window).toEqual(['3:10', '3:11', '3:11:02']);
+  });
+
+  it('learns nothing from a period that began before the first report', () => {
+    const table = [
+      ['0:00', screen(false)],
+      ['0:00', observed('deep')],
+      ['0:20', observed('maintenance')],
+      ['0:21', observed('deep')],
+    ];
+    expect(script(table, '0:30').window[1]).toBe('2:21');
   });
 
   it('keeps its time when an event comes after it was due', () => {

@@ -78,5 +78,6 @@ function beginStay(state: Checkpoint, mode: 'light' | 'deep', observed: boolean)
     rung: afterWindow ? previous.rung + 1 : 0,
     observed,
     afterWindowAt: afterWindow ? state.modeSince : null,
+    seenWhole: false,
   };
 }

@@ -70,13 +70,21 @@ export function namedConstantsOf(setup: Setup): ConstantOverrides {
   return setup.profileIsLater ? { ...wanted, ...reported } : { ...reported, ...wanted };
 }
 
+const MAX_REMEMBERED_TEXTS = 1000;
 const devices = new WeakMap<Setup, Device>();
+/** A replay that passes a profile or a policy makes a new setup, nearly always equal to one seen before. */
+const devicesByText = new Map<string, Device>();
 
 /** The engine's view of a setup. It is remembered, because a fleet shares a few setups and asks at every step. */
 export function deviceOf(setup: Setup): Device {
   let device = devices.get(setup);
   if (!device) {
-    device = describeDevice({ ...setup.profile, api: apiOf(setup), constants: namedConstantsOf(setup) });
+    const text = JSON.stringify(setup);
+    device =
+      devicesByText.get(text) ??
+      describeDevice({ ...setup.profile, api: apiOf(setup), constants: namedConstantsOf(setup) });
+    if (devicesByText.size >= MAX_REMEMBERED_TEXTS) devicesByText.clear();
+    devicesByText.set(text, device);
     devices.set(setup, device);
   }
   return device;

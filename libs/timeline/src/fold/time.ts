@@ -25,7 +25,6 @@ export function halt(state: Checkpoint, status: Exclude<Status, 'running'>): voi
   state.status = status;
   state.machine.timers = [];
   state.reporting = null;
-  state.pendingCommands = [];
   state.stay = null;
 }
 

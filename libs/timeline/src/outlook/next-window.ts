@@ -28,9 +28,17 @@ export function nextWindowOf(from: Checkpoint): WindowRange | null {
   }
 
   // Deep idle cancels a light window that is running late, and the device is then silent until deep's own window.
-  passTime(run, Math.max(first.latest, run.state.machine.now));
+  runUntil(run, Math.max(first.latest, run.state.machine.now));
   const overriding = run.state.machine.restriction === 'deep' ? runToWindow(run) : null;
   return overriding ? { ...first, latest: overriding.latest } : first;
+}
+
+/** Lets time pass, with the admin events that fall in it. */
+function runUntil(run: Run, until: number): void {
+  const { unconfirmed } = run.state;
+  run.state.unconfirmed = unconfirmed.filter(({ at }) => at > until);
+  for (const event of unconfirmed) if (event.at <= until) applyAdminEvent(run, event);
+  passTime(run, until);
 }
 
 /** Runs until a window is held, which is the moment that it would open. */
