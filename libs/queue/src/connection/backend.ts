@@ -2,6 +2,7 @@ import type { Processor, Queue, Worker, WorkerOptions } from 'bullmq';
 
 /** An add that takes longer is given up, so that a frozen server cannot hang a request. */
 export const COMMAND_TIMEOUT_MS = 10_000;
+export const RETRY_DELAY_MS = 1000;
 /** BullMQ logs what happens to each job, for listeners that we do not have. It would keep 10,000 entries a queue. */
 export const SHORT_EVENT_LOG = { streams: { events: { maxLen: 100 } } };
 

@@ -1,6 +1,7 @@
-import { createPostgresBackend, Queue, runMigrations, Worker } from 'bullmq';
+import { createPostgresBackend, Queue, runMigrations } from 'bullmq';
 import pg from 'pg';
 import { COMMAND_TIMEOUT_MS, SHORT_EVENT_LOG, type Backend, type Listeners, type Producer } from './backend.js';
+import { PatientWorker } from './patient-worker.js';
 
 /** Each worker keeps one connection to listen on, and all share the rest. */
 const POOL_SIZE = 24;
@@ -33,7 +34,13 @@ export function postgresBackend(url: string, { onError }: Listeners): Backend {
     producer: <Data>(name: string) =>
       new Queue(name, producerOptions, createPostgresBackend).on('error', onError) as unknown as Producer<Data>,
     consumer: (name, processor, options) =>
-      new Worker(name, processor, { ...options, connection: pool }, createPostgresBackend).on('error', onError),
+      new PatientWorker(name, processor, { ...options, connection: pool }, createPostgresBackend).on(
+        'error',
+        (error) => {
+          // A renewal can be overtaken, on another connection, by the end of its job. A lock that was really lost is reported then.
+          if (!error.message.startsWith('could not renew lock')) onError(error);
+        },
+      ),
     close: () => pool.end(),
   };
 }

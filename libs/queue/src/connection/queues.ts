@@ -1,11 +1,18 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Processor } from 'bullmq';
-import type { Backend, Consumer, ConsumerOptions, Listeners, MemoryUse, Producer } from './backend.js';
+import {
+  RETRY_DELAY_MS,
+  type Backend,
+  type Consumer,
+  type ConsumerOptions,
+  type Listeners,
+  type MemoryUse,
+  type Producer,
+} from './backend.js';
 import { postgresBackend } from './postgres-backend.js';
 import { redisBackend } from './redis-backend.js';
 import { settleWithin } from './settle.js';
 
-const RETRY_DELAY_MS = 1000;
 const CONSUMER_DEFAULTS: ConsumerOptions = {
   // With these, a dead worker's job is taken over within ten seconds, however often that happens.
   lockDuration: 6000,

@@ -1,5 +1,6 @@
-import { Queue, Worker, type QueueOptions } from 'bullmq';
+import { Queue, type QueueOptions } from 'bullmq';
 import { SHORT_EVENT_LOG, type Backend, type Listeners } from './backend.js';
+import { PatientWorker } from './patient-worker.js';
 import { createRedisClient, primariesOf, type RedisAddress, type RedisClient } from './redis-client.js';
 import { readFacts, readInfo, warningsFor } from './redis-settings.js';
 import { settleWithin } from './settle.js';
@@ -46,7 +47,7 @@ export function redisBackend(address: RedisAddress, { onError, onWarning }: List
       new Queue<Data, void, string, Data, void, string>(name, producerOptions).on('error', onError),
     consumer: (name, processor, options) => {
       if (!consuming) (consuming = createRedisClient(address, 'consumer')).on('error', onError);
-      return new Worker(name, processor, { ...options, connection: consuming }).on('error', onError);
+      return new PatientWorker(name, processor, { ...options, connection: consuming }).on('error', onError);
     },
     close: () => {
       producing.disconnect();
