@@ -14,7 +14,7 @@ import { advanceDevices } from '#store/timelines';
 import { Injectable } from '@nestjs/common';
 import type { Period } from './periods.js';
 
-/** How many unserved alarms a request serves itself. Beyond that, its answer ends where they begin. */
+/** How many unserved alarms a request serves itself. If there are more, it serves none: its answer ends where they begin. */
 const MAX_ALARMS = { summary: 50, period: 2000 };
 
 /** Makes the rollups exact before they are read, whatever the controllers have yet to do. */
@@ -47,12 +47,13 @@ export class Freshness {
 
   private async serveAlarms(until: number, limit: number, device?: string): Promise<number> {
     const due = await listDue(this.database, until, limit + 1, device);
-    if (due.length === 0) return until;
-    const ids = due.slice(0, limit).map(({ id }) => id);
+    const [earliest] = due;
+    if (!earliest) return until;
+    if (due.length > limit) return earliest.dueAt - 1;
+    const ids = due.map(({ id }) => id);
     const { wakeUps } = await this.database.batch((sql) => advanceDevices(sql, ids, this.settings.moment()));
     await this.alarms.arm(wakeUps);
-    const unserved = due[limit];
-    return unserved ? unserved.dueAt - 1 : until;
+    return until;
   }
 
   /** A run that has begun may miss the caller's change, so callers share the next. That takes one connection in all. */
