@@ -4,6 +4,7 @@ import { availableParallelism, cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
 import { measureAlarms } from './measures/alarms.js';
 import { measureHistory } from './measures/history.js';
+import { measureNeighbours } from './measures/neighbours.js';
 import { measureScale } from './measures/scale.js';
 import { FULL, QUICK, type Sizes } from './measures/sizes.js';
 import { measureRollupCost, measureThroughput } from './measures/throughput.js';
@@ -15,6 +16,7 @@ const MEASURES = new Map<string, (rig: Rig, sizes: Sizes) => Promise<void>>([
   ['alarms', measureAlarms],
   ['scale', measureScale],
   ['history', measureHistory],
+  ['neighbours', measureNeighbours],
 ]);
 
 const { values, positionals } = parseArgs({ options: { quick: { type: 'boolean' } }, allowPositionals: true });
@@ -24,8 +26,9 @@ if (unknown !== undefined) {
   process.exit(2);
 }
 
-// What the rollups cost shows only in a run that lasts for several of their rounds.
-const usual = [...MEASURES.keys()].filter((name) => !values.quick || name !== 'rollups');
+// These show nothing in a run that ends before the rollups have had several rounds, or a flood has reached its limit.
+const LONG_ONLY = ['rollups', 'neighbours'];
+const usual = [...MEASURES.keys()].filter((name) => !values.quick || !LONG_ONLY.includes(name));
 const chosen = positionals.length > 0 ? positionals : usual;
 
 const memory = `${Math.round(totalmem() / 2 ** 30)} GiB`;

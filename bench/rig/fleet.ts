@@ -66,5 +66,8 @@ export class Fleet {
 
 /** Like real serials, the ids are not in the order in which devices join. */
 export function idOf(index: number): string {
-  return `R5${(Math.imul(index, 0x9e37_79b1) >>> 0).toString(36).toUpperCase().padStart(7, '0')}`;
+  const scrambled = Math.imul(index, 0x9e37_79b1);
+  // In halves, because printing a number beyond 31 bits takes the sender longer than all else that it does.
+  const digits = (half: number): string => half.toString(36).padStart(4, '0');
+  return `R5${digits(scrambled >>> 16)}${digits(scrambled & 0xffff)}`.toUpperCase();
 }

@@ -15,8 +15,12 @@ export function target(name: string, value: string, goal: string, met: boolean):
   figure(name, `${value.padEnd(26)} ${met ? 'met   ' : 'MISSED'} (${goal})`);
 }
 
+export function percentile(values: readonly number[], share: number): number {
+  return values.toSorted((a, b) => a - b)[Math.floor(values.length * share)] ?? NaN;
+}
+
 export function median(values: readonly number[]): number {
-  return values.toSorted((a, b) => a - b)[values.length >> 1] ?? NaN;
+  return percentile(values, 0.5);
 }
 
 /** The median time of `count` runs of `work`, one after another, in milliseconds. */

@@ -15,12 +15,16 @@ export class Endpoint {
     this.pool = new Pool(url, { connections: MAX_CONNECTIONS });
   }
 
-  /** Gives the answer's text, and rejects for an error status. */
-  async request(path: string, body?: string): Promise<string> {
+  async send(path: string, body?: string): Promise<{ status: number; text: string }> {
     const headers = { authorization: `Bearer ${KEY}`, 'content-type': 'application/json' };
     const response = await this.pool.request({ method: body === undefined ? 'GET' : 'POST', path, headers, body });
-    const text = await response.body.text();
-    if (response.statusCode >= 300) throw new Error(`${path} answered ${response.statusCode}: ${text}`);
+    return { status: response.statusCode, text: await response.body.text() };
+  }
+
+  /** Gives the answer's text, and rejects for an error status. */
+  async request(path: string, body?: string): Promise<string> {
+    const { status, text } = await this.send(path, body);
+    if (status >= 300) throw new Error(`${path} answered ${status}: ${text}`);
     return text;
   }
 
