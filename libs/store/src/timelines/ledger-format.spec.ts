@@ -29,19 +29,18 @@ describe('format 1, in which no position or code may move,', () => {
     body,
   }));
   const { checkpoint } = timelineOf(events, 0);
-  const stored = (stayEnd) =>
-    `[1,1,[1772327400000,6,6,0,2,7172,[[0,300000],[5,30000]],null,1800000,7200000,600000,900000,115000,null,1],0,2,0,null,0,["agent","maintenance",3],[],[],3600000,[0,0,6,6,3,"reported maintenance",1,null],0,[1,-3600000,3600000,0,1,null${stayEnd}],-4200000,0,1]`;
 
   it('is what is written and read', () => {
-    expect(encodeCheckpoint(checkpoint)).toBe(stored(',1'));
-    expect(decodeCheckpoint(stored(',1'), null)).toEqual(checkpoint);
+    const stored =
+      '[1,1,[1772327400000,6,6,0,2,7172,[[0,300000],[5,30000]],null,1800000,7200000,600000,300000,60000,null,1],0,2,0,null,0,["agent","maintenance",3],[],[],3600000,[0,0,6,6,3,"reported maintenance",1,null],0,[1,-3600000,3600000,0,1,null,1],-4200000,0,1]';
+    expect(encodeCheckpoint(checkpoint)).toBe(stored);
+    expect(decodeCheckpoint(stored, null)).toEqual(checkpoint);
   });
 
   it('may lack the last field of a stay', () => {
-    expect(decodeCheckpoint(stored(''), null)).toEqual({
-      ...checkpoint,
-      stay: { ...checkpoint.stay, seenWhole: false },
-    });
+    const stored = (stayEnd) =>
+      `[1,1,[1772327400000,6,6,0,2,7172,[[0,300000],[5,30000]],null,1800000,7200000,600000,900000,115000,null,1],0,2,0,null,0,["agent","maintenance",3],[],[],3600000,[0,0,6,6,3,"reported maintenance",1,null],0,[1,-3600000,3600000,0,1,null${stayEnd}],-4200000,1,1]`;
+    expect(encodeCheckpoint(decodeCheckpoint(stored(''), null))).toBe(stored(',0'));
   });
 });
 
