@@ -25,6 +25,7 @@ const CONSUMER_DEFAULTS: ConsumerOptions = {
 };
 /** A worker that cannot reach its queue would wait for ever to close. Its jobs are taken over anyway. */
 const CLOSE_TIMEOUT_MS = 5000;
+const CONNECTING_GRACE_MS = 1000;
 
 export interface QueuesOptions extends Listeners {
   /** Without it, the queues live in PostgreSQL. */
@@ -70,7 +71,7 @@ export class Queues {
     this.consumers.add(consumer);
     consumer
       .waitUntilReady()
-      .then(() => consumer.run())
+      .then(() => (this.consumers.has(consumer) ? consumer.run() : undefined))
       .catch(async (error: Error) => {
         if (this.consumers.has(consumer)) this.options.onError(error);
         await delay(RETRY_DELAY_MS, undefined, { ref: false });
@@ -82,7 +83,11 @@ export class Queues {
 
   /** Lets running jobs finish, and takes no more. */
   async stopConsuming(): Promise<void> {
-    const closing = Array.from(this.consumers, (consumer) => consumer.close());
+    const closing = Array.from(this.consumers, async (consumer) => {
+      // On PostgreSQL, a worker that is closed while it connects takes a connection afterwards and never gives it back.
+      await settleWithin(CONNECTING_GRACE_MS, [consumer.waitUntilReady()]);
+      await consumer.close();
+    });
     this.consumers.clear();
     await settleWithin(CLOSE_TIMEOUT_MS, closing);
   }
