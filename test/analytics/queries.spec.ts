@@ -136,6 +136,59 @@ it('counts a package as exempt while the narrowest entry in force says so', asyn
   ]);
 });
 
+describe('the lists that a device reports', () => {
+  const day = (number) => START + number * DAY;
+  const [OS, STORE, CHAT, GAME] = ['os', 'store', 'chat', 'game'].map((name) => `com.example.${name}`);
+  let rows;
+
+  const exposed = (name, ...days) => {
+    const times = days.map(([from, to]) => timeInModes([rows], day(from), day(to)));
+    const sum = (mode) => times.reduce((total, ms) => total + ms[mode], 0);
+    return { package: name, devices: 1, lightMs: sum('light'), deepMs: sum('deep') };
+  };
+  async function exposure(query) {
+    const { items } = await get('whitelist-exposure', { device: 'teller', ...query });
+    return items
+      .filter((item) => item.package !== 'com.example.mail')
+      .sort((a, b) => a.package.localeCompare(b.package));
+  }
+
+  beforeAll(async () => {
+    const report = (number, body) => ({ deviceId: 'teller', at: day(number), type: 'whitelist', ...body });
+    await service.send([
+      ...nights('teller'),
+      report(1, { system: [OS, STORE], user: [CHAT], exceptIdle: ['com.example.saver'] }),
+      report(5, { user: [CHAT, GAME] }),
+    ]);
+    // These come late, and leave the device's present lists as they are.
+    await service.send([report(2, { type: 'packageRemoved', package: CHAT }), report(3, { system: [OS, STORE] })]);
+    rows = await rowsOf('teller');
+  });
+  afterAll(() => service.client.delete('/v1/devices/teller'));
+
+  it('count from each report until the next, whenever it arrived', async () => {
+    expect(await exposure()).toEqual([
+      exposed(CHAT, [1, 2], [5, 7]),
+      exposed(GAME, [5, 7]),
+      exposed(OS, [1, 7]),
+      exposed(STORE, [1, 7]),
+    ]);
+    expect(await exposure({ from: day(3), to: day(5) })).toEqual([exposed(OS, [3, 5]), exposed(STORE, [3, 5])]);
+    expect(await exposure({ source: 'entries' })).toEqual([]);
+  });
+
+  it('lose a package to the entry that takes it off that list, and to no other', async () => {
+    const reported = await exposure();
+    const tiers = { [STORE]: 'removed-from-system', [GAME]: 'none', [OS]: 'none', [CHAT]: 'except-idle' };
+    for (const [name, tier] of Object.entries(tiers)) await put(`/v1/devices/teller/whitelist/${name}`, { tier });
+    await query(service.databaseUrl, `UPDATE whitelist_entries SET valid_from = $1 WHERE scope_name = 'teller'`, [
+      new Date(day(6)),
+    ]);
+    expect(await exposure()).toEqual([reported[0], exposed(GAME, [5, 6]), reported[2], exposed(STORE, [1, 6])]);
+    expect(await exposure({ source: 'reports' })).toEqual(reported);
+  });
+});
+
 describe('what if', () => {
   async function whatIf(body) {
     const { id } = await service.client.post('/v1/what-if', { body: { ...WEEK, ...body } });

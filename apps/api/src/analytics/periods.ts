@@ -1,14 +1,10 @@
 import { invalid } from '#platform/http';
-import { DAY_MS } from '#timeline/digest';
+import { DAY_MS, HOUR_MS, MINUTE_MS, type Period } from '#timeline/digest';
 import { DateTime, Info, type Zone } from 'luxon';
 
-const HOUR_MS = 3_600_000;
 const MAX_BUCKETS = 10_000;
 
-export interface Period {
-  from: number;
-  to: number;
-}
+export type { Period };
 
 export interface Buckets {
   /** The first and last are the period's own, so those two buckets may be cut short. */
@@ -24,7 +20,7 @@ export function periodOf({ from, to }: Partial<Period>, now: number, defaultMs =
   return { from: Math.min(from ?? Math.max(end - defaultMs, 0), end), to: end };
 }
 
-const localClock = (at: number, zone: Zone): Date => new Date(at + zone.offset(at) * 60_000);
+const localClock = (at: number, zone: Zone): Date => new Date(at + zone.offset(at) * MINUTE_MS);
 
 function pastTheHourMs(at: number, zone: Zone): number {
   const clock = localClock(at, zone);

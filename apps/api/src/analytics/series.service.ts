@@ -2,14 +2,13 @@ import { toIso, type IdleEndings, type Residency, type SeriesFields, type Series
 import {
   isWholeFleet,
   listCohorts,
-  MINUTE_MS,
   readEndingReasons,
   readFleetResidency,
   scanDigests,
   type Cohort,
 } from '#store/analytics';
 import { Database } from '#store/database';
-import { emptyModeTimes, type Edges } from '#timeline/digest';
+import { emptyModeTimes, MINUTE_MS, type Edges } from '#timeline/digest';
 import { Injectable } from '@nestjs/common';
 import { codedEndings, commonestFirst, residency, type Measure } from './measures.js';
 import { bucketsOf } from './periods.js';

@@ -13,17 +13,17 @@ const MAX_REVISED = 16;
 /** A query that has to catch up waits for this many, about a tenth of a second. */
 const BLOCKS_PER_TRANSACTION = 16;
 
-export interface DeviceDay {
+interface DeviceDay {
   key: number;
   day: number;
 }
 
-const deviceDays = bulkInput<DeviceDay>({ key: ['int', ({ key }) => key], first_day: ['int', ({ day }) => day] });
+const deviceDays = bulkInput<DeviceDay>({ key: ['int', ({ key }) => key], day: ['int', ({ day }) => day] });
 
 /** Gives each digest that was written a block, since queries find the days that have digests by their blocks. */
 export async function addBlocks(sql: Sql, written: readonly DeviceDay[]): Promise<void> {
   await sql.query(
-    `INSERT INTO digest_blocks (block, day) SELECT DISTINCT key / ${BLOCK_SIZE}, first_day FROM ${deviceDays.table}
+    `INSERT INTO digest_blocks (block, day) SELECT DISTINCT key / ${BLOCK_SIZE}, day FROM ${deviceDays.table}
      ON CONFLICT DO NOTHING`,
     deviceDays.valuesOf(written),
   );
@@ -35,9 +35,9 @@ export async function markRevised(sql: Sql, revisions: readonly DeviceDay[]): Pr
     `UPDATE digest_blocks AS stored
      SET revised = revised || keys, format = CASE WHEN cardinality(revised || keys) <= ${MAX_REVISED} THEN format END
      FROM (
-       SELECT block, day, array_agg(key) AS keys FROM ${deviceDays.fewRows}
-       JOIN digest_blocks ON block = key / ${BLOCK_SIZE} AND day >= first_day
-       WHERE format IS NOT NULL AND key <> ALL(revised) GROUP BY block, day
+       SELECT block, packed.day, array_agg(key) AS keys FROM ${deviceDays.fewRows}
+       JOIN digest_blocks AS packed ON block = key / ${BLOCK_SIZE} AND packed.day >= input.day
+       WHERE format IS NOT NULL AND key <> ALL(revised) GROUP BY block, packed.day
      ) AS outdated
      WHERE (stored.block, stored.day) = (outdated.block, outdated.day)`,
     deviceDays.valuesOf(revisions),

@@ -19,11 +19,11 @@ const TYPICAL_BYTES = { changes: 500, descents: 170, endings: 80, totals: 50 };
 const PACKED_GAIN = 8;
 
 /** Devices that count together. */
-export interface Devices {
+interface Devices {
   deviceKeys: readonly number[];
 }
 
-export interface Scan {
+interface Scan {
   series: Series;
   /** The period, and every time within it at which the caller will cut it. A day that none cuts may come as totals. */
   edges: Edges;

@@ -29,14 +29,13 @@ const amended = bulkInput<Keyed<Amendment>>({
   first_day: ['int', ([, { firstDay }]) => firstDay],
 });
 
-const hexOf = (bytes: Uint8Array): string => `\\x${Buffer.from(bytes).toString('hex')}`;
 const digests = bulkInput<Keyed<DayDigest>>({
   key: ['int', ([key]) => key],
   day: ['int', ([, { day }]) => day],
-  totals: ['text', ([, { changes }]) => hexOf(totalsOf(changes))],
-  changes: ['text', ([, { changes }]) => hexOf(changes)],
-  descents: ['text', ([, { descents }]) => hexOf(descents)],
-  endings: ['text', ([, { endings }]) => hexOf(endings)],
+  totals: ['bytea', ([, { changes }]) => totalsOf(changes)],
+  changes: ['bytea', ([, { changes }]) => changes],
+  descents: ['bytea', ([, { descents }]) => descents],
+  endings: ['bytea', ([, { endings }]) => endings],
 });
 
 /** Each device's digests, and the fleet's minutes. */
@@ -120,7 +119,7 @@ class DigestRound implements Round {
   private async save(days: readonly Keyed<DayDigest>[]): Promise<void> {
     await this.sql.query(
       `INSERT INTO digests (device_key, day, format, totals, changes, descents, endings)
-       SELECT key, day, ${DIGEST_FORMAT}, totals::bytea, changes::bytea, descents::bytea, endings::bytea FROM ${digests.table}
+       SELECT key, day, ${DIGEST_FORMAT}, totals, changes, descents, endings FROM ${digests.table}
        ON CONFLICT (device_key, day) DO UPDATE
        SET (totals, changes, descents, endings) = (excluded.totals, excluded.changes, excluded.descents, excluded.endings)`,
       digests.valuesOf(days),

@@ -1,10 +1,6 @@
 import type { Entry, Scope } from '#rules';
+import type { Period } from '#timeline/digest';
 import type { Sql } from '../database/index.js';
-
-export interface Period {
-  from: number;
-  to: number;
-}
 
 /** A whitelist entry, and the part of a period in which it was in force. Only one of a device's scope has a key. */
 export type PastEntry = Entry & Period & { deviceKey: number | null };

@@ -2,10 +2,8 @@
 // the sum of their times, a repair is a subtraction, and an interval that is still open needs no write at all.
 
 import { MODES, type Mode } from '#doze';
-import { emptyModeTimes, MODE_OF_PHASE, type Edges, type Mark, type ModeTimes } from '#timeline/digest';
+import { emptyModeTimes, MINUTE_MS, MODE_OF_PHASE, type Edges, type Mark, type ModeTimes } from '#timeline/digest';
 import { bulkInput, type Sql } from '../database/index.js';
-
-export const MINUTE_MS = 60_000;
 
 interface Flow {
   startMs: number;
@@ -86,18 +84,16 @@ export async function readFleetResidency(sql: Sql, edges: Edges): Promise<{ devi
 
   // Going back from the totals gives the devices in each mode at the first edge, without reading what came before it.
   const present = emptyModeTimes();
-  const nets = edges.map(emptyModeTimes);
-  const offsets = edges.map(emptyModeTimes);
-  for (const { bucket, mode, net, offsetMs } of rows) {
-    present[mode] += bucket < 0 ? net : -net;
-    Object.assign(nets[bucket] ?? {}, { [mode]: net });
-    Object.assign(offsets[bucket] ?? {}, { [mode]: offsetMs });
-  }
+  for (const { bucket, mode, net } of rows) present[mode] += bucket < 0 ? net : -net;
+
+  const flowOf = new Map(rows.map((row) => [`${row.bucket} ${row.mode}`, row]));
   const buckets = edges.slice(1).map((end, bucket) => {
+    const lengthMs = end - (edges[bucket] ?? end);
     const ms = emptyModeTimes();
     for (const mode of MODES) {
-      present[mode] += nets[bucket]?.[mode] ?? 0;
-      ms[mode] = present[mode] * (end - (edges[bucket] ?? end)) - (offsets[bucket]?.[mode] ?? 0);
+      const { net = 0, offsetMs = 0 } = flowOf.get(`${bucket} ${mode}`) ?? {};
+      present[mode] += net;
+      ms[mode] = present[mode] * lengthMs - offsetMs;
     }
     return ms;
   });

@@ -4,9 +4,10 @@ export * from './digest-reads.js';
 export * from './digest-rollup.js';
 export * from './due.js';
 export * from './exemptions.js';
-export { MINUTE_MS, readFleetResidency } from './fleet-minutes.js';
+export { MINUTE_MS } from '#timeline/digest';
+export { readFleetResidency } from './fleet-minutes.js';
 export { readEndingReasons } from './reasons.js';
-export * from './reported-lists.js';
+export { readPastReports, readSystemLists, type PastReport } from './reported-lists.js';
 export { catchUp, isCompleteBefore, type Rollup } from './rollup.js';
 export {
   isWholeFleet,

@@ -3,8 +3,8 @@
 import { createHash } from 'node:crypto';
 import type { Report } from '#rules';
 import type { TimelineEvent } from '#timeline';
+import type { Period } from '#timeline/digest';
 import { bulkInput, type Sql } from '../database/index.js';
-import type { Period } from './exemptions.js';
 
 /** What one report says of the lists that lift Doze. Null is for what it does not tell. */
 export interface PastReport {

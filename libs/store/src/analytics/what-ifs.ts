@@ -2,13 +2,14 @@ import { randomUUID } from 'node:crypto';
 import { toIso, type WhatIf } from '#contract';
 import type { ConstantOverrides } from '#doze';
 import type { Policy, Scope } from '#rules';
+import { DAY_MS } from '#timeline/digest';
 import type { Transaction } from '../database/index.js';
 import type { Prisma, WhatIf as WhatIfRow } from '../generated/client.js';
 import { checkVersion } from '../timelines/packing.js';
 import { selectionSql } from './selection.js';
 
 const FORMAT_VERSION = 1;
-const KEPT_MS = 24 * 3_600_000;
+const KEPT_MS = DAY_MS;
 const UNFINISHED = { status: { in: ['queued', 'running'] } };
 
 export interface WhatIfRequest {

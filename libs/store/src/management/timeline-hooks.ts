@@ -1,6 +1,7 @@
 // What the timelines call of management.
 
 import type { Profile, TimelineEvent } from '#timeline';
+import { keepReports } from '../analytics/reported-lists.js';
 import type { Sql } from '../database/index.js';
 import type { DeviceUpdate } from '../timelines/index.js';
 import { isReport, saveReports } from './reports/lists.js';
@@ -21,12 +22,11 @@ export function concernsManagement({ update }: DeviceUpdate): boolean {
 /** Called in the transaction that stored `updates[].update.newEvents`, with the devices locked. */
 export async function onEventsStored(sql: Sql, updates: readonly DeviceUpdate[]): Promise<void> {
   if (updates.length === 0) return;
-  await saveReports(
-    sql,
-    updates.map(({ state, update }) => ({
-      id: state.id,
-      key: state.key,
-      reports: (update.newEvents as TimelineEvent[]).filter(isReport),
-    })),
-  );
+  const arrivals = updates.map(({ state, update }) => ({
+    id: state.id,
+    key: state.key,
+    reports: (update.newEvents as TimelineEvent[]).filter(isReport),
+  }));
+  await saveReports(sql, arrivals);
+  await keepReports(sql, arrivals);
 }

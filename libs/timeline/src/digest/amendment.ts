@@ -51,6 +51,10 @@ export class Amendment {
 
 function byDay(marks: readonly Mark[]): Map<number, Mark[]> {
   const days = new Map<number, Mark[]>();
-  for (const mark of marks) if (!days.get(dayOf(mark.at))?.push(mark)) days.set(dayOf(mark.at), [mark]);
+  for (const mark of marks) {
+    const ofDay = days.get(dayOf(mark.at));
+    if (ofDay) ofDay.push(mark);
+    else days.set(dayOf(mark.at), [mark]);
+  }
   return days;
 }

@@ -1,6 +1,8 @@
 import type { Mode } from '#doze';
 
-export const DAY_MS = 86_400_000;
+export const MINUTE_MS = 60_000;
+export const HOUR_MS = 60 * MINUTE_MS;
+export const DAY_MS = 24 * HOUR_MS;
 
 export type ModeTimes = Record<Mode, number>;
 

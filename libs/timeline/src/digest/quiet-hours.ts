@@ -1,7 +1,7 @@
 import { PHASE } from './marks.js';
+import { HOUR_MS } from './mode-times.js';
 import type { Edges, Tally } from './tally.js';
 
-const HOUR_MS = 3_600_000;
 const HOURS_A_DAY = 24;
 /** An hour of the day is not "usually" anything until it has been seen on two days. */
 const MIN_KNOWN_MS = 2 * HOUR_MS;

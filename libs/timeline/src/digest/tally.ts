@@ -10,6 +10,12 @@ const PHASES = MODE_OF_PHASE.length;
  */
 export type DigestRun = readonly PackedDay[];
 
+/** `from` is inclusive and `to` exclusive. */
+export interface Period {
+  from: number;
+  to: number;
+}
+
 /** Rising times that cut a period into buckets: bucket `n` lasts from `edges[n]` until just before `edges[n + 1]`. */
 export type Edges = readonly number[];
 
