@@ -4,14 +4,24 @@ import { usePages } from '../api/queries.js';
 import { SeriesChart } from '../charts/SeriesChart.js';
 import { IDLE_MODES, MODE_LOOKS } from '../modes/looks.js';
 import { ModeLegend } from '../modes/ModeLegend.js';
+import { useAddress } from '../ui/address.js';
 import { PagedTable, type Column } from '../ui/DataTable.js';
 import { Empty } from '../ui/Empty.js';
+import { ChoiceFilter } from '../ui/filters.js';
 import { formatCount, HOUR_MS } from '../ui/format.js';
 import { Panel } from '../ui/Panel.js';
 import { Download } from './Download.js';
 import { useReportQuery } from './use-report.js';
 
 const REPORT = '/v1/analytics/whitelist-exposure';
+/** The packages come with the most idle first, and the table has the rest. */
+const MAX_CHARTED = 12;
+
+const SOURCES = [
+  { value: 'all', label: 'All exemptions' },
+  { value: 'entries', label: 'Wanted entries' },
+  { value: 'reports', label: "Devices' own lists" },
+];
 
 const formatHours = (hours: number) => `${formatCount(hours)} h`;
 
@@ -23,14 +33,20 @@ const COLUMNS: Column<Schemas['PackageExposure']>[] = [
 ];
 
 export default function Exposure() {
-  const query = useReportQuery();
+  const source = useAddress().choice('source', ['entries', 'reports']);
+  const query = { ...useReportQuery(), source };
   const pages = usePages(REPORT, { query, pace: 'once' });
-  const items = pages.query.data?.items ?? [];
+  const items = pages.query.data?.items.slice(0, MAX_CHARTED) ?? [];
   return (
     <Panel
       title="Whitelist exposure"
       description="The hours of idle during which each app was exempt, summed over devices"
-      actions={<Download report={REPORT} query={query} />}
+      actions={
+        <>
+          <ChoiceFilter name="source" label="Source" choices={SOURCES} fallback="all" width={160} />
+          <Download report={REPORT} query={query} />
+        </>
+      }
       flush
     >
       {items.length > 0 && (

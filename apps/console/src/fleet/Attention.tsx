@@ -19,7 +19,12 @@ export function Attention() {
   const summary = useApi('/v1/analytics/summary');
   const nowMs = useNow();
   const sleepless = useApi('/v1/analytics/never-deep', {
-    query: { ...reportPeriod(PRESETS['24h'], nowMs - (nowMs % SLEEPLESS_EVERY_MS)), findings: false, limit: 1 },
+    query: {
+      ...reportPeriod(PRESETS['24h'], nowMs - (nowMs % SLEEPLESS_EVERY_MS)),
+      maxLagMs: SLEEPLESS_EVERY_MS,
+      findings: false,
+      limit: 1,
+    },
     pace: 'once',
     keep: true,
   });
