@@ -36,6 +36,14 @@ describe('dozefleet apply', () => {
     expect(await get('/configuration')).toEqual({ version: 1 });
   });
 
+  it('refuses the name __proto__, which it would otherwise pass over and prune', async () => {
+    const { code, stderr } = await dozefleet(
+      'apply - --prune',
+      'groups:\n  __proto__:\n    whitelist: [com.example.pos]\n',
+    );
+    expect([code, stderr]).toEqual([2, expect.stringContaining('is a name that a fleet file cannot hold')]);
+  });
+
   it('makes the fleet match, and finds nothing to change in its own export', async () => {
     expect((await dozefleet('apply -', FILE)).stderr).toBe('Made 7 changes.\n');
     await ok('PUT', '/devices/kiosk-17', { group: 'kiosks' });

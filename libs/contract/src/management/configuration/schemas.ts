@@ -18,14 +18,27 @@ const rules = {
   policy: policyInput.nullish(),
 };
 
+/** zod passes over the key `__proto__` in silence, and pruning would then delete what the file lists under it. */
+function byName<Value extends z.ZodType>(name: z.ZodString, value: Value) {
+  return z.preprocess(
+    (input: Record<string, z.input<Value>>, context) => {
+      if (typeof input === 'object' && input !== null && Object.hasOwn(input, '__proto__')) {
+        context.addIssue({ code: 'custom', path: ['__proto__'], message: 'is a name that a fleet file cannot hold' });
+      }
+      return input;
+    },
+    z.record(name, value),
+  );
+}
+
 export const configuration = z
   .strictObject({
     version: z
       .literal([CONFIGURATION_VERSION, `${CONFIGURATION_VERSION}`], `must be ${CONFIGURATION_VERSION}`)
       .optional(),
     ...rules,
-    groups: z.record(groupName, z.strictObject({ description: remark.nullish(), ...rules }).nullable()).nullish(),
-    devices: z.record(deviceId, z.strictObject(rules).nullable()).nullish(),
+    groups: byName(groupName, z.strictObject({ description: remark.nullish(), ...rules }).nullable()).nullish(),
+    devices: byName(deviceId, z.strictObject(rules).nullable()).nullish(),
   })
   .meta({ id: 'Configuration', description: "The groups, and every scope's whitelist and policy." });
 export type Configuration = z.output<typeof configuration>;
