@@ -39,7 +39,8 @@ async function midTransaction({ postgres }, act) {
   await client.connect();
   try {
     await client.query('BEGIN; LOCK events IN SHARE MODE');
-    const waiting = `SELECT FROM pg_locks WHERE relation = 'events'::regclass AND NOT granted`;
+    // One controller may wait for the rows that the other holds.
+    const waiting = 'SELECT FROM pg_locks WHERE NOT granted';
     await eventually(async () => expect((await client.query(waiting)).rowCount).toBeGreaterThan(1), PATIENCE_MS);
     await delay(300);
     await act();
