@@ -23,11 +23,15 @@ const FROM = Date.UTC(2026, 2, 2, 5);
 const TO = FROM + 7 * DAY_MS;
 const POSTGRES_SETTINGS = { shared_buffers: '256MB', max_wal_size: '2GB', jit: 'off' };
 const RUNS = 5;
+/** Findings come from replaying events, which no SQL can do, so this one has no plain scan. */
+const WITH_FINDINGS = { name: 'Never deep, with 100 findings', path: 'never-deep?limit=100' };
 const TARGET = { maxMs: 1000, minRatio: 20 };
 
 interface Result {
   name: string;
   queryMs: number;
+  /** Before any block is packed, as just after an import or an upgrade. */
+  unpackedMs: number;
   plainMs?: number;
 }
 
@@ -45,16 +49,38 @@ async function medianMs(work: () => Promise<unknown>): Promise<number> {
   return times.sort((a, b) => a - b)[Math.floor(RUNS / 2)] ?? NaN;
 }
 
-async function compare(database: Database, get: Get, query: Case): Promise<Result> {
-  const items = await get(query.path);
-  const queryMs = await medianMs(() => get(query.path));
+/** Runs the plain scan once, and gives its time. It fails unless each of the answers has the same figures. */
+async function scanMs(database: Database, query: Case, answers: never[][]): Promise<number> {
   const plain = await timed(() => database.query<{ name: string; figure: string }>(query.plain, [FROM, TO]));
-  deepStrictEqual(
-    new Map(items.flatMap((item) => query.figuresOf(item)).filter(([, figure]) => figure)),
-    new Map(plain.value.filter(({ figure }) => Number(figure)).map(({ name, figure }) => [name, Number(figure)])),
-  );
-  note(`${query.name}: the same figures, in ${Math.round(queryMs)} and ${Math.round(plain.ms)} ms`);
-  return { name: query.name, queryMs, plainMs: plain.ms };
+  for (const items of answers) {
+    deepStrictEqual(
+      new Map(items.flatMap((item) => query.figuresOf(item)).filter(([, figure]) => figure)),
+      new Map(plain.value.filter(({ figure }) => Number(figure)).map(({ name, figure }) => [name, Number(figure)])),
+    );
+  }
+  note(`${query.name}: the same figures`);
+  return plain.ms;
+}
+
+async function compare(database: Database, get: Get): Promise<Result[]> {
+  const ask = async (path: string) => ({ items: await get(path), ms: await medianMs(() => get(path)) });
+
+  await database.query('UPDATE digest_blocks SET format = NULL');
+  const asked = [];
+  for (const query of CASES) asked.push({ query, unpacked: await ask(query.path) });
+  const unpackedFindings = await ask(WITH_FINDINGS.path);
+
+  // A controller does this in the background, for each day that has ended.
+  while (await packBlocks(database, Date.now()));
+  await database.query('VACUUM ANALYZE digest_blocks');
+  const results: Result[] = [];
+  for (const { query, unpacked } of asked) {
+    const packed = await ask(query.path);
+    const plainMs = await scanMs(database, query, [unpacked.items, packed.items]);
+    results.push({ name: query.name, queryMs: packed.ms, unpackedMs: unpacked.ms, plainMs });
+  }
+  const findings = await ask(WITH_FINDINGS.path);
+  return [...results, { name: WITH_FINDINGS.name, queryMs: findings.ms, unpackedMs: unpackedFindings.ms }];
 }
 
 async function measure(database: Database): Promise<Result[]> {
@@ -73,29 +99,27 @@ async function measure(database: Database): Promise<Result[]> {
     return ((await response.json()) as { items: never[] }).items;
   };
   try {
-    const results: Result[] = [];
-    for (const query of CASES) results.push(await compare(database, get, query));
-    return [
-      ...results,
-      { name: 'Never deep, with 100 findings', queryMs: await medianMs(() => get('never-deep?limit=100')) },
-    ];
+    return await compare(database, get);
   } finally {
     await server.close();
   }
 }
 
 async function report(database: Database, results: Result[]): Promise<void> {
-  const [size] = await database.query<Record<'devices' | 'transitions' | 'raw' | 'digests', string>>(
+  const [size] = await database.query<Record<'devices' | 'transitions' | 'raw' | 'digests' | 'blocks', string>>(
     `SELECT (SELECT count(*) FROM devices) AS devices, (SELECT count(*) FROM transitions) AS transitions,
-       pg_size_pretty(pg_total_relation_size('transitions')) AS raw, pg_size_pretty(pg_total_relation_size('digests')) AS digests`,
+       pg_size_pretty(pg_total_relation_size('transitions')) AS raw, pg_size_pretty(pg_total_relation_size('digests')) AS digests,
+       (SELECT pg_size_pretty(sum(pg_column_size(digest_blocks.*))) FROM digest_blocks) AS blocks`,
   );
   print(`${cpus().length} x ${cpus()[0]?.model}, load ${loadavg()[0]?.toFixed(1)}`);
-  print(`${size?.devices} devices, ${size?.transitions} transitions in ${size?.raw}, digests in ${size?.digests}\n`);
+  print(`${size?.devices} devices, ${size?.transitions} transitions in ${size?.raw}`);
+  print(`Digests in ${size?.digests}, blocks in ${size?.blocks}\n`);
   const meets = ({ queryMs, plainMs = Infinity }: Result) =>
     queryMs <= TARGET.maxMs && plainMs / queryMs >= TARGET.minRatio;
   printTable(results, [
     { header: 'QUERY', value: ({ name }) => name },
     { header: 'MS', value: ({ queryMs }) => Math.round(queryMs), align: 'right' },
+    { header: 'UNPACKED MS', value: ({ unpackedMs }) => Math.round(unpackedMs), align: 'right' },
     { header: 'PLAIN SCAN MS', value: ({ plainMs }) => plainMs && Math.round(plainMs), align: 'right' },
     { header: 'RATIO', value: ({ queryMs, plainMs }) => plainMs && (plainMs / queryMs).toFixed(1), align: 'right' },
     { header: 'TARGET', value: (result) => (meets(result) ? 'met' : 'missed') },
@@ -114,8 +138,6 @@ const database = new Database({ url: postgres.url, poolSize: 4, onError: (error)
 try {
   await migrate(postgres.url);
   if ((await database.prisma.group.count()) === 0) await seed(database, devices, FROM, TO);
-  // A controller does this in the background, for each day that has ended.
-  while (await packBlocks(database, Date.now()));
   await report(database, await measure(database));
 } finally {
   await database.close();

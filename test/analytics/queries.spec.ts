@@ -254,6 +254,12 @@ describe('the command line', () => {
     );
   });
 
+  it('says that no device matches a mistyped group, not that all of them reached deep idle', async () => {
+    const env = { DOZEFLEET_URL: service.url, DOZEFLEET_KEY: service.key };
+    const { stderr } = await runCli(['analytics', 'never-deep', '--no-findings', '--group', 'shfit'], { env });
+    expect(stderr).toContain('No device matches.');
+  });
+
   it('prints both sides of a what-if', async () => {
     expect(await cli('what-if', '--device', 'hand-1', '--constants', 'inactive_to=10m')).toMatch(
       /^Time to deep idle, median .* -20m$/m,

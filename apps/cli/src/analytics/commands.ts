@@ -1,7 +1,8 @@
 import { Option, type Command, type CommandUnknownOpts } from '@commander-js/extra-typings';
 import { clientCommand, connect, examples, parseInteger, parseTime, UsageError } from '../common/index.js';
-import { showQuietHours, showSummary } from './show-now.js';
+import { showQuietHours } from './show-quiet-hours.js';
 import { showReport } from './show-report.js';
+import { showSummary } from './show-summary.js';
 import { EXPOSURE, IDLE_ENDINGS, RESIDENCY, SLEEPLESS, TIME_TO_IDLE, WINDOWS } from './tables.js';
 import { runWhatIf } from './what-if.js';
 
@@ -59,6 +60,7 @@ function addQueries(analytics: Command): void {
   seriesCommand(analytics, 'windows', 'Count maintenance windows').action(showReport(WINDOWS));
 
   periodCommand(analytics, 'never-deep', 'List devices that never reached deep idle, each with its finding')
+    .option('--no-findings', 'leave the findings out, which is quicker for thousands of devices')
     .addHelpText('after', examples('analytics never-deep --from 7d'))
     .action(showReport(SLEEPLESS));
   periodCommand(

@@ -1,5 +1,7 @@
 import { once } from 'node:events';
 
+const BAR_WIDTH = 30;
+
 export interface Format {
   json?: boolean;
   csv?: boolean;
@@ -13,4 +15,8 @@ export async function printBody({ body }: Response): Promise<void> {
 
 export function formatShare(part: number, whole: number): string | null {
   return whole > 0 ? `${((part / whole) * 100).toFixed(1)}%` : null;
+}
+
+export function bar(share: number): string {
+  return '█'.repeat(Math.round(share * BAR_WIDTH));
 }

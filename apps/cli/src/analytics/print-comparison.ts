@@ -18,15 +18,19 @@ const MEASURES: Measure[] = [
   { name: 'Longest unreachable', unit: 'ms', of: ({ longestUnreachableMs }) => longestUnreachableMs },
 ];
 
+const toTenths = (value: number): number => Number(value.toFixed(1));
+
 function show(value: number | null, { unit }: Measure): string | null {
   if (value === null) return null;
-  return unit === 'ms' ? formatDuration(value) : String(Number(value.toFixed(1)));
+  return unit === 'ms' ? formatDuration(value) : String(toTenths(value));
 }
 
 function showChange(before: number | null, after: number | null, measure: Measure): string | null {
   if (before === after) return '';
   if (before === null || after === null) return null;
-  return `${after > before ? '+' : '-'}${show(Math.abs(after - before), measure)}`;
+  // From the figures as they are shown, so that the line adds up.
+  const change = toTenths(after) - toTenths(before);
+  return change === 0 ? '' : `${change > 0 ? '+' : '-'}${show(Math.abs(change), measure)}`;
 }
 
 /** The two sides of a what-if, a measure a line. */

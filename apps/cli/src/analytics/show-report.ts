@@ -1,4 +1,4 @@
-import type { Answer, Item, Query } from '#client';
+import type { Answer, Client, Item, Query } from '#client';
 import { connect, formatTime, note, printJson, printTable, type Column } from '../common/index.js';
 import { printBody, type Format } from './output.js';
 
@@ -9,9 +9,16 @@ export type ReportOptions = Omit<Query<'get', SeriesPath>, 'format'>;
 /** How the answer of a route is shown as a table. */
 export interface ReportTable<Path extends ReportPath, Line> {
   path: Path;
+  /** What to say when devices match, but give no line. */
   whenEmpty: string;
   linesOf(item: Item<Path>): Line[];
   columnsOf(options: ReportOptions): Column<Line>[];
+}
+
+/** Tells a mistyped filter from a fleet that has nothing to report. */
+async function matchesNoDevice(client: Client, { device, group, model, api, label }: ReportOptions): Promise<boolean> {
+  const { devices } = await client.get('/v1/analytics/summary', { query: { device, group, model, api, label } });
+  return devices === 0;
 }
 
 /** Gives the action of a command that prints every page of a report. */
@@ -35,7 +42,7 @@ export function showReport<Path extends ReportPath, Line>(table: ReportTable<Pat
 
     note(`From ${formatTime(report.from)} to ${formatTime(report.to)}`);
     const lines = (report.items as Item<Path>[]).flatMap((item) => table.linesOf(item));
-    if (lines.length > 0) printTable(lines, table.columnsOf(query));
-    else note(table.whenEmpty);
+    if (lines.length > 0 && report.items[0]?.devices !== 0) return printTable(lines, table.columnsOf(query));
+    note((await matchesNoDevice(client, query)) ? 'No device matches.' : table.whenEmpty);
   };
 }

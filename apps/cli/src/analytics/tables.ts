@@ -42,7 +42,7 @@ function seriesColumns({ by, interval, tz }: ReportOptions): Column<SeriesFields
 
 export const RESIDENCY = table({
   path: '/v1/analytics/residency',
-  whenEmpty: 'No device matches.',
+  whenEmpty: 'The period is empty.',
   linesOf: (item) => [item],
   columnsOf: (options): Column<Item<'/v1/analytics/residency'>>[] => [
     ...seriesColumns(options),
@@ -55,7 +55,7 @@ type Descents = SeriesFields & Item<'/v1/analytics/time-to-idle'>['deep'] & { id
 
 export const TIME_TO_IDLE = table({
   path: '/v1/analytics/time-to-idle',
-  whenEmpty: 'No device matches.',
+  whenEmpty: 'The period is empty.',
   linesOf: (item) => (['light', 'deep'] as const).map((idle): Descents => ({ ...item, ...item[idle], idle })),
   columnsOf: (options): Column<Descents>[] => [
     ...seriesColumns(options),
@@ -85,7 +85,7 @@ export const IDLE_ENDINGS = table({
 
 export const WINDOWS = table({
   path: '/v1/analytics/windows',
-  whenEmpty: 'No device matches.',
+  whenEmpty: 'The period is empty.',
   linesOf: (item) => [item],
   columnsOf: (options): Column<Item<'/v1/analytics/windows'>>[] => [
     ...seriesColumns(options),

@@ -18,7 +18,7 @@ export const whatIfInput = z
     sampleSize: z
       .int()
       .min(1)
-      .max(MAX_WHAT_IF_SAMPLE)
+      .max(MAX_WHAT_IF_SAMPLE, `must be at most ${MAX_WHAT_IF_SAMPLE}`)
       .default(500)
       .meta({ description: 'The most devices to replay.' }),
   })
