@@ -6,7 +6,10 @@ const isFilled = (value: unknown): value is object =>
   typeof value === 'object' && value !== null && (Array.isArray(value) ? value : Object.keys(value)).length > 0;
 
 function* piecesOf(value: unknown, margin: string): Iterable<string> {
-  if (!isFilled(value)) return yield safe(JSON.stringify(value));
+  if (!isFilled(value)) {
+    yield safe(JSON.stringify(value));
+    return;
+  }
   const isList = Array.isArray(value);
   let separator = isList ? '[' : '{';
   for (const [key, member] of isList ? value.entries() : Object.entries(value)) {

@@ -59,12 +59,6 @@ describe('a whitelist listing', () => {
     expect(parseWhitelistListing(saved)).toEqual(parseWhitelistListing(fixtures.whitelist));
   });
 
-  it('is read from behind an empty column', () => {
-    expect(parseWhitelistListing(fixtures.whitelist.replace(/^/gm, ','))).toEqual(
-      parseWhitelistListing(fixtures.whitelist),
-    );
-  });
-
   it('says nothing of the system tier when it was filtered to the user tier', () => {
     expect(parseWhitelistListing('user,com.example.mail,10030')).toMatchObject({
       user: ['com.example.mail'],

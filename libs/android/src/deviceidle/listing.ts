@@ -8,7 +8,7 @@ import {
 } from '../text/index.js';
 
 /** `TIER,PACKAGE,ID`, which looks enough like CSV to have been through a spreadsheet. */
-export const LISTING_ROW = /^[\s",;]*(system-excidle|system|user)[" ]*[,;\t][" ]*([\w.]+)[" ]*[,;\t][" ]*\d/;
+export const LISTING_ROW = /^\s*"?(system-excidle|system|user)[" ]*[,;\t][" ]*([\w.]+)[" ]*[,;\t][" ]*\d/;
 
 /** `PACKAGE,ID`, as `sys-whitelist` prints the system tier alone. */
 export const SYSTEM_ROW = /^\s*([a-z]\w*(?:\.\w+)+),\d{4,5}\s*$/;

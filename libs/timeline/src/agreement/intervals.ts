@@ -46,5 +46,10 @@ export function recordedSpans(intervals: readonly Interval[]): Span[] {
 
 /** The time that agreement is measured over: at rest, with a report to compare against. */
 export function comparedSpans(intervals: readonly Interval[]): Span[] {
-  return recordedSpans(intervals.filter(isAtRest)).filter(({ mode }) => mode !== 'unknown');
+  const spans: Span[] = [];
+  for (const interval of intervals) {
+    const { from, to, reported } = interval;
+    if (reported !== null && isAtRest(interval)) appendSpan(spans, { from, to, mode: reported });
+  }
+  return spans;
 }

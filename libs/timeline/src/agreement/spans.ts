@@ -16,7 +16,7 @@ export function appendSpan(spans: Span[], span: Span): void {
   if (span.to <= span.from) return;
   const last = spans.at(-1);
   if (last?.mode === span.mode && last.to === span.from) last.to = span.to;
-  else spans.push({ ...span });
+  else spans.push({ from: span.from, to: span.to, mode: span.mode });
 }
 
 /** The spans that changes of mode, oldest first, make between two times. */

@@ -84,24 +84,33 @@ export function findingsOf(excerpt: Excerpt, clues: Clues = {}): Finding[] {
   return applyRules(evidenceOf(replay(excerpt), clues));
 }
 
-/** A device's record beside the model, and why they are as they are. Files and live devices both come here. */
-export function diagnose(excerpt: Excerpt, clues: Clues = {}): Diagnosis {
-  // This comes first so that its copy of the events is gone before the intervals are made.
-  const blind = clues.knowsInputs === false ? null : blindSpans(excerpt);
+/** All that rests on the intervals. They are the bulk of a long record, and are let go before it is predicted. */
+function examine(excerpt: Excerpt, clues: Clues) {
   const replayed = replay(excerpt);
   const { intervals } = replayed;
   const evidence = evidenceOf(replayed, clues);
-  const predicted = intervals.length > 0 ? blind : null;
   // After the last thing that the device sent there is only forecast, which is not its word.
   const lastSent = intervals.findLastIndex(({ event }) => event !== null && isDeviceEvent(event));
   const told = intervals.slice(0, Math.max(lastSent, 0));
-  const compared = predicted ? comparedSpans(told) : [];
   return {
-    agreement: agreementOf(compared, predicted ?? []),
-    comparedMs: compared.length > 0 ? lengthOf(compared) : null,
+    isEmpty: intervals.length === 0,
     recorded: intervals.some(({ reported }) => reported !== null) ? recordedSpans(told) : null,
-    predicted,
+    compared: comparedSpans(told),
     learned: evidence.learning.timings,
     findings: applyRules(evidence),
+  };
+}
+
+/** A device's record beside the model, and why they are as they are. Files and live devices both come here. */
+export function diagnose(excerpt: Excerpt, clues: Clues = {}): Diagnosis {
+  const { isEmpty, recorded, compared, learned, findings } = examine(excerpt, clues);
+  const predicted = clues.knowsInputs === false || isEmpty ? null : blindSpans(excerpt);
+  return {
+    agreement: predicted && agreementOf(compared, predicted),
+    comparedMs: predicted && compared.length > 0 ? lengthOf(compared) : null,
+    recorded,
+    predicted,
+    learned,
+    findings,
   };
 }
