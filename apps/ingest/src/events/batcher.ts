@@ -8,16 +8,25 @@ import { Injectable } from '@nestjs/common';
 const LINGER_MS = 2;
 /** The same, while requests overlap. */
 const BUSY_LINGER_MS = 20;
+/** Once so many requests share a batch, waiting for more would gain less than it holds their senders up. */
+const ENOUGH_REQUESTS = 16;
 /** A batch this large is sent at once. */
 const FULL_BATCH_EVENTS = 2000;
 const COMMIT_TIMEOUT_MS = 10_000;
 
+interface Queued {
+  /** Whether the batch was committed in time. False if no request waits for that. */
+  committed: Promise<boolean>;
+}
+
 interface OpenBatch {
   events: PackedEvent[];
+  requests: number;
   awaited: boolean;
   /** Resolves once the queue has the batch. */
-  queued: Promise<{ committed: Promise<boolean> }>;
-  send(): void;
+  queued: Promise<Queued>;
+  /** Does nothing the second time. */
+  send: () => void;
 }
 
 /** Merges the events of concurrent requests into one job a shard. */
@@ -39,39 +48,49 @@ export class Batcher {
   async submit(events: readonly QueuedEvent[], wait: boolean): Promise<boolean> {
     if (wait) await this.signals.start();
     if (++this.requestsQueueing > 1) this.busyUntil = performance.now() + 2 * BUSY_LINGER_MS;
-    const batches = new Set<OpenBatch>();
+    let queued: Queued[];
+    try {
+      queued = await Promise.all(this.distribute(events, wait));
+    } finally {
+      this.requestsQueueing--;
+    }
+    return wait && (await Promise.all(queued.map(({ committed }) => committed))).every(Boolean);
+  }
+
+  private distribute(events: readonly QueuedEvent[], wait: boolean): Promise<Queued>[] {
+    const batches: OpenBatch[] = [];
     for (const event of events) {
       const batch = this.batchOf(shardOf(event.deviceId));
-      batch.events.push(packEvent(event));
-      batch.awaited ||= wait;
-      batches.add(batch);
-      if (batch.events.length >= FULL_BATCH_EVENTS) batch.send();
+      if (!batches.includes(batch)) {
+        batches.push(batch);
+        batch.awaited ||= wait;
+        // Not at once, so that the requests that have already arrived join it too.
+        if (++batch.requests === ENOUGH_REQUESTS) setImmediate(batch.send);
+      }
+      if (batch.events.push(packEvent(event)) >= FULL_BATCH_EVENTS) batch.send();
     }
-    const queued = await Promise.all(Array.from(batches, (batch) => batch.queued)).finally(
-      () => this.requestsQueueing--,
-    );
-    return wait && (await Promise.all(queued.map(({ committed }) => committed))).every(Boolean);
+    return batches.map(({ queued }) => queued);
   }
 
   private batchOf(shard: number): OpenBatch {
     const open = this.open.get(shard);
     if (open) return open;
 
-    let send = (): void => undefined;
-    const queued: OpenBatch['queued'] = new Promise((resolve) => {
-      const linger = setTimeout(() => send(), performance.now() < this.busyUntil ? BUSY_LINGER_MS : LINGER_MS);
-      send = () => {
-        clearTimeout(linger);
-        this.open.delete(shard);
-        resolve(this.enqueue(shard, batch));
-      };
-    });
-    const batch: OpenBatch = { events: [], awaited: false, queued, send };
+    let resolve: (queued: Promise<Queued>) => void;
+    const queued = new Promise<Queued>((resolveQueued) => (resolve = resolveQueued));
+    const send = (): void => {
+      if (this.open.get(shard) !== batch) return;
+      clearTimeout(linger);
+      this.open.delete(shard);
+      resolve(this.enqueue(shard, batch));
+    };
+    const linger = setTimeout(send, performance.now() < this.busyUntil ? BUSY_LINGER_MS : LINGER_MS);
+    const batch: OpenBatch = { events: [], requests: 0, awaited: false, queued, send };
     this.open.set(shard, batch);
     return batch;
   }
 
-  private async enqueue(shard: number, { events, awaited }: OpenBatch): OpenBatch['queued'] {
+  private async enqueue(shard: number, { events, awaited }: OpenBatch): Promise<Queued> {
     const ticket = awaited ? randomUUID() : null;
     // Listening comes first, because the commit can be quicker than the queue's answer.
     const committed = ticket === null ? Promise.resolve(false) : this.signals.wait(ticket, COMMIT_TIMEOUT_MS);

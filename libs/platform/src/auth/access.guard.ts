@@ -1,6 +1,6 @@
 import { Injectable, type CanActivate, type ExecutionContext } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
-import { admit, ProblemException, routeOf, unauthorized } from '../http/index.js';
+import { ProblemException, routeOf, unauthorized } from '../http/index.js';
 import { Authenticator } from './authenticator.js';
 
 /** Lets a request through only if its route declares the caller's role. A handler that declares nothing is closed. */
@@ -25,7 +25,7 @@ export class AccessGuard implements CanActivate {
     if (caller.role === 'device' && id !== caller.deviceId) {
       throw new ProblemException(403, "A device's key is good for its own device only.");
     }
-    admit(request, caller);
+    request.caller = caller;
     return true;
   }
 }

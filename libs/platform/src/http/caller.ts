@@ -1,5 +1,4 @@
 import type { Role } from '#contract';
-import type { FastifyRequest } from 'fastify';
 
 /** Whose key a request came with. */
 export interface Caller {
@@ -13,12 +12,9 @@ export interface Caller {
   group: string | null;
 }
 
-const callers = new WeakMap<FastifyRequest, Caller>();
-
-export function admit(request: FastifyRequest, caller: Caller): void {
-  callers.set(request, caller);
-}
-
-export function callerOf(request: FastifyRequest): Caller | undefined {
-  return callers.get(request);
+declare module 'fastify' {
+  interface FastifyRequest {
+    /** Set by the access guard, unless the route is public. */
+    caller: Caller | undefined;
+  }
 }

@@ -13,7 +13,7 @@ import {
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { z } from 'zod';
 import { readText } from './body.js';
-import { callerOf, type Caller } from './caller.js';
+import type { Caller } from './caller.js';
 import { parseJson } from './json.js';
 import { invalid } from './problem.js';
 
@@ -73,7 +73,7 @@ export const Input = createParamDecorator(async (_: unknown, context: ExecutionC
     query: validate('query', route?.query, request.query),
     headers: validate('header', route?.headers, request.headers),
     body: readsBody ? validate('body', route.body, parseJson(await readText(request.raw, MAX_BODY_BYTES))) : undefined,
-    caller: callerOf(request),
+    caller: request.caller,
     request,
     reply: context.switchToHttp().getResponse<FastifyReply>(),
   };

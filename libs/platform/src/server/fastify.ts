@@ -28,6 +28,7 @@ export function createAdapter({ logger }: Log): FastifyAdapter {
   });
 
   const fastify = adapter.getInstance();
+  fastify.decorateRequest('caller', undefined);
   // Bodies are read once the caller is known, by `Input` or the handler, whatever media type a client names.
   fastify.removeAllContentTypeParsers();
   fastify.addContentTypeParser('*', (_request, _body, done) => done(null));

@@ -1,4 +1,4 @@
-import { createHash, randomBytes, randomUUID, timingSafeEqual } from 'node:crypto';
+import { hash, randomBytes, randomUUID, timingSafeEqual } from 'node:crypto';
 
 /** The prefix lets secret scanners know a key, and the id finds its row without the secret entering a query. */
 const TOKEN = /^dzf_([\da-f]{8})([\da-f]{4})([\da-f]{4})([\da-f]{4})([\da-f]{12})_[\w-]{43}$/;
@@ -15,7 +15,7 @@ export function idOfToken(token: string): string | undefined {
 
 /** A fast hash is enough: with 256 random bits there is nothing to guess. */
 export function hashOfToken(token: string): string {
-  return createHash('sha256').update(token).digest('hex');
+  return hash('sha256', token);
 }
 
 export function isSameHash(one: string, other: string): boolean {
