@@ -68,6 +68,20 @@ describeWith('chromium', 'watching a fleet in the console', () => {
     await row(page, 'kiosk-01').getByText('Off').first().waitFor();
   });
 
+  it('counts a device without deep idle as soon as its history has arrived', async () => {
+    await service.send([{ deviceId: 'plugged-in', at: Date.now() - 3_600_000, type: 'charge', plugged: true }]);
+    const [answer] = await Promise.all([page.waitForResponse(/never-deep/), page.reload()]);
+    const exact = new URL(answer.url());
+    exact.searchParams.delete('maxLagMs');
+    const { total } = (await service.request('GET', exact.pathname + exact.search)).body;
+    expect(total).toBeGreaterThan(0);
+    expect(await answer.json()).toMatchObject({ total });
+
+    await service.client.delete('/v1/devices/{id}', { path: { id: 'plugged-in' } });
+    await page.reload();
+    await page.getByText('33 devices').waitFor();
+  });
+
   it('pages, searches and filters the devices, and keeps the filters in the address', async () => {
     const listed = (ids) =>
       eventually(async () => expect(await panel(page, 'Devices').getByRole('link').allTextContents()).toEqual(ids));

@@ -14,17 +14,24 @@ import classes from './fleet.module.css';
 const COUNTED = 100;
 /** Finding the devices without deep idle reads a day of the whole fleet, so it is done less often. */
 const SLEEPLESS_EVERY_MS = 5 * MINUTE_MS;
+/**
+ * A fleet up to this size waits for the rollups. Without them a history that has just arrived, such as the demo's,
+ * would show as a count of 0 until the next read.
+ */
+const MAX_DEVICES_FOR_EXACT_COUNT = 10_000;
 
 export function Attention() {
   const summary = useApi('/v1/analytics/summary');
   const nowMs = useNow();
+  const isSmallFleet = summary.data !== undefined && summary.data.devices <= MAX_DEVICES_FOR_EXACT_COUNT;
   const sleepless = useApi('/v1/analytics/never-deep', {
     query: {
       ...reportPeriod(PRESETS['24h'], nowMs - (nowMs % SLEEPLESS_EVERY_MS)),
-      maxLagMs: SLEEPLESS_EVERY_MS,
+      maxLagMs: isSmallFleet ? 0 : SLEEPLESS_EVERY_MS,
       findings: false,
       limit: 1,
     },
+    enabled: !summary.isPending,
     pace: 'once',
     keep: true,
   });
