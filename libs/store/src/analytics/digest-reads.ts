@@ -12,7 +12,8 @@ import {
   recordSql,
 } from './block-format.js';
 
-const BYTES_PER_READ = 3_000_000;
+/** The first read is small, since nothing can be visited while it lasts. */
+const BYTES_PER_READ = { first: 500_000, later: 2_000_000 };
 /** Of one day of a handheld in daily use. They only serve to size the reads. */
 const TYPICAL_BYTES = { changes: 500, descents: 170, endings: 80, totals: 50 };
 /** A packed block is worth reading for one in so many of its devices. For fewer, their own digests cost less. */
@@ -100,7 +101,7 @@ function partsOf<Owner>(blocks: readonly Wanted<Owner>[], deviceBytes: number): 
   const parts: Wanted<Owner>[][] = [];
   let bytes = Infinity;
   for (const wanted of blocks) {
-    if (bytes >= BYTES_PER_READ) {
+    if (bytes >= (parts.length > 1 ? BYTES_PER_READ.later : BYTES_PER_READ.first)) {
       parts.push([]);
       bytes = 0;
     }

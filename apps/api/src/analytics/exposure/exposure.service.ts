@@ -12,8 +12,8 @@ import { Injectable } from '@nestjs/common';
 import type { Period } from '../periods.js';
 import { ReportPeriods } from '../report-periods.js';
 import { toReport, type Report } from '../report.js';
-import { historyOf } from './exempt-packages.js';
 import { Exposure } from './exposure.js';
+import { historyOf } from './own-lists.js';
 
 /** How many devices' memberships and reports are held at a time. */
 const DEVICES_PER_PART = 4096;

@@ -3,10 +3,12 @@ import { byPackage, FLEET, groupScope, indexByScope } from '#rules';
 import type { PastEntry, PastMembership } from '#store/analytics';
 import { PHASE, Tally, type DigestRun } from '#timeline/digest';
 import type { Period } from '../periods.js';
-import { exemptPackages, NO_LISTS, type OwnLists } from './exempt-packages.js';
+import { Exemptions } from './exemptions.js';
+import { NO_LISTS, type OwnLists } from './own-lists.js';
 
-/** The plans are settled and dropped at this number, since in the worst case no two devices share one. */
-const MAX_PLANS = 2000;
+/** What devices share is settled and dropped at these numbers, since in the worst case they share nothing. */
+const MAX_PLANS = 500;
+const MAX_EXEMPTIONS = 10_000;
 
 /** All that sets one device's whitelist apart from the fleet's, over the period. */
 export interface WhitelistHistory {
@@ -15,23 +17,22 @@ export interface WhitelistHistory {
   lists: readonly OwnLists[];
 }
 
-/** A set of exempt packages, and the idle that was spent under it. */
-interface Exemptions {
-  number: number;
-  packages: Set<string>;
-  lightMs: number;
-  deepMs: number;
-}
-
 /** The period cut wherever a whitelist changed, for all the devices whose whitelist went the same way. */
 interface Plan {
-  /** For each bucket of the tally. */
-  exemptions: Exemptions[];
+  /** One for each bucket of the tally. */
+  stretches: { exemptions: Exemptions; userList: readonly string[] }[];
   tally: Tally;
   devices: number;
 }
 
 const holdsAt = (at: number) => (period: Period) => period.from <= at && at < period.to;
+
+type Idle = Pick<PackageExposure, 'lightMs' | 'deepMs'>;
+
+function addIdle(sum: Idle, { lightMs, deepMs }: Idle): void {
+  sum.lightMs += lightMs;
+  sum.deepMs += deepMs;
+}
 
 /** Adds up, a device at a time, the idle during which each package was exempt. */
 export class Exposure {
@@ -40,6 +41,8 @@ export class Exposure {
   private readonly entriesOf;
   private readonly plans = new Map<string, Plan>();
   private readonly exemptions = new Map<string, Exemptions>();
+  /** The devices that went through the same exemptions, by the numbers of those. */
+  private readonly alike = new Map<string, { passed: Exemptions[]; devices: number }>();
   private readonly totals = new Map<string, PackageExposure>();
 
   /** `entries` are those of the fleet and of groups. */
@@ -58,7 +61,8 @@ export class Exposure {
       history.entries.map((entry) => [entry.package, entry.tier, entry.from, entry.to]),
       history.lists,
     ]);
-    if (this.plans.size >= MAX_PLANS) this.settle();
+    if (this.plans.size >= MAX_PLANS) this.settlePlans();
+    if (this.exemptions.size >= MAX_EXEMPTIONS || this.alike.size >= MAX_EXEMPTIONS) this.settle();
     const plan = this.plans.get(signature) ?? this.planOf(history, systemLists);
     this.plans.set(signature, plan);
     plan.tally.add(run);
@@ -79,69 +83,66 @@ export class Exposure {
     const edges = [...new Set([...widerEdges, ...ownEdges, ...lists.map(({ from }) => from)])].sort((a, b) => a - b);
 
     let widerSince = this.period.from;
-    const exemptions = edges.slice(0, -1).map((at) => {
+    const stretches = edges.slice(0, -1).map((at) => {
       if (widerEdges.has(at)) widerSince = at;
       const group = memberships.find(holdsAt(at))?.group;
       const own = entries.filter(holdsAt(at));
       const { system, user } = lists.findLast(({ from }) => from <= at) ?? NO_LISTS;
       // Devices report at times of their own, so they seldom share a plan. They do share what it is made of.
-      const signature = JSON.stringify([
-        widerSince,
-        group,
-        own.map((entry) => [entry.package, entry.tier]),
-        system,
-        user,
-      ]);
-      return this.exemptionsOf(signature, () => {
+      const signature = `${widerSince}\n${group ?? ''}\n${system}\n${own.map((entry) => `${entry.package} ${entry.tier}`).join()}`;
+      let exemptions = this.exemptions.get(signature);
+      if (!exemptions) {
         const shared = this.entriesOf(group === undefined ? [FLEET] : [FLEET, groupScope(group)]).filter(holdsAt(at));
-        return exemptPackages([...shared, ...own], { system: systemLists.get(system ?? '') ?? [], user });
-      });
+        exemptions = new Exemptions(this.exemptions.size, [...shared, ...own], systemLists.get(system ?? '') ?? []);
+        this.exemptions.set(signature, exemptions);
+      }
+      return { exemptions, userList: user };
     });
-    return { exemptions, tally: new Tally(edges), devices: 0 };
+    return { stretches, tally: new Tally(edges), devices: 0 };
   }
 
-  private exemptionsOf(signature: string, packagesOf: () => Set<string>): Exemptions {
-    const known = this.exemptions.get(signature);
-    if (known) return known;
-    const exemptions = { number: this.exemptions.size, packages: packagesOf(), lightMs: 0, deepMs: 0 };
-    this.exemptions.set(signature, exemptions);
-    return exemptions;
+  private settlePlans(): void {
+    for (const plan of this.plans.values()) this.settlePlan(plan);
+    this.plans.clear();
+  }
+
+  /** Hands a plan's idle and devices on to its exemptions. What only a user list exempts goes straight to the totals. */
+  private settlePlan({ stretches, tally, devices }: Plan): void {
+    const added = new Set<string>();
+    for (const [bucket, { exemptions, userList }] of stretches.entries()) {
+      const idle = { lightMs: tally.timeIn(bucket, PHASE.light), deepMs: tally.timeIn(bucket, PHASE.deep) };
+      addIdle(exemptions, idle);
+      for (const name of userList) {
+        if (!exemptions.isAddedByUserList(name)) continue;
+        addIdle(this.totalOf(name), idle);
+        added.add(name);
+      }
+    }
+
+    // A device counts once for a package, in however many stretches and for whatever reason that was exempt.
+    const passed = [...new Set(stretches.map(({ exemptions }) => exemptions))];
+    for (const name of added)
+      if (!passed.some(({ packages }) => packages.has(name))) this.totalOf(name).devices += devices;
+    const signature = passed.map(({ number }) => number).join();
+    this.alike.set(signature, { passed, devices: devices + (this.alike.get(signature)?.devices ?? 0) });
   }
 
   private settle(): void {
-    for (const { exemptions, tally } of this.plans.values()) {
-      for (const [bucket, spent] of exemptions.entries()) {
-        spent.lightMs += tally.timeIn(bucket, PHASE.light);
-        spent.deepMs += tally.timeIn(bucket, PHASE.deep);
-      }
+    this.settlePlans();
+    for (const exemptions of this.exemptions.values())
+      for (const name of exemptions.packages) addIdle(this.totalOf(name), exemptions);
+    for (const { passed, devices } of this.alike.values()) {
+      const names = new Set<string>();
+      for (const { packages } of passed) for (const name of packages) names.add(name);
+      for (const name of names) this.totalOf(name).devices += devices;
     }
-    for (const { packages, lightMs, deepMs } of this.exemptions.values()) {
-      for (const name of packages) {
-        const total = this.totalOf(name);
-        total.lightMs += lightMs;
-        total.deepMs += deepMs;
-      }
-    }
-    this.countDevices();
-    this.plans.clear();
     this.exemptions.clear();
-  }
-
-  /** A device counts once for a package, under however many of its sets that was exempt. */
-  private countDevices(): void {
-    const alike = new Map<string, { sets: Exemptions[]; devices: number }>();
-    for (const { exemptions, devices } of this.plans.values()) {
-      const sets = [...new Set(exemptions)];
-      const signature = sets.map(({ number }) => number).join();
-      alike.set(signature, { sets, devices: devices + (alike.get(signature)?.devices ?? 0) });
-    }
-    for (const { sets, devices } of alike.values())
-      for (const name of new Set(sets.flatMap(({ packages }) => [...packages]))) this.totalOf(name).devices += devices;
+    this.alike.clear();
   }
 
   private totalOf(name: string): PackageExposure {
-    const total = this.totals.get(name) ?? { package: name, devices: 0, lightMs: 0, deepMs: 0 };
-    this.totals.set(name, total);
+    let total = this.totals.get(name);
+    if (!total) this.totals.set(name, (total = { package: name, devices: 0, lightMs: 0, deepMs: 0 }));
     return total;
   }
 }

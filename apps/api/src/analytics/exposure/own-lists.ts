@@ -1,4 +1,3 @@
-import { widestFirst, type Entry } from '#rules';
 import type { PastReport } from '#store/analytics';
 
 /** What a device last said of the two lists that lift Doze, from the time `from` on. */
@@ -21,24 +20,8 @@ export function historyOf(reports: readonly PastReport[], start: number): OwnLis
     history.push({
       from,
       system: system ?? before.system,
-      user: user ?? before.user.filter((name) => name !== removed),
+      user: user ? [...new Set(user)] : before.user.filter((name) => name !== removed),
     });
   }
   return history;
-}
-
-/**
- * The packages that are exempt from Doze, given the entries in force and the device's own lists. The narrowest entry
- * of a package can take it off either list. `except-idle` lifts no Doze, so it neither adds nor takes away.
- */
-export function exemptPackages(
-  entries: readonly Entry[],
-  own: { system: readonly string[]; user: readonly string[] },
-): Set<string> {
-  const tiers = new Map(widestFirst(entries).map((entry) => [entry.package, entry.tier]));
-  return new Set([
-    ...[...tiers.keys()].filter((name) => tiers.get(name) === 'user'),
-    ...own.user.filter((name) => tiers.get(name) !== 'none'),
-    ...own.system.filter((name) => tiers.get(name) !== 'removed-from-system'),
-  ]);
 }
