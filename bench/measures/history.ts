@@ -1,7 +1,7 @@
 import { Fleet } from '../rig/fleet.js';
 import { fill } from '../rig/load.js';
 import { figure, heading, median, medianMs, target, whole } from '../rig/report.js';
-import type { Rig } from '../rig/rig.js';
+import { bytesOf, type Rig } from '../rig/rig.js';
 import { withServices } from '../rig/services.js';
 import { verify } from '../rig/verify.js';
 import { EVENTS_PER_DEVICE_DAY, type Sizes } from './sizes.js';
@@ -28,9 +28,9 @@ export function measureHistory(rig: Rig, { historyDays }: Sizes): Promise<void> 
       }
 
       await stores.database.query('VACUUM ANALYZE');
-      const [{ bytes } = { bytes: NaN }] = await stores.database.query<{ bytes: number }>(
-        `SELECT sum(pg_total_relation_size(name))::float8 AS bytes FROM unnest('{events,transitions,snapshots}'::regclass[]) AS name`,
-      );
+      const deviceDays = YOUNG_DEVICES * (1 + historyDays);
+      const logBytes = (await bytesOf(stores, ['events', 'snapshots'])) / deviceDays;
+      const timelineBytes = (await bytesOf(stores, ['transitions'])) / deviceDays;
 
       const [youngMs, oldMs]: [number[], number[]] = [[], []];
       for (let round = 0; round < ROUNDS; round++) {
@@ -50,7 +50,8 @@ export function measureHistory(rig: Rig, { historyDays }: Sizes): Promise<void> 
         'within 25%',
         old <= young * 1.25,
       );
-      figure('disk for a device-day of history', `${whole(bytes / (YOUNG_DEVICES * (1 + historyDays)))} bytes`);
+      figure('disk for a device-day of events', `${whole(logBytes)} bytes`);
+      figure('disk for a device-day of transitions', `${whole(timelineBytes)} bytes`);
     }),
   );
 }

@@ -28,6 +28,15 @@ export interface Rig {
   stop(): Promise<void>;
 }
 
+/** What the tables take on disk, with their indexes. */
+export async function bytesOf({ database }: Stores, tables: readonly string[]): Promise<number> {
+  const [size] = await database.query<{ bytes: number }>(
+    'SELECT sum(pg_total_relation_size(name))::float8 AS bytes FROM unnest($1::regclass[]) AS name',
+    [tables],
+  );
+  return size?.bytes ?? NaN;
+}
+
 function connect(url: string): Database {
   return new Database({ url, poolSize: 8, onError: () => undefined });
 }
