@@ -1,6 +1,7 @@
 import { bulkInput, type Database } from '#store/database';
 
-const EVENTS_PER_TRANSACTION = 250;
+/** As many as a controller commits at once, at most. */
+const EVENTS_PER_TRANSACTION = 2000;
 const CONNECTIONS = 4;
 const MAX_EVENTS = 400_000;
 

@@ -1,11 +1,13 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { describeDevice } from '#doze';
+import { SHARDS } from '#timeline';
 import { alarmJob, alarmQueue } from '../baselines/obvious.js';
 import { Fleet, idOf } from '../rig/fleet.js';
 import { fill } from '../rig/load.js';
 import { figure, heading, target, whole } from '../rig/report.js';
 import type { Rig, Stores } from '../rig/rig.js';
 import { withServices, type Design } from '../rig/services.js';
+import { verify } from '../rig/verify.js';
 import type { Sizes } from './sizes.js';
 import { PIPELINE } from './throughput.js';
 
@@ -23,7 +25,7 @@ interface Lateness {
 /** From each entry into light idle to the commit that stored it, by PostgreSQL's own commit timestamps. */
 async function latenessOnceServed({ database }: Stores, count: number, firstDueAt: number): Promise<Lateness> {
   await delay(firstDueAt + 3000 - Date.now());
-  const stillDue = 'SELECT FROM device_states WHERE shard IN (0, 1, 2, 3) AND next_due_ms <= $1 LIMIT 1';
+  const stillDue = `SELECT FROM device_states WHERE shard IN (${SHARDS.join()}) AND next_due_ms <= $1 LIMIT 1`;
   while ((await database.query(stillDue, [firstDueAt + 1000])).length > 0 && Date.now() < firstDueAt + GIVE_UP_AFTER_MS)
     await delay(1000);
 
@@ -40,33 +42,40 @@ async function latenessOnceServed({ database }: Stores, count: number, firstDueA
 
 function measure(rig: Rig, design: Design, count: number): Promise<Lateness> {
   return rig.withStores(async (stores) => {
-    const firstDueAt = Date.now() + SET_UP_MS + Math.round(count * 0.4);
-    const dueAt = (index: number): number => firstDueAt + Math.floor((index * 1000) / count);
-    const checkInTime = (): void => {
-      if (Date.now() > firstDueAt) throw new Error('The machine is too busy: the alarms fell due before all were set.');
-    };
-
     const fleet = new Fleet();
-    const ours = await withServices('dozefleet', PIPELINE, stores, async (pipeline) => {
-      await fill(pipeline, count, (index) => [
-        fleet.event(index, dueAt(index) - LIGHT_WAIT_MS, { type: 'screen', on: false }),
-      ]);
-      await stores.database.query('VACUUM ANALYZE');
-      checkInTime();
-      return design === 'dozefleet' ? latenessOnceServed(stores, count, firstDueAt) : null;
-    });
-    if (ours) return ours;
+    const lateness = await ringAlarms(stores, design, fleet, count);
+    await verify(stores.database, fleet);
+    return lateness;
+  });
+}
 
-    const queue = alarmQueue(stores.redis);
-    for (let start = 0; start < count; start += 1000) {
-      const indexes = Array.from({ length: Math.min(1000, count - start) }, (_, offset) => start + offset);
-      await queue.addBulk(indexes.map((index) => alarmJob(idOf(index), dueAt(index))));
-    }
-    await queue.close();
-    return withServices('obvious', ['controller'], stores, () => {
-      checkInTime();
-      return latenessOnceServed(stores, count, firstDueAt);
-    });
+async function ringAlarms(stores: Stores, design: Design, fleet: Fleet, count: number): Promise<Lateness> {
+  const firstDueAt = Date.now() + SET_UP_MS + Math.round(count * 0.4);
+  const dueAt = (index: number): number => firstDueAt + Math.floor((index * 1000) / count);
+  const checkInTime = (): void => {
+    if (Date.now() > firstDueAt) throw new Error('The machine is too busy: the alarms fell due before all were set.');
+  };
+
+  for (let index = 0; index < count; index++) fleet.watch(index);
+  const ours = await withServices('dozefleet', PIPELINE, stores, async (pipeline) => {
+    await fill(pipeline, count, (index) => [
+      fleet.event(index, dueAt(index) - LIGHT_WAIT_MS, { type: 'screen', on: false }),
+    ]);
+    await stores.database.query('VACUUM ANALYZE');
+    checkInTime();
+    return design === 'dozefleet' ? latenessOnceServed(stores, count, firstDueAt) : null;
+  });
+  if (ours) return ours;
+
+  const queue = alarmQueue(stores.redis);
+  for (let start = 0; start < count; start += 1000) {
+    const indexes = Array.from({ length: Math.min(1000, count - start) }, (_, offset) => start + offset);
+    await queue.addBulk(indexes.map((index) => alarmJob(idOf(index), dueAt(index))));
+  }
+  await queue.close();
+  return withServices('obvious', ['controller'], stores, () => {
+    checkInTime();
+    return latenessOnceServed(stores, count, firstDueAt);
   });
 }
 

@@ -35,8 +35,8 @@ export function measureHistory(rig: Rig, { historyDays }: Sizes): Promise<void> 
       const [youngMs, oldMs]: [number[], number[]] = [[], []];
       for (let round = 0; round < ROUNDS; round++) {
         for (const index of devices) {
-          const late = JSON.stringify(fleet.nextOf(index, Date.now() - HOUR_MS));
-          const timeMs = await medianMs(1, () => pipeline.ingest.request('/v1/events?wait=true', late));
+          const late = fleet.nextOf(index, Date.now() - HOUR_MS);
+          const timeMs = await medianMs(1, () => pipeline.ingest.commit(late));
           (index < YOUNG_DEVICES ? youngMs : oldMs).push(timeMs);
         }
       }

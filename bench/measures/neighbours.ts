@@ -19,7 +19,7 @@ async function probe(ingest: Endpoint, fleet: Fleet, seconds: number): Promise<s
   for (const endsAt = performance.now() + seconds * 1000; performance.now() < endsAt; await delay(PROBE_INTERVAL_MS)) {
     const event = fleet.nextOf(Math.floor(fleet.random() * fleet.size), Date.now());
     const startedAt = performance.now();
-    await ingest.request('/v1/events?wait=true', JSON.stringify(event));
+    await ingest.commit(event);
     timesMs.push(performance.now() - startedAt);
   }
   return `${whole(percentile(timesMs, 0.5))} and ${whole(percentile(timesMs, 0.99))} ms`;
@@ -70,6 +70,7 @@ export function measureNeighbours(rig: Rig, { devices, otherSeconds }: Sizes): P
     await withServices('dozefleet', PIPELINE, { environment }, async ({ ingest, controller }) => {
       const during = await probe(ingest, fleet, otherSeconds / 2);
       const pruned = await controller.metric('pruned_total{kind="events"}');
+      if (pruned === 0) throw new Error('Nothing was pruned.');
       figure('while history is pruned', `${during}; ${whole(pruned)} of ${whole(fleet.count)} events pruned`);
     });
   });

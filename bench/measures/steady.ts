@@ -77,6 +77,6 @@ export async function measureSteadyLoad(
   // A backlog within a quarter second's worth of events of where it began is the batches in flight.
   const steady = last <= first + Math.max(perSecond / 4, EVENTS_PER_REQUEST);
   target('events uncommitted, first and last fifth', `${whole(first)} and ${whole(last)}`, 'does not grow', steady);
-  figure('event to commit, p50 and p99', await commitLatency(database, firstReceivedAt));
+  figure('an event, queue to commit, p50 and p99', await commitLatency(database, firstReceivedAt));
   figure('alarm lateness, p99', p99('alarm_lateness_seconds', before, after));
 }

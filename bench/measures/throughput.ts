@@ -54,10 +54,15 @@ export async function measureThroughput(rig: Rig, { devices, batchSeconds, other
   heading(`Events a second, 250 a request, ${whole(devices)} devices, for ${batchSeconds} s`);
   figure('dozefleet', whole(ours.batch));
   const [times, share] = [ours.batch / obvious.batch, ours.batch / ours.floor];
-  target('the obvious design', `${whole(obvious.batch)}: ${times.toFixed(1)} times`, '30 times', times >= 30);
+  target(
+    `the obvious design, for ${otherSeconds} s`,
+    `${whole(obvious.batch)}: ${times.toFixed(1)} times`,
+    '30 times',
+    times >= 30,
+  );
   target('the floor', `${whole(ours.floor)}: ${(share * 100).toFixed(1)}%`, '15%', share >= 0.15);
 
-  heading('Events a second, one a request');
+  heading(`Events a second, one a request, for ${otherSeconds} s`);
   figure('dozefleet', whole(ours.single));
   const singleTimes = ours.single / obvious.single;
   target(

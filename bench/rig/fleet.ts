@@ -3,7 +3,7 @@ import type { Input } from '#doze';
 const MINUTE_MS = 60_000;
 const LATE_SHARE = 0.05;
 /** So many devices' events are remembered, to be checked against the offline engine. */
-const WATCHED_DEVICES = 300;
+const WATCHED_DEVICES = 3000;
 const LEVELS = [26, 28, 30, 33, 34];
 
 export type Body = Input | { type: 'heartbeat' } | { type: 'profile'; api: number; model: string };

@@ -28,6 +28,12 @@ export class Endpoint {
     return text;
   }
 
+  /** Sends events, and rejects unless they are committed when the answer comes. */
+  async commit(events: unknown): Promise<void> {
+    const { status, text } = await this.send('/v1/events?wait=true', JSON.stringify(events));
+    if (status !== 200) throw new Error(`Events were not committed in time. The answer was ${status}: ${text}`);
+  }
+
   /** The process's metrics, by name and labels, without the prefix `dozefleet_`. */
   async metrics(): Promise<Map<string, number>> {
     const lines = (await this.request('/metrics')).matchAll(/^dozefleet_(\S+) (\S+)$/gm);
