@@ -1,7 +1,5 @@
 import { bulkInput, type Database } from '#store/database';
 
-/** As many as a controller commits at once, at most. */
-const EVENTS_PER_TRANSACTION = 2000;
 const CONNECTIONS = 4;
 const MAX_EVENTS = 400_000;
 
@@ -12,6 +10,7 @@ const READ_AS: Record<string, string> = { int: 'int', bigint: 'float8', boolean:
 
 /** Prepares statements that insert the first rows of a table, in the order they were written, into an empty copy. */
 async function prepare(database: Database, table: string, rowCount: number, transactions: number) {
+  await database.query(`DROP TABLE IF EXISTS floor_${table}`);
   await database.query(`CREATE TABLE floor_${table} (LIKE ${table} INCLUDING ALL)`);
   const columns = await database.query<{ name: string; type: string }>(
     `SELECT attname::text AS name, replace(atttypid::regtype::text, 'integer', 'int') AS type
@@ -35,12 +34,12 @@ async function prepare(database: Database, table: string, rowCount: number, tran
 }
 
 /** The floor: events a second when the event and transition rows of a run are inserted in bulk, and nothing else is done. */
-export async function measureFloor(database: Database): Promise<number> {
+export async function measureFloor(database: Database, eventsPerTransaction: number): Promise<number> {
   const [counts = { events: 0, transitions: 0 }] = await database.query<{ events: number; transitions: number }>(
     'SELECT (SELECT count(*) FROM events)::float8 AS events, (SELECT count(*) FROM transitions)::float8 AS transitions',
   );
   const events = Math.min(counts.events, MAX_EVENTS);
-  const transactions = Math.ceil(events / EVENTS_PER_TRANSACTION);
+  const transactions = Math.ceil(events / eventsPerTransaction);
   const statements = [
     await prepare(database, 'events', events, transactions),
     await prepare(database, 'transitions', Math.round((counts.transitions * events) / counts.events), transactions),

@@ -11,6 +11,8 @@ export const PIPELINE = ['ingest', 'controller'] as const;
 const WINDOW = 20_000;
 /** Some seconds of the obvious design's work, as `WINDOW` is of dozefleet's. */
 const OBVIOUS_WINDOW = 750;
+/** As many events as a request holds, and as many as a controller commits at once. */
+const FLOOR_TRANSACTION_SIZES = [250, 2000];
 
 export async function batchRate(pipeline: Pipeline, fleet: Fleet, seconds: number, window = WINDOW): Promise<number> {
   return (await drive(pipeline, { nextRequest: liveRequests(fleet, 250, seconds), connections: 4, window })).perSecond;
@@ -18,6 +20,12 @@ export async function batchRate(pipeline: Pipeline, fleet: Fleet, seconds: numbe
 
 async function singleRate(pipeline: Pipeline, fleet: Fleet, seconds: number, window = WINDOW): Promise<number> {
   return (await drive(pipeline, { nextRequest: liveRequests(fleet, 1, seconds), connections: 128, window })).perSecond;
+}
+
+async function measureFloors({ database }: Stores): Promise<Map<number, number>> {
+  const floors = new Map<number, number>();
+  for (const size of FLOOR_TRANSACTION_SIZES) floors.set(size, await measureFloor(database, size));
+  return floors;
 }
 
 /** Runs `work` on a new fleet, and then checks what was stored. */
@@ -48,19 +56,27 @@ export async function measureThroughput(rig: Rig, { devices, batchSeconds, other
       batch: await batchRate(pipeline, fleet, batchSeconds),
       single: await singleRate(pipeline, fleet, otherSeconds),
     }))),
-    floor: await measureFloor(stores.database),
+    floors: await measureFloors(stores),
   }));
 
   heading(`Events a second, 250 a request, ${whole(devices)} devices, for ${batchSeconds} s`);
   figure('dozefleet', whole(ours.batch));
-  const [times, share] = [ours.batch / obvious.batch, ours.batch / ours.floor];
+  const times = ours.batch / obvious.batch;
   target(
     `the obvious design, for ${otherSeconds} s`,
     `${whole(obvious.batch)}: ${times.toFixed(1)} times`,
     '30 times',
     times >= 30,
   );
-  target('the floor', `${whole(ours.floor)}: ${(share * 100).toFixed(1)}%`, '15%', share >= 0.15);
+  for (const [size, floor] of ours.floors) {
+    const share = ours.batch / floor;
+    target(
+      `the floor, ${whole(size)} a transaction`,
+      `${whole(floor)}: ${(share * 100).toFixed(1)}%`,
+      '15%',
+      share >= 0.15,
+    );
+  }
 
   heading(`Events a second, one a request, for ${otherSeconds} s`);
   figure('dozefleet', whole(ours.single));
