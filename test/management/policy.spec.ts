@@ -13,6 +13,16 @@ beforeAll(async () => (service = await startService()));
 afterAll(() => service.stop());
 
 describe('policy', () => {
+  it('does not reach back to before its time when a late report shows that the device was reporting', async () => {
+    const darkAt = Date.now() - 50 * MINUTE;
+    await service.send({ deviceId: 'belated', at: darkAt, type: 'screen', on: false });
+    await ok('PUT', '/devices/belated/policy', { constants: { idle_after_inactive_to: MINUTE } });
+    await service.send({ deviceId: 'belated', at: darkAt + MINUTE, type: 'observed', mode: 'none' });
+    // The wait that began after 30 minutes is the stock one, and has 10 minutes to go.
+    expect((await get('/devices/belated')).deep).toBe('IDLE_PENDING');
+    expect((await service.timeline('belated')).at(-1).deep).toBe('IDLE_PENDING');
+  });
+
   it('applies from the moment of the change, and leaves the past alone', async () => {
     await darken('clock', 70 * MINUTE);
     const past = await service.timeline('clock');

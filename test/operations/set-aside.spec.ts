@@ -40,6 +40,19 @@ it('sets aside a device whose state cannot be read, and recovers it once that is
   await expectExact('corrupt');
 });
 
+it('sets aside a device whose snapshot cannot be read, and does not fail its batch for ever', async () => {
+  const at = Date.now() - 60_000;
+  const heartbeat = (offsetMs) => ({ deviceId: 'torn', at: at + offsetMs, type: 'heartbeat' });
+  await service.send(Array.from({ length: 20 }, (_, index) => heartbeat(index * 10)));
+  await sql(`UPDATE snapshots SET checkpoint = '[99]' WHERE device_key = (SELECT key FROM devices WHERE id = 'torn')`);
+
+  await service.send([heartbeat(185), ...neighbours('whole').flatMap(logOf)]);
+  const entries = await entriesOf('torn');
+  expect(entries).toMatchObject([{ cause: 'error', eventCount: 1, detail: expect.stringContaining('format 99') }]);
+  for (const id of neighbours('whole')) await expectExact(id);
+  await service.client.delete('/v1/devices/{id}', { path: { id: 'torn' } });
+});
+
 it('finds the one device of a batch that PostgreSQL refuses', async () => {
   await sql(`ALTER TABLE device_states ADD CONSTRAINT refusal CHECK (id <> 'refused')`);
   await service.send([...neighbours('around').flatMap(logOf), ...logOf('refused')]);

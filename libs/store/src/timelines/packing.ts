@@ -4,16 +4,20 @@ import type { Row } from '#timeline';
 /** What a `pack…` function gives, and so what its `unpack…` takes. */
 export type Packed<Pack extends (value: never, origin: number) => unknown> = ReturnType<Pack>;
 
+// What cannot be read throws a `RangeError`, which counts as a fault of the data: its device is then set aside, where
+// any other error would have its whole batch tried again.
+
 /** A word is stored as its place in its list, so a list may only grow at its end. */
 export function decodeWord<Word>(words: readonly Word[], index: number): Word {
   const word = words[index];
   if (word === undefined)
-    throw new Error(`Stored state has the unknown code ${index}, not one of ${words.join(', ')}.`);
+    throw new RangeError(`Stored state has the unknown code ${index}, not one of ${words.join(', ')}.`);
   return word;
 }
 
 export function checkVersion(what: string, found: unknown, known: number): void {
-  if (found !== known) throw new Error(`${what} has format ${String(found)}, and this release reads format ${known}.`);
+  if (found !== known)
+    throw new RangeError(`${what} has format ${String(found)}, and this release reads format ${known}.`);
 }
 
 /** Times are stored as their distance from one origin: small integers are shorter, and much quicker to write and read. */

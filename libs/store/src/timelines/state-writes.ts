@@ -19,22 +19,27 @@ export interface DeviceUpdate {
  */
 function deadlineOf({ state, update: { ledger } }: DeviceUpdate): number | null {
   const stored = state.nextDueAt;
-  if (stored === null || ledger.nextDueAt === null || stored < ledger.recordedThrough + FAR_OFF_MS)
-    return ledger.nextDueAt;
-  return Math.min(stored, ledger.nextDueAt);
+  const { nextDueAt, recordedThrough } = ledger;
+  if (stored === null || nextDueAt === null) return nextDueAt;
+  const isFarOff = stored >= recordedThrough + FAR_OFF_MS;
+  return isFarOff ? Math.min(stored, nextDueAt) : nextDueAt;
 }
 
-/** Null when the stored text still holds, which spares sending it. */
+/**
+ * Null when the stored text still holds, which spares sending it. Empty when the device is back under the assumed
+ * setup, which is stored as null: a late report can turn its only policy into one that is not confirmed yet.
+ */
 function changedSetup({ state, previous, update }: DeviceUpdate): string | null {
   const { setup } = update.ledger.checkpoint;
   if (setup === previous.checkpoint.setup) return null;
   const text = encodeSetup(setup);
-  return text === state.setup ? null : text;
+  return text === state.setup ? null : (text ?? '');
 }
 
 /** Whether the update changes what `devices` shows of the profile. */
 export function changesDescription({ previous, update }: DeviceUpdate): boolean {
-  const [before, after] = [previous.checkpoint.setup.profile, update.ledger.checkpoint.setup.profile];
+  const before = previous.checkpoint.setup.profile;
+  const after = update.ledger.checkpoint.setup.profile;
   return before.api !== after.api || before.model !== after.model || before.manufacturer !== after.manufacturer;
 }
 
@@ -77,7 +82,7 @@ export class StateWrites {
          UPDATE device_states AS state
          SET (next_due_ms, mode, deep, light, presence, since_ms, window_ms, last_event_ms, ledger, setup) =
            (input.next_due_ms, input.mode, input.deep, input.light, input.presence, input.since_ms, input.window_ms,
-            input.last_event_ms, input.ledger, coalesce(input.changed_setup, state.setup))
+            input.last_event_ms, input.ledger, nullif(coalesce(input.changed_setup, state.setup), ''))
          FROM ${states.fewRows} WHERE state.ctid = input.location RETURNING 1
        ) SELECT count(*)::int FROM written`,
       this.states.values(),
