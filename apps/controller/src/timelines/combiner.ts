@@ -55,9 +55,14 @@ export class Combiner<Item> {
     let room = this.maxGroupSize;
     for (const [lane, items] of this.waiting) {
       if (this.working.has(lane)) continue;
-      const fitting = items.findIndex(({ size }) => (room -= size) < 0);
-      if (fitting < 0) {
-        selection.set(lane, items.length);
+      let fitting = 0;
+      for (const { size } of items) {
+        if (size > room) break;
+        room -= size;
+        fitting++;
+      }
+      if (fitting === items.length) {
+        selection.set(lane, fitting);
         continue;
       }
       // A second lane joins whole or not at all, since what it left behind would have to wait for this group.
@@ -79,11 +84,13 @@ export class Combiner<Item> {
 
     for (const [lane, count] of selection) {
       this.working.delete(lane);
-      if (count > 1 || this.waiting.has(lane)) this.restUntil = Math.max(this.restUntil, startedAt + PACE_MS);
+      const keepsComing = count > 1 || this.waiting.has(lane);
+      if (keepsComing) this.restUntil = Math.max(this.restUntil, startedAt + PACE_MS);
     }
     this.startGroups();
   }
 
+  /** What is left of the lane goes behind the other lanes, so that a busy one cannot starve them. */
   private take(lane: number, count: number): Waiting<Item>[] {
     const items = this.waiting.get(lane) ?? [];
     this.working.add(lane);

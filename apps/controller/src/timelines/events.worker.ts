@@ -11,7 +11,7 @@ import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { Combiner } from './combiner.js';
 import { TimelineMetrics } from './timeline-metrics.js';
 
-/** Beyond this a transaction gets no cheaper an event, and only holds its locks for longer. */
+/** A larger transaction would cost no less for each event, and would hold its locks for longer. */
 const MAX_EVENTS_PER_TRANSACTION = 2000;
 const PAUSE_AFTER_FAILURE_MS = 1000;
 

@@ -8,6 +8,8 @@ import { Injectable } from '@nestjs/common';
 const LINGER_MS = 2;
 /** The same, while requests overlap. */
 const BUSY_LINGER_MS = 20;
+/** How long ingest counts as busy after two requests have overlapped. */
+const BUSY_FOR_MS = 2 * BUSY_LINGER_MS;
 /** Once so many requests share a batch, waiting for more would gain less than it holds their senders up. */
 const ENOUGH_REQUESTS = 16;
 /** A batch this large is sent at once. */
@@ -47,7 +49,8 @@ export class Batcher {
    */
   async submit(events: readonly QueuedEvent[], wait: boolean): Promise<boolean> {
     if (wait) await this.signals.start();
-    if (++this.requestsQueueing > 1) this.busyUntil = performance.now() + 2 * BUSY_LINGER_MS;
+    this.requestsQueueing++;
+    if (this.requestsQueueing > 1) this.busyUntil = performance.now() + BUSY_FOR_MS;
     let queued: Queued[];
     try {
       queued = await Promise.all(this.distribute(events, wait));
@@ -64,10 +67,12 @@ export class Batcher {
       if (!batches.includes(batch)) {
         batches.push(batch);
         batch.awaited ||= wait;
+        batch.requests++;
         // Not at once, so that the requests that have already arrived join it too.
-        if (++batch.requests === ENOUGH_REQUESTS) setImmediate(batch.send);
+        if (batch.requests === ENOUGH_REQUESTS) setImmediate(batch.send);
       }
-      if (batch.events.push(packEvent(event)) >= FULL_BATCH_EVENTS) batch.send();
+      batch.events.push(packEvent(event));
+      if (batch.events.length >= FULL_BATCH_EVENTS) batch.send();
     }
     return batches.map(({ queued }) => queued);
   }

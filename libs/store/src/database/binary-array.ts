@@ -9,6 +9,7 @@ export type ElementType = keyof typeof TYPE_IDS;
 
 const HEADER_BYTES = 20;
 const LENGTH_BYTES = 4;
+const NULL_LENGTH = -1;
 const MAX_NUMBER_BYTES = 8;
 const MAX_BYTES_PER_CHARACTER = 3;
 const FIRST_CAPACITY_BYTES = 1024;
@@ -30,9 +31,8 @@ export class BinaryArray {
 
   /** Throws a `RangeError` for a number that the type cannot hold. */
   push(cell: Cell): void {
-    const size = typeof cell === 'string' || cell instanceof Uint8Array ? cell.length * MAX_BYTES_PER_CHARACTER : 0;
-    this.reserve(LENGTH_BYTES + MAX_NUMBER_BYTES + size);
-    const length = cell === null ? -1 : this.write(cell, this.end + LENGTH_BYTES);
+    this.reserve(LENGTH_BYTES + maxBytesOf(cell));
+    const length = cell === null ? NULL_LENGTH : this.write(cell, this.end + LENGTH_BYTES);
     this.view.setInt32(this.end, length);
     this.end += LENGTH_BYTES + Math.max(length, 0);
     this.hasNull ||= cell === null;
@@ -51,6 +51,7 @@ export class BinaryArray {
     const { type, view } = this;
     if (typeof cell === 'string' && (type === 'text' || type === 'json')) return this.writeText(cell, offset);
     if (typeof cell === 'number' && type === 'bigint' && fits(cell, 2 ** 63)) {
+      // In halves, which spares making a BigInt. The second call keeps only the low 32 bits.
       view.setInt32(offset, Math.floor(cell / 2 ** 32));
       view.setUint32(offset + 4, cell);
       return 8;
@@ -95,6 +96,11 @@ export class BinaryArray {
     this.bytes = larger;
     this.view = viewOf(larger);
   }
+}
+
+function maxBytesOf(cell: Cell): number {
+  if (typeof cell === 'string') return cell.length * MAX_BYTES_PER_CHARACTER;
+  return cell instanceof Uint8Array ? cell.length : MAX_NUMBER_BYTES;
 }
 
 function viewOf({ buffer, byteOffset, length }: Buffer): DataView {

@@ -1,7 +1,7 @@
 import type { AdminEventBody, Ledger, Moment } from '#timeline';
 import type { Sql } from '../database/index.js';
+import type { DeviceUpdate } from './device-update.js';
 import { lockDevices } from './locks.js';
-import type { DeviceUpdate } from './state-writes.js';
 import { updateTimelines, type Outcome } from './update.js';
 
 export interface AdminEvent {
@@ -14,8 +14,10 @@ export interface AdminEvent {
 /** A device whose clock runs ahead has its own now, and nothing that an admin does may come before that. */
 function stamp({ body, at }: AdminEvent, { checkpoint, horizonAt }: Ledger, now: number): number {
   const newestAt = checkpoint.newestAt ?? 0;
-  const exact = body.type === 'commandAck' && at !== undefined;
-  return Math.max(at ?? now, !exact && newestAt > now ? newestAt : 0, (horizonAt ?? -1) + 1);
+  const isDeviceTime = body.type === 'commandAck' && at !== undefined;
+  const deviceNow = newestAt > now && !isDeviceTime ? newestAt : 0;
+  const afterHorizon = (horizonAt ?? -1) + 1;
+  return Math.max(at ?? now, deviceNow, afterHorizon);
 }
 
 /**
@@ -29,7 +31,9 @@ export async function appendAdminEvents(
 ): Promise<Outcome & { updates: DeviceUpdate[] }> {
   const byDevice = new Map<string, AdminEvent[]>();
   for (const event of events) {
-    if (!byDevice.get(event.deviceId)?.push(event)) byDevice.set(event.deviceId, [event]);
+    const earlier = byDevice.get(event.deviceId);
+    if (earlier) earlier.push(event);
+    else byDevice.set(event.deviceId, [event]);
   }
   const states = events.length > 0 ? await lockDevices(sql, [...byDevice.keys()]) : [];
   const updates: DeviceUpdate[] = [];

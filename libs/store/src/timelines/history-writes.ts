@@ -1,8 +1,7 @@
 import { rowChanges, type Checkpoint, type LoggedEvent, type Row } from '#timeline';
 import { bulkInput, type Columns, type Sql } from '../database/index.js';
+import type { Arrival, DeviceUpdate } from './device-update.js';
 import { encodeCheckpoint, encodeSetup } from './ledger-format.js';
-import type { DeviceUpdate } from './state-writes.js';
-import type { Arrival } from './update.js';
 
 const events = bulkInput<{ key: number; event: Arrival; number: number }>({
   device_key: ['int', ({ key }) => key],

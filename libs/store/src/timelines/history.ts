@@ -1,4 +1,4 @@
-import type { Checkpoint, EventBody, History, Row } from '#timeline';
+import type { Checkpoint, EventBody, History, LoggedEvent, Row } from '#timeline';
 import { bulkInput, type Sql } from '../database/index.js';
 import { decodeCheckpoint } from './ledger-format.js';
 
@@ -73,23 +73,24 @@ export async function readHistories<Request extends HistoryRequest>(
   const byKey = new Map(answers.map((answer) => [answer.key, answer]));
   for (const request of wanted) {
     const answer = byKey.get(request.key);
-    const events = JSON.parse(answer?.events ?? '[]') as StoredEvent[];
-    const rows = JSON.parse(answer?.rows ?? '[]') as StoredRow[];
     use(request, {
       snapshot: snapshots.get(request.key) ?? null,
-      events: events.map(([at, seq, source, tie, body, number]) => ({ at, seq, source, tie, body, number })),
-      rows: rows
-        .map(([at, tie, deep, light, mode, reason, observed, descentMs]) => ({
-          at,
-          tie,
-          deep,
-          light,
-          mode,
-          reason,
-          observed,
-          descentMs,
-        }))
-        .sort((a, b) => a.at - b.at || a.tie - b.tie),
+      events: parseEvents(answer?.events ?? '[]'),
+      rows: parseRows(answer?.rows ?? '[]'),
     });
   }
+}
+
+/** In no order, since a repair sorts them with the events that have arrived. */
+function parseEvents(json: string): LoggedEvent[] {
+  const stored = JSON.parse(json) as StoredEvent[];
+  return stored.map(([at, seq, source, tie, body, number]) => ({ at, seq, source, tie, body, number }));
+}
+
+function parseRows(json: string): Row[] {
+  const stored = JSON.parse(json) as StoredRow[];
+  const rows = stored.map(([at, tie, deep, light, mode, reason, observed, descentMs]) => {
+    return { at, tie, deep, light, mode, reason, observed, descentMs };
+  });
+  return rows.sort((a, b) => a.at - b.at || a.tie - b.tie);
 }

@@ -8,5 +8,5 @@ export * from './registration.js';
 export * from './set-aside.js';
 export * from './telemetry.js';
 export * from './update.js';
-export type { DeviceUpdate } from './state-writes.js';
+export type { Arrival, DeviceUpdate } from './device-update.js';
 export type { WakeUp } from './timeline-writes.js';

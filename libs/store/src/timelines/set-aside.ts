@@ -1,5 +1,5 @@
 import { bulkInput, type Sql } from '../database/index.js';
-import type { Arrival } from './update.js';
+import type { Arrival } from './device-update.js';
 
 /** Events that could not join their timeline. */
 export interface SetAside {

@@ -1,17 +1,9 @@
-import { apiOf, type Ledger, type Update } from '#timeline';
+import { apiOf } from '#timeline';
 import { bulkInput, type Sql } from '../database/index.js';
+import { changesDescription, type DeviceUpdate } from './device-update.js';
 import { encodeLedger, encodeSetup } from './ledger-format.js';
-import type { StoredState } from './locks.js';
-import type { Arrival } from './update.js';
 
 const FAR_OFF_MS = 3_600_000;
-
-/** An update, with the locked row and the ledger that it was made from. */
-export interface DeviceUpdate {
-  state: StoredState;
-  previous: Ledger;
-  update: Update<Arrival>;
-}
 
 /**
  * Every event puts silence off a little. An early alarm does no harm, so a deadline that is far off is left where it
@@ -34,13 +26,6 @@ function changedSetup({ state, previous, update }: DeviceUpdate): string | null 
   if (setup === previous.checkpoint.setup) return null;
   const text = encodeSetup(setup);
   return text === state.setup ? null : (text ?? '');
-}
-
-/** Whether the update changes what `devices` shows of the profile. */
-export function changesDescription({ previous, update }: DeviceUpdate): boolean {
-  const before = previous.checkpoint.setup.profile;
-  const after = update.ledger.checkpoint.setup.profile;
-  return before.api !== after.api || before.model !== after.model || before.manufacturer !== after.manufacturer;
 }
 
 const states = bulkInput<DeviceUpdate>({

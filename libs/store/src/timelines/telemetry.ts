@@ -1,9 +1,10 @@
 import type { Moment } from '#timeline';
 import type { Sql } from '../database/index.js';
 import { inheritOlderPolicy } from '../management/timeline-hooks.js';
+import type { Arrival } from './device-update.js';
 import { lockDevices, type StoredState } from './locks.js';
 import { deletionTimes, registerDevices } from './registration.js';
-import { updateTimelines, type Arrival, type Outcome } from './update.js';
+import { updateTimelines, type Outcome } from './update.js';
 
 type ArrivalsByDevice = ReadonlyMap<string, readonly Arrival[]>;
 
@@ -21,6 +22,7 @@ async function applyArrivals(sql: Sql, arrivals: ArrivalsByDevice, moment: Momen
   return updateTimelines(sql, states, ({ id, notBefore }) => receivedAfter(notBefore, arrivals.get(id)), moment);
 }
 
+/** What was still in the queue when its device was deleted must not bring the device back. */
 function receivedAfter(deletedAt: number | null | undefined, arrivals: readonly Arrival[] = []): readonly Arrival[] {
   return deletedAt ? arrivals.filter(({ receivedAt }) => receivedAt > deletedAt) : arrivals;
 }

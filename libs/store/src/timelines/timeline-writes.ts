@@ -1,8 +1,9 @@
 import type { Sql } from '../database/index.js';
 import { FeedWriter } from '../feed/index.js';
 import { concernsManagement, onEventsStored } from '../management/timeline-hooks.js';
+import { changesDescription, type DeviceUpdate } from './device-update.js';
 import { HistoryWrites } from './history-writes.js';
-import { changesDescription, StateWrites, type DeviceUpdate } from './state-writes.js';
+import { StateWrites } from './state-writes.js';
 
 /** When a shard next has something due. */
 export interface WakeUp {
@@ -36,7 +37,7 @@ export class TimelineWrites {
 
     this.storedEvents += update.newEvents.length;
     const { before, added } = update.revision;
-    // A pruned timeline cannot reach back.
+    // With no row before it, the revision begins the timeline. A pruned one has lost its start, and can get no other.
     if (before === null && added[0] && update.ledger.horizonAt === null) this.newStarts.push([state.id, added[0].at]);
     const dueAt = update.ledger.nextDueAt ?? Infinity;
     if (dueAt < (this.earliestDue.get(state.shard) ?? Infinity)) this.earliestDue.set(state.shard, dueAt);

@@ -1,15 +1,11 @@
-import { emptyLedger, extend, repair, type History, type Ledger, type Moment, type TimelineEvent } from '#timeline';
+import { emptyLedger, extend, repair, type History, type Ledger, type Moment } from '#timeline';
 import type { Sql } from '../database/index.js';
+import type { Arrival, DeviceUpdate } from './device-update.js';
 import { readHistories, type HistoryRequest } from './history.js';
 import { decodeLedger } from './ledger-format.js';
 import type { StoredState } from './locks.js';
 import { setAside, type SetAside } from './set-aside.js';
-import type { DeviceUpdate } from './state-writes.js';
 import { TimelineWrites, type WakeUp } from './timeline-writes.js';
-
-export interface Arrival extends TimelineEvent {
-  receivedAt: number;
-}
 
 export interface Outcome {
   /** To be armed once the transaction has committed. */
@@ -23,6 +19,7 @@ export interface Outcome {
   setAside: SetAside[];
 }
 
+/** A device that cannot be updated until its history has been read. */
 interface LateDevice extends HistoryRequest {
   state: StoredState;
   previous: Ledger;
@@ -48,6 +45,7 @@ export function updateTimelines(
   return updater.finish(sql);
 }
 
+/** One transaction's updates, in two rounds: those that need no reading, then all others after one read of histories. */
 class Updater {
   private readonly writes = new TimelineWrites();
   private readonly late: LateDevice[] = [];
@@ -68,6 +66,7 @@ class Updater {
       arrivals = afterHorizon(state, previous, arrivalsOf(state, previous), this.aside);
       update = extend(previous, arrivals, this.moment);
     } catch (error) {
+      // A ledger that cannot be read must not cost the device its events.
       return this.fail(state, arrivals ?? arrivalsOf(state, emptyLedger()), error);
     }
     if ('snapshotBefore' in update) this.late.push({ key: state.key, ...update, state, previous, arrivals });
@@ -77,6 +76,7 @@ class Updater {
   async finish(sql: Sql): Promise<Outcome> {
     const { writes, late, aside } = this;
     const repairs = late.length;
+    // The list is emptied, so that its ledgers can be collected while the writes are awaited.
     await readHistories(sql, late.splice(0), (device, history) => this.repair(device, history));
     await writes.write(sql);
     await setAside(sql, aside);
