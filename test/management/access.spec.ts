@@ -1,5 +1,6 @@
 import * as contract from '#contract';
 import { Database } from '#store/database';
+import { editRules, removeDevice } from '#store/management';
 import { eventually, startService } from '../support/service.js';
 import { shorthands } from './support.js';
 
@@ -133,6 +134,20 @@ describe('keys', () => {
     await get('/me', { key });
     await ok('DELETE', '/devices/retired');
     await eventually(async () => expect((await call('GET', '/me', undefined, { key })).status).toBe(401));
+  });
+
+  it('that are asked for while their device is deleted wait, and are never left without a device', async () => {
+    await ok('PUT', '/devices/contested');
+    const database = service.get(Database);
+    const waiting = `SELECT FROM pg_stat_activity WHERE datname = current_database() AND wait_event = 'advisory'`;
+    let creating;
+    await editRules(database, { keyId: null, name: 'admin key', role: 'admin' }, async (edit) => {
+      await removeDevice(edit, 'contested');
+      creating = createKey('device', 'contested');
+      await Promise.race([creating, eventually(async () => expect(await database.query(waiting)).not.toEqual([]))]);
+    });
+    const { key } = await creating;
+    expect((await call('GET', '/devices/contested', undefined, { key })).status).toBe(200);
   });
 });
 

@@ -4,6 +4,7 @@ import { appendToFeed } from '#store/feed';
 import { createParser } from 'eventsource-parser';
 import { once } from 'node:events';
 import { connect } from 'node:net';
+import { FeedReader } from '../../apps/api/src/notifications/stream/feed-reader.js';
 import { metric } from '../operations/support/metrics.js';
 import { startCli } from '../support/cli.js';
 import { eventually, startService } from '../support/service.js';
@@ -112,6 +113,22 @@ it('filters by device or group, with the whitelist changes of wider scopes', asy
     all,
   ]);
   expect(notification.parse(events[2]).data).toMatchObject({ group: 'north', before: null, after: { tier: 'user' } });
+});
+
+it("tells a device's stream of its group's whitelist from a shared read that began before the stream did", async () => {
+  await place(service, 'east', 'e1');
+  const feed = service.get(FeedReader);
+  const start = await feed.end();
+  await exempt('/v1/groups/east', 'east');
+  await feed.end();
+  const sharedBatch = await feed.read(start);
+  const read = jest.spyOn(feed, 'read').mockResolvedValue(sharedBatch);
+  try {
+    const reader = await listen('deviceId=e1&types=whitelist.changed', { lastEventId: String(start) });
+    expect(brief((await reader.until(1))[0])).toBe('whitelist.changed null com.example.east');
+  } finally {
+    read.mockRestore();
+  }
 });
 
 it('gives one revision for old history, and one for a late repair', async () => {

@@ -1,5 +1,9 @@
-import { encodeCursor } from '#platform/http';
+import { answerClientError, encodeCursor } from '#platform/http';
 import { Redis } from 'ioredis';
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { connect } from 'node:net';
+import { text } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
 import { startCli } from '../support/cli.js';
 import { createDatabase, query } from '../support/database.js';
@@ -14,6 +18,21 @@ let seq = 0;
 const heartbeats = (deviceId, count) =>
   Array.from({ length: count }, () => ({ deviceId, at: START + seq, seq: seq++, type: 'heartbeat' }));
 const post = (service, body) => service.request('POST', '/v1/events', { body });
+
+it('answers a request that never ends with a 408 problem', async () => {
+  // A server of its own, because the services wait five minutes.
+  const server = createServer({ requestTimeout: 50, connectionsCheckingInterval: 10 });
+  await once(server.on('clientError', answerClientError).listen(0, '127.0.0.1'), 'listening');
+  try {
+    const socket = connect(server.address().port, '127.0.0.1');
+    socket.write('GET /v1/devices HTTP/1.1\r\n');
+    const [head, body] = (await text(socket)).split('\r\n\r\n');
+    expect(head).toMatch(/^HTTP\/1.1 408 Request Timeout\r\ncontent-type: application\/problem\+json\r\n/);
+    expect(JSON.parse(body)).toMatchObject({ status: 408, detail: 'The request took too long to arrive.' });
+  } finally {
+    server.close();
+  }
+});
 
 describe('with queues in PostgreSQL', () => {
   let service;
