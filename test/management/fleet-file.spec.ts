@@ -94,3 +94,12 @@ describe('dozefleet policy set', () => {
     expect((await get('/policy')).deepEnabled).toBeNull();
   });
 });
+
+describe('dozefleet commands list', () => {
+  it('shows a mode only for a command that takes one', async () => {
+    await ok('PUT', '/devices/commanded');
+    for (const name of ['step', 'unforce']) await ok('POST', '/devices/commanded/commands', { name });
+    const { stdout } = await dozefleet('commands list commanded');
+    expect(stdout).toMatch(/ {2}unforce {2}.*\n.* {2}step deep {2}/);
+  });
+});

@@ -19,6 +19,13 @@ export interface Command {
   mode?: CommandMode;
 }
 
+/** The words of a command after `dumpsys deviceidle`. A mode is given only to the commands that take one. */
+export function commandWords({ name, mode }: Command): string[] {
+  if (name === 'enable' || name === 'disable') return [name, mode ?? 'all'];
+  if (name === 'step' || name === 'force-idle') return [name, mode === 'light' ? 'light' : 'deep'];
+  return [name];
+}
+
 export const SENSING_RESULTS = ['stationary', 'moved', 'unknown'] as const;
 export type SensingResult = (typeof SENSING_RESULTS)[number];
 

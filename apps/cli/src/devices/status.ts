@@ -25,14 +25,14 @@ interface Output {
 }
 
 const TABLE: Column<Device>[] = [
-  { header: 'Device', value: ({ id }) => id },
-  { header: 'Group', value: ({ group }) => group },
+  { header: 'DEVICE', value: ({ id }) => id },
+  { header: 'GROUP', value: ({ group }) => group },
   { header: 'API', value: ({ api, assumed }) => `${api}${assumed ? '?' : ''}` },
-  { header: 'Mode', value: ({ mode }) => mode, paint: (text, { mode }) => paintMode(mode, text) },
-  { header: 'Deep', value: ({ deep }) => deep },
-  { header: 'Light', value: ({ light }) => light },
-  { header: 'Since', value: ({ since }) => formatTime(since) },
-  { header: 'Next window', value: ({ nextWindow }) => nextWindow && formatRelative(nextWindow.at) },
+  { header: 'MODE', value: ({ mode }) => mode, paint: (text, { mode }) => paintMode(mode, text) },
+  { header: 'DEEP', value: ({ deep }) => deep },
+  { header: 'LIGHT', value: ({ light }) => light },
+  { header: 'SINCE', value: ({ since }) => formatTime(since) },
+  { header: 'NEXT WINDOW', value: ({ nextWindow }) => nextWindow && formatRelative(nextWindow.at) },
 ];
 
 const CSV: Column<Device>[] = [

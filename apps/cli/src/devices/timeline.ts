@@ -31,11 +31,11 @@ interface Options {
 }
 
 const TABLE: Column<Row>[] = [
-  { header: 'Time', value: ({ at }) => formatTime(at) },
-  { header: 'Mode', value: ({ mode }) => mode, paint: (text, { mode }) => paintMode(mode, text) },
-  { header: 'Deep', value: ({ deep }) => deep },
-  { header: 'Light', value: ({ light }) => light },
-  { header: 'Reason', value: ({ reason }) => reason },
+  { header: 'TIME', value: ({ at }) => formatTime(at) },
+  { header: 'MODE', value: ({ mode }) => mode, paint: (text, { mode }) => paintMode(mode, text) },
+  { header: 'DEEP', value: ({ deep }) => deep },
+  { header: 'LIGHT', value: ({ light }) => light },
+  { header: 'REASON', value: ({ reason }) => reason },
 ];
 
 const CSV: Column<Row>[] = (['at', 'mode', 'deep', 'light', 'reason', 'observed'] as const).map((field) => ({

@@ -70,10 +70,10 @@ export function printLearned({ learned }: Pick<Diagnosis, 'learned'>): void {
   if (learned.length === 0) return;
   heading('Timings that differ from its constants');
   printTable(learned, [
-    { header: 'Constant', value: ({ key }) => key },
-    { header: 'Should be', value: ({ expectedMs }) => formatDuration(expectedMs), align: 'right' },
-    { header: 'Seen', value: ({ learnedMs }) => formatDuration(learnedMs), align: 'right' },
-    { header: 'Samples', value: ({ samples }) => samples, align: 'right' },
+    { header: 'CONSTANT', value: ({ key }) => key },
+    { header: 'SHOULD BE', value: ({ expectedMs }) => formatDuration(expectedMs), align: 'right' },
+    { header: 'SEEN', value: ({ learnedMs }) => formatDuration(learnedMs), align: 'right' },
+    { header: 'SAMPLES', value: ({ samples }) => samples, align: 'right' },
   ]);
 }
 

@@ -51,10 +51,10 @@ function printTotals({ recorded, predicted, whatIf }: Explanation): void {
   print();
   printTable(rows, [
     { header: '', value: ({ name }) => name },
-    { header: 'Deep idle', value: ({ deepIdleMs }) => formatDuration(deepIdleMs ?? 0), align: 'right' },
-    { header: 'Entries', value: ({ deepIdleEntries }) => deepIdleEntries, align: 'right' },
-    { header: 'Light idle', value: ({ lightIdleMs }) => formatDuration(lightIdleMs ?? 0), align: 'right' },
-    { header: 'Entries', value: ({ lightIdleEntries }) => lightIdleEntries, align: 'right' },
+    { header: 'DEEP IDLE', value: ({ deepIdleMs }) => formatDuration(deepIdleMs ?? 0), align: 'right' },
+    { header: 'ENTRIES', value: ({ deepIdleEntries }) => deepIdleEntries, align: 'right' },
+    { header: 'LIGHT IDLE', value: ({ lightIdleMs }) => formatDuration(lightIdleMs ?? 0), align: 'right' },
+    { header: 'ENTRIES', value: ({ lightIdleEntries }) => lightIdleEntries, align: 'right' },
   ]);
 }
 
@@ -74,11 +74,11 @@ function printConstants({ constants, api, assumed }: Explanation): void {
   heading(level === null ? 'Constants' : `Constants that differ from the defaults of API ${level}`);
   if (rows.length === 0) return print('  None.');
   printTable(rows, [
-    { header: 'Constant', value: ({ key }) => key },
-    { header: 'Value', value: ({ value }) => value, align: 'right' },
+    { header: 'CONSTANT', value: ({ key }) => key },
+    { header: 'VALUE', value: ({ value }) => value, align: 'right' },
     ...(level === null
       ? []
-      : [{ header: 'Default', value: ({ usual }: (typeof rows)[number]) => usual, align: 'right' as const }]),
+      : [{ header: 'DEFAULT', value: ({ usual }: (typeof rows)[number]) => usual, align: 'right' as const }]),
   ]);
 }
 

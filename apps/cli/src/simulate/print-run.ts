@@ -36,11 +36,11 @@ export function printRun(
   if (transitions.length === 0) print('Both machines stay ACTIVE.');
   else {
     printTable(transitions, [
-      { header: 'Time', value: ({ t }) => stopwatch(t), align: 'right' },
-      { header: 'Deep', value: ({ deep }) => deep },
-      { header: 'Light', value: ({ light }) => light },
-      { header: 'Mode', value: ({ mode }) => mode, paint: (text, { mode }) => paintMode(mode, text) },
-      { header: 'Reason', value: ({ reason }) => reason },
+      { header: 'TIME', value: ({ t }) => stopwatch(t), align: 'right' },
+      { header: 'DEEP', value: ({ deep }) => deep },
+      { header: 'LIGHT', value: ({ light }) => light },
+      { header: 'MODE', value: ({ mode }) => mode, paint: (text, { mode }) => paintMode(mode, text) },
+      { header: 'REASON', value: ({ reason }) => reason },
     ]);
   }
   if (difference) printVerdict(title, difference);

@@ -1,4 +1,5 @@
 import type { Schemas } from '#client';
+import { commandWords } from '#doze';
 import { Code } from '@mantine/core';
 import { Terminal } from 'lucide-react';
 import { usePages } from '../api/queries.js';
@@ -11,7 +12,7 @@ import { SendCommand } from './SendCommand.js';
 import { useDevice } from './use-device.js';
 
 const COLUMNS: Column<Schemas['DeviceCommand']>[] = [
-  { header: 'Command', cell: ({ name, mode }) => <Code>{`${name} ${mode}`}</Code> },
+  { header: 'Command', cell: (command) => <Code>{commandWords(command).join(' ')}</Code> },
   { header: 'Status', cell: ({ status }) => <Status word={status} /> },
   { header: 'The device said', cell: ({ output }) => output },
   { header: 'Sent', cell: ({ issuedAt }) => <Time at={issuedAt} />, numeric: true },

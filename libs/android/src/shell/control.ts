@@ -1,4 +1,4 @@
-import { COMMAND_NAMES, hasCommand, traitsOf, type Command, type CommandName } from '#doze';
+import { COMMAND_NAMES, commandWords, hasCommand, traitsOf, type Command, type CommandName } from '#doze';
 import { CommandError, shell, type ShellCommand } from './quote.js';
 
 /** Freezes every battery reading, until `RESET_BATTERY` or a reboot. */
@@ -20,15 +20,10 @@ const SUCCESS: Record<CommandName, RegExp> = {
   disable: FLAG_CHANGES,
 };
 
-function modeArguments({ name, mode }: Command): string[] {
-  if (name === 'enable' || name === 'disable') return [mode ?? 'all'];
-  return name === 'step' || name === 'force-idle' ? [mode === 'light' ? 'light' : 'deep'] : [];
-}
-
 /** A command to the state machines. API 23 would ignore `light` and act on deep, so what a level lacks is refused. */
 export function controlCommand(api: number, command: Command): ShellCommand {
   const traits = traitsOf(api);
-  const words = [command.name, ...modeArguments(command)];
+  const words = commandWords(command);
   if (!COMMAND_NAMES.includes(command.name) || !hasCommand(traits, command)) {
     throw new CommandError(`API ${api} has no command "${words.join(' ')}".`);
   }

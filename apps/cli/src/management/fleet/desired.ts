@@ -1,4 +1,5 @@
 import type { Schemas } from '#client';
+import { commandWords } from '#doze';
 import type { Command } from '@commander-js/extra-typings';
 import {
   clientCommand,
@@ -40,7 +41,7 @@ function rowsOf({ whitelist, temporary, constants, deepEnabled, lightEnabled, co
     ...temporary.map((entry) => row('temporary', entry.package, 'temp', entry.expiresAt)),
     ...Object.entries(constants).map(([key, value]) => row('constant', key, showValue(key, value))),
     ...flags.map(([key, value]) => row('flag', key, String(value))),
-    ...commands.map((command) => row('command', command.id, `${command.name} ${command.mode}`, command.expiresAt)),
+    ...commands.map((command) => row('command', command.id, commandWords(command).join(' '), command.expiresAt)),
   ];
 }
 

@@ -1,5 +1,5 @@
 import type { Schemas } from '#client';
-import { COMMAND_MODES, COMMAND_NAMES } from '#doze';
+import { COMMAND_MODES, COMMAND_NAMES, commandWords } from '#doze';
 import { Argument, type Command } from '@commander-js/extra-typings';
 import {
   clientCommand,
@@ -22,7 +22,7 @@ import { followRollout } from '../policy/rollouts.js';
 
 const COLUMNS: Column<Schemas['DeviceCommand']>[] = [
   { header: 'ID', value: (command) => command.id },
-  { header: 'COMMAND', value: (command) => `${command.name} ${command.mode}` },
+  { header: 'COMMAND', value: (command) => commandWords(command).join(' ') },
   { header: 'ISSUED', value: (command) => formatTime(command.issuedAt) },
   { header: 'STATUS', value: (command) => command.status },
   { header: 'OUTPUT', value: (command) => command.output },
