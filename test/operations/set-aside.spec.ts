@@ -1,3 +1,5 @@
+import { Database } from '#store/database';
+import { pruneTimelines } from '#store/retention';
 import { runCli } from '../support/cli.js';
 import { query } from '../support/database.js';
 import { eventually, startService } from '../support/service.js';
@@ -40,7 +42,7 @@ it('sets aside a device whose state cannot be read, and recovers it once that is
   await expectExact('corrupt');
 });
 
-it('sets aside a device whose snapshot cannot be read, and does not fail its batch for ever', async () => {
+it('sets aside a device whose snapshot cannot be read, and holds up neither its batch nor retention', async () => {
   const at = Date.now() - 60_000;
   const heartbeat = (offsetMs) => ({ deviceId: 'torn', at: at + offsetMs, type: 'heartbeat' });
   await service.send(Array.from({ length: 20 }, (_, index) => heartbeat(index * 10)));
@@ -50,6 +52,14 @@ it('sets aside a device whose snapshot cannot be read, and does not fail its bat
   const entries = await entriesOf('torn');
   expect(entries).toMatchObject([{ cause: 'error', eventCount: 1, detail: expect.stringContaining('format 99') }]);
   for (const id of neighbours('whole')) await expectExact(id);
+
+  // The cut lies among the events that follow the snapshot, so retention has to read it.
+  await sql(`UPDATE events SET received_ms = at_ms WHERE device_key IN (SELECT key FROM devices WHERE id = ANY($1))`, [
+    ['torn', 'whole-0'],
+  ]);
+  const cutoffs = { events: at + 175, transitions: 0 };
+  const pruned = await service.get(Database).batch((batch) => pruneTimelines(batch, ['torn', 'whole-0'], cutoffs));
+  expect(pruned.events).toBe(logOf('whole-0').length);
   await service.client.delete('/v1/devices/{id}', { path: { id: 'torn' } });
 });
 

@@ -3,7 +3,7 @@
 
 import type { Ledger } from '#timeline';
 import { bulkInput, type Sql } from '../database/index.js';
-import { encodeCheckpoint, encodeLedger, encodeSetup, readSnapshots } from '../timelines/index.js';
+import { encodeCheckpoint, encodeLedger, encodeSetup, readIntactSnapshots } from '../timelines/index.js';
 
 /** A horizon moves by at most this many snapshots at a time, about 500 events, which keeps locks short. */
 const MAX_SNAPSHOTS = 32;
@@ -63,7 +63,7 @@ export async function pruneEvents(
   cutoff: number,
 ): Promise<{ count: number; more: string[] }> {
   const reaches = new Map((await readReaches(sql, timelines, cutoff)).map((reach) => [reach.key, reach]));
-  const snapshots = await readSnapshots(
+  const snapshots = await readIntactSnapshots(
     sql,
     Array.from(reaches.values(), ({ key, limitAt, keptAt }) => ({ key, snapshotBefore: keptAt ?? (limitAt ?? 0) + 1 })),
   );

@@ -1,6 +1,6 @@
 import type { Row } from '#timeline';
 import { bulkInput, type Sql } from '../database/index.js';
-import { readSnapshots } from '../timelines/index.js';
+import { readIntactSnapshots } from '../timelines/index.js';
 import type { Timeline } from './horizons.js';
 
 /** The most rows of a device that go at a time. */
@@ -21,7 +21,7 @@ export async function pruneTransitions(
   timelines: readonly Timeline[],
   cutoff: number,
 ): Promise<{ count: number; more: string[] }> {
-  const snapshots = await readSnapshots(
+  const snapshots = await readIntactSnapshots(
     sql,
     timelines.flatMap(({ key, ledger: { horizonAt } }) =>
       horizonAt === null ? [] : { key, snapshotBefore: horizonAt + 1 },

@@ -1,5 +1,5 @@
 import type { Checkpoint, EventBody, History, LoggedEvent, Row } from '#timeline';
-import { bulkInput, type Sql } from '../database/index.js';
+import { bulkInput, isDataFault, type Sql } from '../database/index.js';
 import { decodeCheckpoint } from './ledger-format.js';
 
 export interface HistoryRequest {
@@ -19,15 +19,35 @@ const starts = bulkInput<{ key: number; snapshot?: Checkpoint }>({
   row_tie: ['int', ({ snapshot }) => snapshot?.row?.tie ?? 0],
 });
 
-/** Each device's last snapshot before the time given, by key. A device that has none is left out. */
-export async function readSnapshots(sql: Sql, wanted: readonly HistoryRequest[]): Promise<Map<number, Checkpoint>> {
-  const snapshots = await sql.query<{ key: number; checkpoint: string; setup: string | null }>(
+function selectSnapshots(sql: Sql, wanted: readonly HistoryRequest[]) {
+  return sql.query<{ key: number; checkpoint: string; setup: string | null }>(
     `SELECT key, checkpoint, setup FROM ${requests.table}, LATERAL (
        SELECT checkpoint, setup FROM snapshots WHERE device_key = key AND at_ms < before_ms ORDER BY at_ms DESC LIMIT 1
      ) AS snapshot`,
     requests.valuesOf(wanted),
   );
+}
+
+/** Each device's last snapshot before the time given, by key. A device that has none is left out. */
+export async function readSnapshots(sql: Sql, wanted: readonly HistoryRequest[]): Promise<Map<number, Checkpoint>> {
+  const snapshots = await selectSnapshots(sql, wanted);
   return new Map(snapshots.map(({ key, checkpoint, setup }) => [key, decodeCheckpoint(checkpoint, setup)]));
+}
+
+/** As `readSnapshots`, but a snapshot that cannot be read is left out too, so that it fails no other device. */
+export async function readIntactSnapshots(
+  sql: Sql,
+  wanted: readonly HistoryRequest[],
+): Promise<Map<number, Checkpoint>> {
+  const intact = new Map<number, Checkpoint>();
+  for (const { key, checkpoint, setup } of await selectSnapshots(sql, wanted)) {
+    try {
+      intact.set(key, decodeCheckpoint(checkpoint, setup));
+    } catch (error) {
+      if (!isDataFault(error)) throw error;
+    }
+  }
+  return intact;
 }
 
 type StoredEvent = [
