@@ -1,3 +1,4 @@
+import { EventEmitter, once } from 'node:events';
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Fleet, SentEvent } from './fleet.js';
 import type { Pipeline } from './services.js';
@@ -22,11 +23,12 @@ export async function drive(
   const startedAt = performance.now();
   let [sent, committed, progressAt] = [0, 0, startedAt];
   let sending = true;
+  const polls = new EventEmitter().setMaxListeners(0);
 
   async function send(): Promise<void> {
     while (sending) {
       if (sent - committed >= load.window) {
-        await delay(10);
+        await once(polls, 'done');
         continue;
       }
       const events = load.nextRequest();
@@ -45,6 +47,7 @@ export async function drive(
       else if (performance.now() - progressAt > STALL_MS)
         throw new Error(`Only ${stored} of ${sent} events were committed.`);
       committed = stored;
+      polls.emit('done');
     }
   }
 

@@ -9,13 +9,17 @@ const LOADERS = {
   api: async () => (await import('../../../api/src/index.js')).api,
 };
 
-/** Left alone on a large machine, V8 lets the heap grow to four times what is in use before it collects. */
-const MODEST_HEAP = '--heap-growing-percent=100';
+const HEAP_FLAGS = [
+  // Left alone on a large machine, V8 lets the heap grow to four times what is in use before it collects.
+  '--heap-growing-percent=100',
+  // After one slow batch, V8 would take a batch's objects for long-lived, and make them where they cost most to collect.
+  '--no-allocation-site-pretenuring',
+];
 
 export type ServiceName = keyof typeof LOADERS;
 
 /** Runs the named services in this process, on one port. The database must have been migrated. */
 export async function startServices(names: readonly ServiceName[], settings: Settings): Promise<Server> {
-  setFlagsFromString(MODEST_HEAP);
+  for (const flag of HEAP_FLAGS) setFlagsFromString(flag);
   return startServer(await Promise.all(names.map((name) => LOADERS[name]())), settings);
 }
