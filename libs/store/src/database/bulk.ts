@@ -1,5 +1,4 @@
 import { BinaryArray, isElementType, type Cell, type ElementType } from './binary-array.js';
-import type { Sql } from './database.js';
 
 /** For each column of a bulk statement's input: its SQL type, and how to get it from an item. */
 export type Columns<Item> = Record<string, readonly [type: string, cellOf: (item: Item) => Cell]>;
@@ -30,11 +29,6 @@ export class BulkRows<Item> {
 
   values(): Buffer[] {
     return this.open().map(({ array }) => array.toBuffer());
-  }
-
-  /** Runs the statement, unless there are no rows. */
-  async run(sql: Sql, statement: string): Promise<void> {
-    if (this.count > 0) await sql.query(statement, this.values());
   }
 
   private open() {

@@ -3,3 +3,4 @@ export * from './database.js';
 export * from './signals.js';
 export * from './errors.js';
 export * from './frozen.js';
+export * from './joint-statement.js';

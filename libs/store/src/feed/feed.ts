@@ -1,6 +1,6 @@
 // The change feed: a row for each transaction, written in it, from which all that must follow a commit is driven.
 
-import type { Database, Sql, Transaction } from '../database/index.js';
+import { JointStatement, type Database, type Sql, type Transaction } from '../database/index.js';
 import { decodeEntries, encodeEntry, joinEntries, type FeedEntry } from './entries.js';
 
 const MAX_SEQUENCED_AT_ONCE = 10_000;
@@ -24,16 +24,18 @@ export class FeedWriter {
     this.encoded.push(encodeEntry(entry, this.origin));
   }
 
-  async write(sql: Sql): Promise<void> {
+  join(statement: JointStatement): void {
     if (this.encoded.length === 0) return;
-    await sql.query('INSERT INTO changes (payload) VALUES ($1)', [joinEntries(this.encoded, this.origin)]);
+    statement.add('change', 'INSERT INTO changes (payload) VALUES ($1)', [joinEntries(this.encoded, this.origin)]);
   }
 }
 
-export function appendToFeed(sql: Sql, entries: readonly FeedEntry[]): Promise<void> {
+export async function appendToFeed(sql: Sql, entries: readonly FeedEntry[]): Promise<void> {
   const writer = new FeedWriter();
   for (const entry of entries) writer.add(entry);
-  return writer.write(sql);
+  const statement = new JointStatement();
+  writer.join(statement);
+  await statement.run(sql);
 }
 
 /**

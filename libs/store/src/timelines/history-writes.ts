@@ -1,5 +1,5 @@
 import { rowChanges, type Checkpoint, type LoggedEvent, type Row } from '#timeline';
-import { bulkInput, type Columns, type Sql } from '../database/index.js';
+import { bulkInput, type Columns, type JointStatement } from '../database/index.js';
 import type { Arrival, DeviceUpdate } from './device-update.js';
 import { encodeCheckpoint, encodeSetup } from './ledger-format.js';
 
@@ -49,7 +49,7 @@ const snapshots = bulkInput<{ key: number; checkpoint: Checkpoint }>({
   setup: ['text', ({ checkpoint }) => encodeSetup(checkpoint.setup)],
 });
 
-/** What a transaction writes to `events`, `transitions` and `snapshots`, with one statement for each kind of change. */
+/** What a transaction writes to `events`, `transitions` and `snapshots`. */
 export class HistoryWrites {
   private readonly events = events.gather();
   private readonly movedEvents = movedEvents.gather();
@@ -71,29 +71,40 @@ export class HistoryWrites {
     for (const checkpoint of update.snapshots) this.snapshots.add({ key, checkpoint });
   }
 
-  /** The devices must be locked. */
-  async write(sql: Sql): Promise<void> {
-    await this.events.run(sql, `INSERT INTO events (${events.names}) SELECT * FROM ${events.table}`);
-    await this.movedEvents.run(
-      sql,
-      `UPDATE events SET tie = input.tie FROM ${movedEvents.fewRows}
-       WHERE (events.device_key, events.at_ms, events.number) = (input.device_key, input.at_ms, input.number)`,
-    );
-    await this.staleRows.run(
-      sql,
+  /** What a repair takes back. It must be done first, since a new row may have the key of a stale one. */
+  joinRemovals(statement: JointStatement): void {
+    statement.addBulk(
+      'stale_rows',
+      this.staleRows,
       `DELETE FROM transitions USING ${staleRows.fewRows}
        WHERE (transitions.device_key, transitions.at_ms, transitions.tie) = (input.device_key, input.at_ms, input.tie)`,
     );
-    await this.rows.run(
-      sql,
-      `INSERT INTO transitions (${rows.names}, recorded_ms)
-       SELECT *, (SELECT floor(date_part('epoch', statement_timestamp()) * 1000)::bigint) FROM ${rows.table}`,
-    );
-    await this.staleSnapshots.run(
-      sql,
+    statement.addBulk(
+      'stale_snapshots',
+      this.staleSnapshots,
       `DELETE FROM snapshots USING ${staleSnapshots.fewRows}
        WHERE snapshots.device_key = input.device_key AND at_ms > after_ms`,
     );
-    await this.snapshots.run(sql, `INSERT INTO snapshots (${snapshots.names}) SELECT * FROM ${snapshots.table}`);
+  }
+
+  join(statement: JointStatement): void {
+    statement.addBulk('new_events', this.events, `INSERT INTO events (${events.names}) SELECT * FROM ${events.table}`);
+    statement.addBulk(
+      'moved_events',
+      this.movedEvents,
+      `UPDATE events SET tie = input.tie FROM ${movedEvents.fewRows}
+       WHERE (events.device_key, events.at_ms, events.number) = (input.device_key, input.at_ms, input.number)`,
+    );
+    statement.addBulk(
+      'new_rows',
+      this.rows,
+      `INSERT INTO transitions (${rows.names}, recorded_ms)
+       SELECT *, (SELECT floor(date_part('epoch', statement_timestamp()) * 1000)::bigint) FROM ${rows.table}`,
+    );
+    statement.addBulk(
+      'new_snapshots',
+      this.snapshots,
+      `INSERT INTO snapshots (${snapshots.names}) SELECT * FROM ${snapshots.table}`,
+    );
   }
 }

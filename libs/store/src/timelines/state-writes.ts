@@ -1,5 +1,5 @@
 import { apiOf } from '#timeline';
-import { bulkInput, type Sql } from '../database/index.js';
+import { bulkInput, type JointStatement } from '../database/index.js';
 import { changesDescription, type DeviceUpdate } from './device-update.js';
 import { encodeLedger, encodeSetup } from './ledger-format.js';
 
@@ -54,29 +54,29 @@ export class StateWrites {
   private readonly states = states.gather();
   private readonly descriptions = descriptions.gather();
 
+  get count(): number {
+    return this.states.count;
+  }
+
   add(update: DeviceUpdate): void {
     this.states.add(update);
     if (changesDescription(update)) this.descriptions.add(update);
   }
 
-  /** The devices must be locked. Their rows are found by location, which spares an index lookup. */
-  async write(sql: Sql): Promise<void> {
-    if (this.states.count === 0) return;
-    const [written] = await sql.query<{ count: number }>(
-      `WITH written AS (
-         UPDATE device_states AS state
-         SET (next_due_ms, mode, deep, light, presence, since_ms, window_ms, last_event_ms, ledger, setup) =
-           (input.next_due_ms, input.mode, input.deep, input.light, input.presence, input.since_ms, input.window_ms,
-            input.last_event_ms, input.ledger, nullif(coalesce(input.changed_setup, state.setup), ''))
-         FROM ${states.fewRows} WHERE state.ctid = input.location RETURNING 1
-       ) SELECT count(*)::int FROM written`,
-      this.states.values(),
+  /** Locked rows are found by their location, which spares an index lookup. The part `written` has a row for each. */
+  join(statement: JointStatement): void {
+    statement.addBulk(
+      'written',
+      this.states,
+      `UPDATE device_states AS state
+       SET (next_due_ms, mode, deep, light, presence, since_ms, window_ms, last_event_ms, ledger, setup) =
+         (input.next_due_ms, input.mode, input.deep, input.light, input.presence, input.since_ms, input.window_ms,
+          input.last_event_ms, input.ledger, nullif(coalesce(input.changed_setup, state.setup), ''))
+       FROM ${states.fewRows} WHERE state.ctid = input.location RETURNING 1`,
     );
-    if (written?.count !== this.states.count)
-      throw new Error('A device was written to between its lock and its update.');
-
-    await this.descriptions.run(
-      sql,
+    statement.addBulk(
+      'described',
+      this.descriptions,
       `UPDATE devices SET (api, model, manufacturer) = (input.api, input.model, input.manufacturer)
        FROM ${descriptions.fewRows} WHERE devices.id = input.id`,
     );

@@ -1,4 +1,4 @@
-import type { Sql } from '../database/index.js';
+import { JointStatement, type Sql } from '../database/index.js';
 import { FeedWriter } from '../feed/index.js';
 import { concernsManagement, onEventsStored } from '../management/timeline-hooks.js';
 import { changesDescription, type DeviceUpdate } from './device-update.js';
@@ -45,10 +45,18 @@ export class TimelineWrites {
 
   /** The devices must be locked. */
   async write(sql: Sql): Promise<void> {
-    await this.history.write(sql);
-    await this.states.write(sql);
+    if (this.states.count === 0) return;
+    const removals = new JointStatement();
+    this.history.joinRemovals(removals);
+    await removals.run(sql);
+
+    const statement = new JointStatement();
+    for (const part of [this.history, this.states, this.feed]) part.join(statement);
+    const [written] = await statement.run<{ count: number }>(sql, 'SELECT count(*)::int FROM written');
+    if (written?.count !== this.states.count)
+      throw new Error('A device was written to between its lock and its update.');
+
     await onEventsStored(sql, this.forManagement);
-    await this.feed.write(sql);
   }
 
   private announce(deviceUpdate: DeviceUpdate): void {
