@@ -1,4 +1,4 @@
-# The three secrets have no defaults. docs/deployment.md shows how to put them in .env.
+# The three secrets have no defaults. docs/reference/deployment.md shows how to put them in .env.
 name: dozefleet
 
 x-database: &database
@@ -79,7 +79,7 @@ services:
     depends_on:
       postgres: { condition: service_healthy }
 
-  # For `backup` and `restore`, as docs/backup.md shows. `up` does not start it, and it waits for no migration.
+  # For `backup` and `restore`, as docs/reference/backup.md shows. `up` does not start it, and it waits for no migration.
   tools:
     build: .
     profiles: [tools]
@@ -104,7 +104,7 @@ services:
     command: [serve, api]
     ports: ['${API_ADDRESS:-127.0.0.1:8080}:8080']
 
-  # It runs with `--profile mqtt`, as a client of your own broker. docs/mqtt.md has its settings.
+  # It runs with `--profile mqtt`, as a client of your own broker. docs/reference/mqtt.md has its settings.
   mqtt:
     profiles: [mqtt]
     build: .

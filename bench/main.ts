@@ -1,4 +1,4 @@
-// npm run bench [-- --quick] [-- --steady SECONDS] [-- NAME…]. See docs/performance.md.
+// npm run bench [-- --quick] [-- --steady SECONDS] [-- NAME…]. See docs/internals/performance.md.
 
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';

@@ -7,7 +7,7 @@ import { migrate } from '#store/migrations';
 import { Redis } from 'ioredis';
 import { startProgram } from './processes.js';
 
-/** As `docs/performance.md` advises for a large fleet. Commits are flushed to disk as always. */
+/** As `docs/internals/performance.md` advises for a large fleet. Commits are flushed to disk as always. */
 export const POSTGRES_SETTINGS = {
   shared_buffers: '2GB',
   max_wal_size: '8GB',

@@ -65,7 +65,7 @@ export async function publicNames(root) {
     ...routesOf(JSON.parse(read('docs/openapi.json'))),
     ...commandsOf(buildProgram()),
     ...libraries.map(([path, { types }]) => [`${name}${path.slice(1)}`, exportsOf(join(root, types))]),
-    ['settings', (read('docs/deployment.md') + read('docs/cli.md')).match(/\bDOZEFLEET_[A-Z_]+/g)],
+    ['settings', (read('docs/reference/deployment.md') + read('docs/reference/cli.md')).match(/\bDOZEFLEET_[A-Z_]+/g)],
   ];
   return Object.fromEntries(owners.map(([owner, names]) => [owner, [...new Set(names)].sort()]));
 }

@@ -103,8 +103,8 @@ describeWith('redis', 'the commands of docker-compose.yml, with two controllers'
     expect(await api.isHealthy()).toBe(false);
   }, 120_000);
 
-  it('back up and restore through `tools`, by the lines of docs/backup.md', async () => {
-    const page = readFileSync(join(projectRoot, 'docs/backup.md'), 'utf8');
+  it('back up and restore through `tools`, by the lines of docs/reference/backup.md', async () => {
+    const page = readFileSync(join(projectRoot, 'docs/reference/backup.md'), 'utf8');
     const [program, main] = image.entrypoint;
     const run = (name, databaseUrl) => {
       const [line] = new RegExp(`^.*docker compose run .* tools ${name} .*$`, 'm').exec(page);

@@ -11,7 +11,7 @@ const dozefleet = (args, input?) =>
   runCli(args.split(' '), { env: { DOZEFLEET_URL: service.url, DOZEFLEET_KEY: service.key }, input });
 
 /** The manual's own example. */
-const FILE = /```yaml\n(.*?)```/s.exec(readFileSync(join(projectRoot, 'docs/fleet-file.md'), 'utf8'))[1];
+const FILE = /```yaml\n(.*?)```/s.exec(readFileSync(join(projectRoot, 'docs/reference/fleet-file.md'), 'utf8'))[1];
 
 beforeAll(async () => (service = await startService({}, ['api'])));
 afterAll(() => service.stop());

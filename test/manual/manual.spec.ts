@@ -76,7 +76,7 @@ describe('the manual', () => {
   });
 
   it('lists every command', () => {
-    const listed = codeOf('docs/cli.md');
+    const listed = codeOf('docs/reference/cli.md');
     expect(program.commands.map((command) => command.name()).filter((name) => !listed.includes(name))).toEqual([]);
   });
 
@@ -93,6 +93,6 @@ describe('the manual', () => {
         readdirSync(join(projectRoot, folder), { recursive: true }).map((path) => join(folder, path)),
       )
       .filter((path) => path.endsWith('.ts') && !/\.spec\.ts$|testing|generated/.test(path));
-    expect(settingsIn(['docs/deployment.md', 'docs/cli.md'])).toEqual(settingsIn(sources));
+    expect(settingsIn(['docs/reference/deployment.md', 'docs/reference/cli.md'])).toEqual(settingsIn(sources));
   });
 });

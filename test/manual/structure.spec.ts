@@ -1,4 +1,4 @@
-// House rules that CONTRIBUTING.md and docs/architecture.md state.
+// House rules that CONTRIBUTING.md and docs/internals/architecture.md state.
 
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -17,7 +17,7 @@ it('lists every background loop in the architecture page', () => {
   const inCode = sources.flatMap((source) =>
     Array.from(source.matchAll(/background\.repeat\(\s*['`](.+?)['`]/g), ([, name]) => name.replace('${kind}', 'KIND')),
   );
-  const [, section] = /## Background loops(.*?)\n## /s.exec(read('docs/architecture.md'));
+  const [, section] = /## Background loops(.*?)\n## /s.exec(read('docs/internals/architecture.md'));
   const listed = Array.from(section.matchAll(/^\| `(.+?)`/gm), ([, name]) => name);
   expect(listed.toSorted()).toEqual(inCode.toSorted());
 });

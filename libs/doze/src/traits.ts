@@ -1,7 +1,7 @@
 export const OLDEST_API = 23;
 export const NEWEST_API = 37;
 
-/** The levels that have each trait, as `[first, last]`. `docs/state-machines.md` says what each one changes. */
+/** The levels that have each trait, as `[first, last]`. `docs/internals/state-machines.md` says what each one changes. */
 const TRAIT_LEVELS = {
   marshmallow: [23, 23],
   unknownIsMotion: [25, Infinity],
