@@ -15,9 +15,38 @@ const envelope = z.object({
   source: identifier.nullish().meta({ description: 'Who counts `seq`, such as an agent or a bridge.' }),
 });
 
-function event<Type extends string, Fields extends z.ZodRawShape>(type: Type, fields: Fields) {
-  return z.object({ ...envelope.shape, type: z.literal(type), ...fields });
+/** Where an app gets each event, by Android's documentation. */
+const ORIGINS = {
+  screen: 'From `ACTION_SCREEN_ON` and `ACTION_SCREEN_OFF`. An always-on clock counts as off.',
+  charge: 'From `ACTION_POWER_CONNECTED` and `ACTION_POWER_DISCONNECTED`.',
+  motion: 'From `Sensor.TYPE_SIGNIFICANT_MOTION`, which must be requested again after each trigger.',
+  network: 'From `ConnectivityManager.registerDefaultNetworkCallback`.',
+  lock: 'From `ACTION_USER_PRESENT`, and `KeyguardManager.isKeyguardLocked()` at each change of the screen.',
+  sensing: 'The `result` of the check for stillness, or two readings of `Sensor.TYPE_ACCELEROMETER` taken 5 s apart.',
+  location: 'From `LocationManager`. `accuracy` is in metres, and the position is never needed.',
+  work: 'Whether any jobs or alarms are running. Only the system knows this.',
+  alarmClock: 'From `AlarmManager.ACTION_NEXT_ALARM_CLOCK_CHANGED` and `getNextAlarmClock()`.',
+  exitIdle: 'A service has ended Doze. Only the system knows this.',
+  batterySaver: 'From `PowerManager.ACTION_POWER_SAVE_MODE_CHANGED`.',
+  emergencyCall: 'An emergency call began or ended. Only the system knows this.',
+  command: 'A `dumpsys deviceidle` command that ran on the device.',
+  profile: 'From `Build`, `SensorManager` and `LocationManager`. A later profile changes only the fields that it has.',
+  boot: 'From `ACTION_BOOT_COMPLETED`.',
+  shutdown: 'From `ACTION_SHUTDOWN`.',
+  heartbeat: 'From a timer of your own, so that the device does not count as silent.',
+  signOff: 'The end of a log. Nothing is known of the time after it.',
+  observed:
+    'From `PowerManager.ACTION_DEVICE_IDLE_MODE_CHANGED`, and from API 33 also `ACTION_DEVICE_LIGHT_IDLE_MODE_CHANGED`.',
+  whitelist: 'From `dumpsys deviceidle whitelist`.',
+  packageRemoved: 'From `ACTION_PACKAGE_FULLY_REMOVED`.',
+};
+
+function event<Type extends keyof typeof ORIGINS, Fields extends z.ZodRawShape>(type: Type, fields: Fields) {
+  return z.object({ ...envelope.shape, type: z.literal(type).meta({ description: ORIGINS[type] }), ...fields });
 }
+
+const equipment = z.boolean().meta({ description: 'Whether the device has this. Assumed to be true.' });
+const enabled = z.boolean().meta({ description: 'What `dumpsys deviceidle enabled` says. Assumed to be true.' });
 
 const reading = z.array(z.tuple([z.number(), z.number(), z.number()])).max(MAX_READING_SAMPLES);
 const packages = z.array(packageName).max(MAX_LISTED_PACKAGES);
@@ -35,7 +64,7 @@ const reportedConstants = z.union([
 /** What a device says about itself. A later profile changes only the fields that it has. */
 export const profileFields = z
   .object({
-    api: z.int().min(OLDEST_API, `must be at least ${OLDEST_API}: older Android has no Doze`).max(10_000),
+    api: z.int().min(OLDEST_API, `must be at least ${OLDEST_API}: older Android has no Doze`).max(10_000).meta({ description: 'The API level. Assumed to be 34. A change of level acts as a boot.' }),
     assumedApi: z
       .int()
       .min(OLDEST_API)
@@ -43,17 +72,17 @@ export const profileFields = z
       .meta({ description: 'The level to assume for as long as no profile states `api`.' }),
     model: printable(200),
     manufacturer: printable(200),
-    motionSensor: z.boolean(),
-    accelerometer: z.boolean(),
-    networkLocation: z.boolean(),
-    gps: z.boolean(),
-    locates: z.boolean(),
-    smallBattery: z.boolean(),
-    compressedTime: z.boolean(),
-    autoSensingMs: z.int().min(0).nullable(),
-    deepEnabled: z.boolean(),
-    lightEnabled: z.boolean(),
-    constants: reportedConstants,
+    motionSensor: equipment,
+    accelerometer: equipment,
+    networkLocation: equipment,
+    gps: equipment,
+    locates: z.boolean().meta({ description: 'Whether its build uses the state `LOCATING`. Assumed from the level.' }),
+    smallBattery: z.boolean().meta({ description: "Whether it has Android's defaults for small batteries. Assumed to be false." }),
+    compressedTime: z.boolean().meta({ description: "Whether it has Android's short timers for testing. Assumed to be false." }),
+    autoSensingMs: z.int().min(0).nullable().meta({ description: 'How long the check for stillness takes. Assumed to be 8000. Null if the device sends `sensing`.' }),
+    deepEnabled: enabled,
+    lightEnabled: enabled,
+    constants: reportedConstants.meta({ description: "Android's `key=value,…` string, or an object. It replaces all the constants of earlier profiles." }),
     heartbeatMs: z
       .int()
       .min(1)
@@ -138,7 +167,7 @@ function describeBadType(input: unknown): string {
 
 export const telemetry = z
   .discriminatedUnion('type', variants, { error: ({ input }) => describeBadType(input) })
-  .meta({ id: 'Telemetry', description: 'An event that a device sends.' });
+  .meta({ id: 'Telemetry', description: "An event that a device sends. One that the device's API level does not know is stored, and has no effect." });
 
 /** An event as a client writes it. */
 export type TelemetryInput = z.input<typeof telemetry>;
