@@ -14,7 +14,7 @@ export function addMqttCommand(program: Command): void {
     .option('--topic <filter>', 'also look for kiosk apps here; may be repeated', combining(collectFilter))
     .option('--publish', "keep each device's state on the retained topic dozefleet/ID/state")
     .option('--viewer-key <key>', 'the key that reads those states (default: DOZEFLEET_MQTT_VIEWER_KEY, or else --key)')
-    .option('--client-id <id>', 'what the broker knows this client by (default: made up once, and kept)')
+    .option('--client-id <id>', 'connect to the broker as ID, ID-apps and ID-state (default: made up once, and kept)')
     .option('--state-dir <folder>', 'where events wait for the service (default: mqtt in the data folder)')
     .addHelpText(
       'after',
