@@ -64,7 +64,11 @@ const reportedConstants = z.union([
 /** What a device says about itself. A later profile changes only the fields that it has. */
 export const profileFields = z
   .object({
-    api: z.int().min(OLDEST_API, `must be at least ${OLDEST_API}: older Android has no Doze`).max(10_000).meta({ description: 'The API level. Assumed to be 34. A change of level acts as a boot.' }),
+    api: z
+      .int()
+      .min(OLDEST_API, `must be at least ${OLDEST_API}: older Android has no Doze`)
+      .max(10_000)
+      .meta({ description: 'The API level. Assumed to be 34. A change of level acts as a boot.' }),
     assumedApi: z
       .int()
       .min(OLDEST_API)
@@ -77,12 +81,24 @@ export const profileFields = z
     networkLocation: equipment,
     gps: equipment,
     locates: z.boolean().meta({ description: 'Whether its build uses the state `LOCATING`. Assumed from the level.' }),
-    smallBattery: z.boolean().meta({ description: "Whether it has Android's defaults for small batteries. Assumed to be false." }),
-    compressedTime: z.boolean().meta({ description: "Whether it has Android's short timers for testing. Assumed to be false." }),
-    autoSensingMs: z.int().min(0).nullable().meta({ description: 'How long the check for stillness takes. Assumed to be 8000. Null if the device sends `sensing`.' }),
+    smallBattery: z
+      .boolean()
+      .meta({ description: "Whether it has Android's defaults for small batteries. Assumed to be false." }),
+    compressedTime: z
+      .boolean()
+      .meta({ description: "Whether it has Android's short timers for testing. Assumed to be false." }),
+    autoSensingMs: z
+      .int()
+      .min(0)
+      .nullable()
+      .meta({
+        description: 'How long the check for stillness takes. Assumed to be 8000. Null if the device sends `sensing`.',
+      }),
     deepEnabled: enabled,
     lightEnabled: enabled,
-    constants: reportedConstants.meta({ description: "Android's `key=value,…` string, or an object. It replaces all the constants of earlier profiles." }),
+    constants: reportedConstants.meta({
+      description: "Android's `key=value,…` string, or an object. It replaces all the constants of earlier profiles.",
+    }),
     heartbeatMs: z
       .int()
       .min(1)
@@ -167,7 +183,11 @@ function describeBadType(input: unknown): string {
 
 export const telemetry = z
   .discriminatedUnion('type', variants, { error: ({ input }) => describeBadType(input) })
-  .meta({ id: 'Telemetry', description: "An event that a device sends. One that the device's API level does not know is stored, and has no effect." });
+  .meta({
+    id: 'Telemetry',
+    description:
+      "An event that a device sends. One that the device's API level does not know is stored, and has no effect.",
+  });
 
 /** An event as a client writes it. */
 export type TelemetryInput = z.input<typeof telemetry>;
