@@ -3,7 +3,8 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { slices, UnreadableFile } from '#android/input';
 import { CsvError, parse } from 'csv-parse';
 import { findHeader, widthOf } from './header.js';
-import { Table } from './table.js';
+import { QuoteWatch } from './quotes.js';
+import { type Row, Table } from './table.js';
 
 const SEPARATORS = [',', ';', '\t', '|'];
 /** Excel takes the separator from such a first line. */
@@ -15,13 +16,11 @@ const MAX_ROW_BYTES = 1024 * 1024;
 const MAX_LINES = 1_048_576;
 
 function describeFault(error: CsvError, row: number): UnreadableFile {
-  const isOpen = error.code === 'CSV_QUOTE_NOT_CLOSED';
-  return new UnreadableFile(
-    `Row ${row} has ${isOpen ? 'a quotation mark that is never closed' : 'text after the quotation mark that ends a cell'}.`,
-  );
+  const fault = error.code === 'CSV_QUOTE_NOT_CLOSED' ? 'is never closed' : 'is not closed at the end of its cell';
+  return new UnreadableFile(`Row ${row} has a quotation mark that ${fault}.`);
 }
 
-async function parseInto(table: Table, text: Buffer, delimiter: string): Promise<void> {
+async function parseInto(table: Table, text: Buffer, delimiter: string, quotes?: QuoteWatch): Promise<void> {
   let [number, bytesRead] = [0, 0];
   const parser = parse({
     delimiter,
@@ -32,9 +31,11 @@ async function parseInto(table: Table, text: Buffer, delimiter: string): Promise
     trim: true,
     on_record(cells: string[]) {
       const { records, empty_lines: emptyLines, bytes } = parser.info;
+      const start = bytesRead;
       [number, bytesRead] = [records + emptyLines, bytes];
       if (number > MAX_LINES) throw new UnreadableFile(`The file has over ${MAX_LINES.toLocaleString('en')} rows.`);
       table.add({ number, cells });
+      quotes?.check({ number, cells }, () => text.toString('utf8', start, bytes));
       return cells;
     },
   });
@@ -56,25 +57,28 @@ async function parseInto(table: Table, text: Buffer, delimiter: string): Promise
   if (fault) throw fault;
 }
 
-/** The separator that gives the widest header, or if none gives a header, the widest row. */
-async function separatorOf(text: Buffer, idColumn: string | undefined): Promise<string> {
+/** The separator that gives the widest header, with that header. If none gives one, it is that of the widest row. */
+async function dialectOf(text: Buffer, idColumn: string | undefined): Promise<{ separator: string; header?: Row }> {
   const [, named] = SEPARATOR_LINE.exec(text.toString('utf8', 0, 20)) ?? [];
-  if (named) return named;
-  let best = { separator: ',', score: 0 };
-  for (const separator of SEPARATORS) {
+  let best: { separator: string; header?: Row; score: number } = { separator: named ?? ',', score: 0 };
+  for (const separator of named ? [named] : SEPARATORS) {
     const table = new Table();
     // The head may end within a quoted cell, and a wrong separator makes nonsense of the quotes.
     await parseInto(table, text.subarray(0, HEAD_BYTES), separator).catch(() => undefined);
     const rows = table.head();
     const header = rows[findHeader(rows, idColumn)];
     const score = header ? widthOf(header) : Math.max(0, ...rows.map(widthOf)) / HEAD_BYTES;
-    if (score > best.score) best = { separator, score };
+    if (score > best.score) best = { separator, header, score };
   }
-  return best.separator;
+  return best;
 }
 
-export async function readCsv(utf8: Buffer, idColumn: string | undefined): Promise<Table> {
-  const table = new Table();
-  await parseInto(table, utf8, await separatorOf(utf8, idColumn));
-  return table;
+export async function readCsv(
+  utf8: Buffer,
+  idColumn: string | undefined,
+): Promise<{ table: Table; warnings: string[] }> {
+  const { separator, header } = await dialectOf(utf8, idColumn);
+  const [table, quotes] = [new Table(), new QuoteWatch(separator, header)];
+  await parseInto(table, utf8, separator, quotes);
+  return { table, warnings: quotes.warnings };
 }

@@ -57,8 +57,9 @@ async function fromText(bytes: Buffer, { encoding: named, idColumn }: InventoryO
   if (other) throw new UnreadableFile(`The file is ${other}. ${SAVE_AGAIN}`);
   if (bytes.length > MAX_INVENTORY_BYTES) throw new FileTooLarge('The unpacked file', MAX_INVENTORY_BYTES);
   const [{ readText }, { readCsv }] = await Promise.all([import('./text.js'), import('./csv.js')]);
-  const { utf8, encoding, warnings } = readText(bytes, named);
-  const table = await readCsv(utf8, idColumn);
+  const { utf8, encoding, warnings: ofText } = readText(bytes, named);
+  const { table, warnings: ofQuotes } = await readCsv(utf8, idColumn);
+  const warnings = [...ofText, ...ofQuotes];
   return { table, source: { format: 'csv', encoding, sheet: null, sheets: [] }, warnings };
 }
 

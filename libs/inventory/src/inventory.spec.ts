@@ -130,6 +130,7 @@ describe('labels and groups', () => {
     expect(Object.keys(devices[0].labels)).toEqual(names.slice(0, 32));
     expect(devices[0].labels.c0).toBe('1 2');
     expect(warnings.map((warning) => warning.split(', since')[0])).toEqual([
+      expect.stringContaining('runs over several lines'),
       'Left out "notes"',
       'Left out "c0"',
       'Left out "c32", "c33"',
@@ -169,6 +170,46 @@ it('refuses rows by their number', async () => {
       'Row 12: the id must be at most 128',
     ].map((start) => expect.stringContaining(start)),
   );
+});
+
+describe('a stray quotation mark', () => {
+  it.each([
+    ['that a later quoted cell closes', 'id,site\na,"Bergen\nb,Oslo\nc,"Bodø"\n', 2],
+    ['that a sign of inches closes', 'id,site\n\na,"Bergen\nb,Oslo\nc,7"', 3],
+    ['that means ditto', 'id;site\r\na;Oslo\r\nb;"\r\nc;"\r\n', 3],
+    ['in a file that quotes every cell', '"id","site"\n"a","Bergen\n"b","Oslo"\n', 2],
+    ['in a list of ids', 'id\n"a\nb\nc"\nd\n', 2],
+    ['in the header', 'id,"site\na,7"\nb,Oslo\n', 1],
+    ['that takes in a cell', 'id,group,site\na,"vans,"Oslo"\n', 2],
+    ['under a sep= line', 'sep=^\nid^site\na^"Bergen\nb^7"\n', 3],
+  ])('%s is refused by its row', async (_, file, row) => {
+    await expect(read(file)).rejects.toThrow(`Row ${row} has a quotation mark`);
+  });
+
+  it('is warned of where the lines could be those of one cell', async () => {
+    const { devices, warnings } = await read('id,address\na,"Quay 1\nOslo, Norway"\nb,"Quay 2\nc"');
+    expect(devices.map(({ labels }) => labels.address)).toEqual(['Quay 1 Oslo, Norway', 'Quay 2 c']);
+    expect(warnings).toEqual([expect.stringContaining('several lines in rows 2, 3.')]);
+  });
+
+  it('does no harm within its own cell, and nor does a header of two lines', async () => {
+    const file = '"Serial\nnumber",size,name\na,7" wide,Big "Ben"\nb,"""7"", or 8","Ben\n"';
+    expect(await read(file)).toMatchObject({
+      devices: [{ labels: { size: '7" wide', name: 'Big "Ben"' } }, { labels: { size: '"7", or 8', name: 'Ben' } }],
+      warnings: [],
+    });
+  });
+
+  it('never loses a device without a word, wherever two of them stand', async () => {
+    const clean = 'id,group,site\na,x,y\nb,x\nc,"x",y\nd,x,y\n';
+    const place = fc.integer({ min: clean.indexOf('\n') + 1, max: clean.length });
+    const property = fc.asyncProperty(place, place, async (one, other) => {
+      const file = [...clean].toSpliced(Math.max(one, other), 0, '"').toSpliced(Math.min(one, other), 0, '"').join('');
+      const { ids, faults, warnings } = await read(file).catch(({ message }) => ({ faults: [message], warnings: [] }));
+      if (faults.length + warnings.length === 0) expect(ids.length).toBeGreaterThanOrEqual(4);
+    });
+    await fc.assert(property, { seed: 19, numRuns: 200 });
+  });
 });
 
 describe('a workbook', () => {
