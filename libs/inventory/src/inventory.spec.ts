@@ -294,9 +294,24 @@ it.each([
   await expect(read(file)).rejects.toThrow(cause);
 });
 
-it.each(['unknown', 'none', 'N/A', '12E345', '#3'])('exports %s with no mark, since programs read it', (text) => {
-  const cells = deviceSheet([]).cellsOf({ id: text, group: text, model: text, labels: {}, doubts: [] });
-  expect(cells.slice(0, 3)).toEqual([text, text, text]);
+describe('an export', () => {
+  const sheet = deviceSheet([]);
+  const lineOf = (text) =>
+    stringify([sheet.cellsOf({ id: text, group: text, model: text, labels: {}, doubts: [] })], sheet.options);
+
+  it.each([
+    ...['unknown', 'N/A', '#N/A', '12E345', '1.2E+11', ' a', 'a ', "'a", 'a\xa0b'].map((text) => [text, text]),
+    ['=1', "'=1"],
+    [' -1', "' -1"],
+    ['a\u202eb', 'a\\u202eb'],
+  ])('writes %j as release 0.1.0 did, since programs read it', (text, cell) => {
+    expect(lineOf(text).split(',').slice(0, 3)).toEqual([cell, cell, cell]);
+  });
+
+  it('takes a cell that was edited before the exact value beside it', async () => {
+    const { devices } = await read(`${sheet.headers}\n${lineOf('a ').replace('a ,a ,', 'a ,vans,')}`);
+    expect(devices).toEqual([{ id: 'a ', group: 'vans', labels: {} }]);
+  });
 });
 
 it('refuses a line break that was typed into a marked label of an export', async () => {
@@ -325,6 +340,9 @@ it('reads back whatever an export holds, though no cell of it is a formula', asy
     'id',
     'Total: 3',
     'a\xa0b',
+    'a\u202eb',
+    "'=1",
+    ' ',
   ];
   const text = fc.oneof(
     fc.constantFrom(...awkward),

@@ -1,4 +1,4 @@
-import { deviceId, groupName, labelValue, MAX_LABEL_LENGTH } from '#contract';
+import { deviceId, EXACT_COLUMN, groupName, labelValue, MAX_LABEL_LENGTH, textCell } from '#contract';
 import { cleaned, hasLostDigits, isFormulaError, isPlaceholder } from './cells.js';
 import type { Layout } from './columns.js';
 import { keyOf } from './header.js';
@@ -32,15 +32,26 @@ function faultOfId(id: string, isExport: boolean): string | undefined {
   return isFormulaError(id) || (!isExport && isPlaceholder(id)) ? `it has "${id}" in place of an id.` : undefined;
 }
 
+/** The id or group in an export's `exact` cell. It counts only while nobody has changed the plain cell. */
+function exactValue(exactCell: string | undefined, field: 'id' | 'group', cell: string): string | undefined {
+  if (!exactCell) return undefined;
+  try {
+    const value = (JSON.parse(exactCell) as Record<string, unknown>)[field];
+    return typeof value === 'string' && cleaned(textCell(value)) === cleaned(cell) ? value : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /** Gives the function that reads the rows below a header. */
 export function rowReader({ columns, isExport }: Layout): (row: Row) => Reading {
   const idIndex = columns.findIndex(({ use }) => use === 'id');
   const groupIndex = columns.findIndex(({ use }) => use === 'group');
+  const exactIndex = isExport ? columns.findIndex(({ header }) => header === EXACT_COLUMN) : -1;
   const idHeader = columns[idIndex]?.header ?? '';
   const width = columns.filter(({ header }) => header).length;
-  /** In an export, an apostrophe marks text that is to be taken just as it is. */
+  /** In an export, an apostrophe marks a label that is to be taken just as it is. */
   const isLiteral = (cell: string): boolean => isExport && cell.startsWith("'");
-  const valueOf = (cell: string): string | null => (isLiteral(cell) ? cell.slice(1) : cleaned(cell) || null);
 
   function remarkIn(cells: readonly string[], id: string | null): string | undefined {
     const [first = '', ...others] = cells.filter(Boolean).map(cleaned);
@@ -57,7 +68,8 @@ export function rowReader({ columns, isExport }: Layout): (row: Row) => Reading 
 
   return ({ number, cells }) => {
     const idCell = cells[idIndex] ?? '';
-    const id = valueOf(idCell);
+    const exactId = exactValue(cells[exactIndex], 'id', idCell);
+    const id = exactId ?? (cleaned(idCell) || null);
     const remark = remarkIn(cells, id);
     if (remark !== undefined) return { remark };
     if (cells.slice(columns.length).some(cleaned))
@@ -65,15 +77,17 @@ export function rowReader({ columns, isExport }: Layout): (row: Row) => Reading 
         fault: `it has more cells than the header's ${columns.length}. Is a separator within a cell not quoted?`,
       };
     if (!id) return { fault: `it has no id in the column "${idHeader}".` };
-    const fault = isLiteral(idCell) ? undefined : faultOfId(id, isExport);
+    const fault = exactId === undefined ? faultOfId(id, isExport) : undefined;
     if (fault) return { fault };
     const [ofId] = deviceId.safeParse(id).error?.issues ?? [];
     if (ofId) return { fault: `the id ${ofId.message}.` };
 
     const entry: Entry = { row: number, id, labels: {} };
     const groupCell = cells[groupIndex];
-    if (groupCell && isFormulaError(groupCell)) return { fault: `it has "${groupCell}" in place of a group.` };
-    if (groupCell !== undefined) entry.group = valueOf(groupCell) || null;
+    const exactGroup = exactValue(cells[exactIndex], 'group', groupCell ?? '');
+    if (!exactGroup && groupCell && isFormulaError(groupCell))
+      return { fault: `it has "${groupCell}" in place of a group.` };
+    if (groupCell !== undefined) entry.group = exactGroup ?? (cleaned(groupCell) || null);
     const [ofGroup] = (entry.group ? groupName.safeParse(entry.group).error?.issues : undefined) ?? [];
     if (ofGroup) return { fault: `the group ${ofGroup.message}.` };
     let spoilt: Spoilt | undefined;
@@ -84,7 +98,7 @@ export function rowReader({ columns, isExport }: Layout): (row: Row) => Reading 
         spoilt ??= { header, text: cell };
         continue;
       }
-      const value = valueOf(cell);
+      const value = isLiteral(cell) ? cell.slice(1) : cleaned(cell) || null;
       if (value !== null && value.length > MAX_LABEL_LENGTH)
         return { fault: `"${header}" is over the ${MAX_LABEL_LENGTH} characters that a label holds.` };
       const [ofLabel] = (isLiteral(cell) ? labelValue.safeParse(value).error?.issues : undefined) ?? [];

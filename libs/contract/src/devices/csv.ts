@@ -5,11 +5,41 @@ type Cell = string | number | null;
 /** A column headed `label:NAME` holds the label NAME. */
 export const LABEL_PREFIX = 'label:';
 
+/** This column has a device's id and group as JSON, where an import could not tell them from their own cells. */
+export const EXACT_COLUMN = 'exact';
+
+const FORMULA = /^\s*[=+@-]/;
+/** The marks that reorder text on screen. */
+const REORDERING = /[\u202a-\u202e\u2066-\u2069]/g;
+/** A formula, or text that an import would tidy, take for no value, or take for a spreadsheet's damage. */
+const FRAGILE = /^[\s\p{Cf}'=+@-]|[\s\p{Cf}]$|\xa0|^(?:\d(?:[.,]\d+E\+?|E\+)\d{1,3}|#[A-Z/0]+[!?]|#N\/A|)$/iu;
+
+const escaped = (text: string): string => text.replace(REORDERING, (mark) => `\\u${mark.charCodeAt(0).toString(16)}`);
+
+/** Programs read these cells, so they differ from the text only where that would be unsafe. */
+export function textCell(text: string): string {
+  return escaped(text).replace(FORMULA, "'$&");
+}
+
+function exactCell({ id, group }: Device): Cell {
+  const fragile = Object.entries({ id, group }).filter(
+    ([, text]) => text !== null && (FRAGILE.test(text) || textCell(text) !== text),
+  );
+  return fragile.length > 0 ? escaped(JSON.stringify(Object.fromEntries(fragile))) : null;
+}
+
+/** A leading apostrophe marks a label that an import takes just as it is. */
+function labelCell({ labels }: Device, name: string): Cell {
+  const value = Object.hasOwn(labels, name) ? labels[name] : undefined;
+  if (value === undefined) return null;
+  return FRAGILE.test(value) ? `'${value}` : value;
+}
+
 /** The columns of the devices' CSV, which its labels follow. Programs may count them, so a new one goes last. */
 export const DEVICE_COLUMNS: Record<string, (device: Device) => Cell> = {
-  id: ({ id }) => id,
-  group: ({ group }) => group,
-  model: ({ model }) => model,
+  id: ({ id }) => textCell(id),
+  group: ({ group }) => group && textCell(group),
+  model: ({ model }) => model && textCell(model),
   api: ({ api }) => api,
   mode: ({ mode }) => mode,
   deep: ({ deep }) => deep,
@@ -21,39 +51,21 @@ export const DEVICE_COLUMNS: Record<string, (device: Device) => Cell> = {
   contact: ({ contact }) => contact,
   lastHeardAt: ({ lastHeardAt }) => lastHeardAt,
   reachableAt: ({ reachableAt }) => reachableAt,
-  manufacturer: ({ manufacturer }) => manufacturer,
+  manufacturer: ({ manufacturer }) => manufacturer && textCell(manufacturer),
   basis: ({ basis }) => basis,
   doubts: ({ doubts }) => doubts.map(({ code }) => code).join(' '),
+  [EXACT_COLUMN]: exactCell,
 };
 
-const FORMULA = /^\s*[=+@-]/;
-/** A formula, or text that an import would tidy, take for no value, or take for a spreadsheet's damage. */
-const NEEDS_MARK = /^[\s\p{Cf}'=+@-]|[\s\p{Cf}]$|\xa0|^(?:\d(?:[.,]\d+E\+?|E\+)\d{1,3}|#[A-Z/0]+[!?]|#N\/A|)$/iu;
-
-/** Programs read these columns too, so each has as few marks as it can. An import passes over the last two. */
-const MARKS: Partial<Record<string, RegExp>> = {
-  id: NEEDS_MARK,
-  group: NEEDS_MARK,
-  model: FORMULA,
-  manufacturer: FORMULA,
-};
-
-function marked(cell: Cell, needsMark: RegExp | undefined): Cell {
-  return typeof cell === 'string' && needsMark?.test(cell) ? `'${cell}` : cell;
-}
-
-/** The header and the lines of the devices' CSV. A leading apostrophe marks text that an import takes just as it is. */
+/** The header and the lines of the devices' CSV, which loads back as an inventory. */
 export function deviceSheet(labelNames: readonly string[]) {
-  const columns = Object.entries(DEVICE_COLUMNS);
   return {
-    /** For `csv-stringify`: readers trim a cell that is not quoted. */
-    options: { quoted_match: /\s$/ },
-    headers: [...columns.map(([name]) => name), ...labelNames.map((name) => LABEL_PREFIX + name)],
+    /** For `csv-stringify`: readers trim a marked label that is not quoted. */
+    options: { quoted_match: /^'.*\s$/ },
+    headers: [...Object.keys(DEVICE_COLUMNS), ...labelNames.map((name) => LABEL_PREFIX + name)],
     cellsOf: (device: Device): Cell[] => [
-      ...columns.map(([name, cellOf]) => marked(cellOf(device), MARKS[name])),
-      ...labelNames.map((name) =>
-        marked(Object.hasOwn(device.labels, name) ? (device.labels[name] ?? '') : null, NEEDS_MARK),
-      ),
+      ...Object.values(DEVICE_COLUMNS).map((cellOf) => cellOf(device)),
+      ...labelNames.map((name) => labelCell(device, name)),
     ],
   };
 }
