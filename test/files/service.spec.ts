@@ -126,6 +126,15 @@ describe('importing other files', () => {
     });
   });
 
+  it('keeps constants within the pilot that a scope has', async () => {
+    await service.request('PUT', '/v1/groups/piloted/policy', { body: { preset: 'aggressive', percent: 10 } });
+    expect((await cli(['import', '--group', 'piloted'], fixtures.commands)).stdout).toContain('The pilot of group');
+    expect((await service.request('GET', '/v1/groups/piloted/policy')).body).toMatchObject({
+      percent: 10,
+      constants: { idle_factor: 1.5 },
+    });
+  });
+
   it('keeps the reason and expiry of an entry that is there, and tells of a row that it skips', async () => {
     const entry = { reason: 'Push mail', expiresAt: new Date(Date.now() + 3_600_000).toISOString() };
     await service.request('PUT', '/v1/groups/tills', { body: {} });

@@ -92,16 +92,16 @@ async function importPolicy(client: Client, contents: Contents, options: ScopeOp
   const { base, path } = routesOf(options);
   const current = await unlessMissing(client.get(`${base}/policy`, { path }), null);
   const { constants, deepEnabled, lightEnabled, inherit, schedule } = current ?? EMPTY_POLICY;
+  // Without its share, a pilot would go to all of the scope's devices.
+  const kept = { deepEnabled, lightEnabled, inherit, schedule, percent: current?.percent };
   const result = await client.put(`${base}/policy`, {
     path,
-    body: { constants: { ...constants, ...Object.fromEntries(known) }, deepEnabled, lightEnabled, inherit, schedule },
+    body: { ...kept, constants: { ...constants, ...Object.fromEntries(known) } },
     headers: { 'if-match': `"${current?.revision ?? 0}"` },
   });
   for (const { message } of result.warnings) note(`warning: ${message}`);
-  return {
-    result,
-    summary: `The policy of ${scopeInWords(options)} now has the constants of the file (${known.length}).`,
-  };
+  const subject = `The ${result.rest ? 'pilot' : 'policy'} of ${scopeInWords(options)}`;
+  return { result, summary: `${subject} now has the constants of the file (${known.length}).` };
 }
 
 /** Adds a file's lists to a scope's whitelist, or its constants to the scope's policy. What else is there stays. */
