@@ -3,8 +3,11 @@ import { Option, type Command, type CommandUnknownOpts } from '@commander-js/ext
 import {
   clientCommand,
   connect,
+  csvOption,
   examples,
   joined,
+  JSON_HELP,
+  localZone,
   parseInteger,
   parseTime,
   repeated,
@@ -17,13 +20,8 @@ import { showSummary } from './show-summary.js';
 import { EXPOSURE, IDLE_ENDINGS, RESIDENCY, SLEEPLESS, TIME_TO_IDLE, WINDOWS } from './tables.js';
 import { runWhatIf } from './what-if.js';
 
-const LOCAL_ZONE = new Intl.DateTimeFormat().resolvedOptions().timeZone;
-
 function outputCommand<Usage extends string>(parent: CommandUnknownOpts, usage: Usage, description: string) {
-  return clientCommand(parent, usage)
-    .description(description)
-    .option('--json', 'print JSON')
-    .addOption(new Option('--csv', 'print CSV').conflicts('json'));
+  return clientCommand(parent, usage).description(description).option('--json', JSON_HELP).addOption(csvOption());
 }
 
 function filteredCommand(parent: CommandUnknownOpts, name: string, description: string) {
@@ -41,7 +39,7 @@ const fromOption = (fallback: string) =>
     `a local date or time, or an age such as 7d (default: ${fallback} before --to)`,
   ).argParser(parseTime);
 const toOption = () => new Option('--to <time>', 'the end, written like --from (default: now)').argParser(parseTime);
-const zoneOption = () => new Option('--tz <zone>', 'the time zone of hours and days').default(LOCAL_ZONE);
+const zoneOption = () => new Option('--tz <zone>', 'the time zone of hours and days').default(localZone());
 
 function periodCommand(parent: CommandUnknownOpts, name: string, description: string) {
   return filteredCommand(parent, name, description).addOption(fromOption('24h')).addOption(toOption());

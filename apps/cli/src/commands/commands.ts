@@ -17,6 +17,7 @@ import {
   printJson,
   scopedCommand,
   UsageError,
+  warn,
   type Column,
 } from '../common/index.js';
 import { followRollout } from '../policy/rollouts.js';
@@ -55,7 +56,7 @@ export function addDozeCommands(program: Command): void {
         const client = connect(options);
         const sent = await client.post('/v1/groups/{name}/commands', { path: { name: group }, body });
         if (options.json) return printJson(sent);
-        for (const warning of sent.warnings) note(`warning: ${warning}`);
+        for (const warning of sent.warnings) warn(warning);
         return followRollout(client, sent.rollout);
       }
       if (id === undefined) throw new UsageError('Give --device or --group.');
@@ -74,7 +75,7 @@ export function addDozeCommands(program: Command): void {
           ? 'Only the model has run the command. It is taken back if it expires before the device acknowledges it.'
           : 'The command acts once the device acknowledges it.',
       );
-      for (const warning of state.warnings) note(`warning: ${warning}`);
+      for (const warning of state.warnings) warn(warning);
     });
 
   const list = clientCommand(commands, 'list <device>')

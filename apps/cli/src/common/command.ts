@@ -1,6 +1,8 @@
-import type { CommandUnknownOpts } from '@commander-js/extra-typings';
+import { type CommandUnknownOpts, Option } from '@commander-js/extra-typings';
 
 export const JSON_HELP = 'print JSON';
+
+export const csvOption = () => new Option('--csv', 'print CSV').conflicts('json');
 
 /** For `.addHelpText('after', …)`. Each line is what follows `dozefleet`. */
 export function examples(...lines: string[]): string {

@@ -1,7 +1,7 @@
 import { createClient, type Client } from '#client';
 import { dataFolder, readLocalFile } from './data-folder.js';
 import { CliError, EXIT, UsageError } from './failure.js';
-import { note } from './output.js';
+import { warn } from './output.js';
 
 const DEFAULT_URL = 'http://127.0.0.1:8080';
 
@@ -14,7 +14,7 @@ export function connect(options: ConnectionOptions): Client {
   // Each page of a list has the same warnings.
   const warned = new Set<string>();
   function onWarning(warning: string): void {
-    if (!warned.has(warning)) note(`warning: ${warning}`);
+    if (!warned.has(warning)) warn(warning);
     warned.add(warning);
   }
   return createClient({ ...resolveConnection(options), onWarning });

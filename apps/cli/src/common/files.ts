@@ -2,7 +2,7 @@ import { encodingOf } from '#android/encoding';
 import { unwrapDocument } from '#android/paste';
 import { createReadStream } from 'node:fs';
 import { UsageError } from './failure.js';
-import { note } from './output.js';
+import { warn } from './output.js';
 
 /** Why a path cannot be read, by the error's code. */
 export const FILE_FAULTS: Record<string, string> = {
@@ -69,8 +69,7 @@ export async function readTextFile(file: string, maxMebibytes: number): Promise<
     const { text, skipped } = unwrapDocument(decode(await unpacked(saved, maxMebibytes)));
     const numbers =
       skipped.slice(0, MAX_NAMED_LINES).join(', ') + (skipped.length > MAX_NAMED_LINES ? ' and more' : '');
-    if (skipped.length > 0)
-      note(`warning: Lines around the document in ${name} were skipped (${skipped.length}): ${numbers}.`);
+    if (skipped.length > 0) warn(`Lines around the document in ${name} were skipped (${skipped.length}): ${numbers}.`);
     return text;
   } catch (error) {
     throw new UsageError(`Cannot read ${name}: ${describeFileFault(error).replace(/\.$/, '')}.`);

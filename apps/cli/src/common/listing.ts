@@ -25,12 +25,23 @@ export function makeListing<Row, Args extends unknown[], Options extends OptionV
   command.option('--json', jsonHelp).action(async () => {
     const options = command.opts() as Options & ConnectionOptions & { json?: boolean; limit?: number };
     const args = command.processedArgs;
-    const { rows, more } = await takeRows(await read(connect(options), options, ...args), options.limit);
-    if (options.json) printJson(rows);
-    else if (rows.length === 0) note(typeof empty === 'string' ? empty : empty(options, ...args));
-    else printTable(rows, Array.isArray(columns) ? columns : columns(options));
-    if (more) note(`These are the first ${rows.length}; --limit shows more.`);
+    await printListing(await read(connect(options), options, ...args), options, {
+      columns: Array.isArray(columns) ? columns : columns(options),
+      empty: typeof empty === 'string' ? empty : empty(options, ...args),
+    });
   });
+}
+
+export async function printListing<Row>(
+  source: Rows<Row>,
+  { json, limit }: { json?: boolean; limit?: number },
+  { columns, empty }: { columns: Column<Row>[]; empty: string },
+): Promise<void> {
+  const { rows, more } = await takeRows(source, limit);
+  if (json) printJson(rows);
+  else if (rows.length === 0) note(empty);
+  else printTable(rows, columns);
+  if (more) note(`These are the first ${rows.length}; --limit shows more.`);
 }
 
 export function limitOption(byDefault: number) {

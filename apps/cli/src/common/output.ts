@@ -44,6 +44,10 @@ export function note(text: string): void {
   process.stderr.write(`${safe(text)}\n`);
 }
 
+export function warn(text: string): void {
+  note(`warning: ${text}`);
+}
+
 export function printJson(value: unknown): void {
   print(safeLines(JSON.stringify(value, null, 2)));
 }

@@ -15,13 +15,22 @@ export function parseInteger(min = 0, max = Number.MAX_SAFE_INTEGER): (text: str
 
 export const parseId = parseInteger(1);
 
+/** Tells the id of a key or a session from a name. */
+export function isUuid(text: string): boolean {
+  return /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(text);
+}
+
+export function parsePair(text: string): [name: string, value: string] {
+  const equals = text.indexOf('=');
+  if (equals < 1) throw new InvalidArgumentError('It must be NAME=VALUE.');
+  return [text.slice(0, equals), text.slice(equals + 1)];
+}
+
 export type Labels = Record<string, string>;
 
 /** Adds NAME=VALUE to the earlier ones. */
 export function parseLabel(text: string, earlier: Labels = {}): Labels {
-  const equals = text.indexOf('=');
-  if (equals < 1) throw new InvalidArgumentError('It must be NAME=VALUE.');
-  const [name, value] = [text.slice(0, equals), text.slice(equals + 1)];
+  const [name, value] = parsePair(text);
   if (Object.hasOwn(earlier, name) && earlier[name] !== value) {
     throw new InvalidArgumentError('That label has been given another value already.');
   }

@@ -2,7 +2,7 @@ import { type Client, ProblemError } from '#client';
 import { describeScope, deviceScope, FLEET, groupScope, type Scope, type ScopeKind } from '#rules';
 import { type CommandUnknownOpts, InvalidArgumentError, Option } from '@commander-js/extra-typings';
 import { clientCommand } from './command.js';
-import { note } from './output.js';
+import { warn } from './output.js';
 
 export interface ScopeOptions {
   group?: string;
@@ -63,9 +63,9 @@ export function unlessMissing<Found>(read: Promise<Found>, fallback: Found): Pro
 export async function warnOfUnusedScope(client: Client, { group, device }: ScopeOptions): Promise<void> {
   if (group !== undefined) {
     const { devices } = await client.get('/v1/groups/{name}', { path: { name: group } });
-    if (devices === 0) note(`warning: group ${group} has no devices.`);
+    if (devices === 0) warn(`group ${group} has no devices.`);
   } else if (device !== undefined) {
     const { lastEventAt } = await client.get('/v1/devices/{id}', { path: { id: device } });
-    if (lastEventAt === null) note(`warning: device ${device} has sent no events.`);
+    if (lastEventAt === null) warn(`device ${device} has sent no events.`);
   }
 }

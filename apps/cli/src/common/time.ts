@@ -25,6 +25,11 @@ export function readDuration(text: string): number | undefined {
   return Math.round(totalMs);
 }
 
+/** Node gives no name when TZ holds none that it knows, and then keeps UTC. */
+export function localZone(): string {
+  return (Intl.DateTimeFormat().resolvedOptions().timeZone as string | undefined) ?? 'UTC';
+}
+
 /** In the local zone, such as `2026-03-01 23:10:00`. */
 export function formatTime(time: string | number): string;
 export function formatTime(time: string | number | null): string | null;

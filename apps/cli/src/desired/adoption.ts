@@ -11,12 +11,12 @@ import {
   note,
   pageSizeFor,
   printJson,
+  printListing,
   printTable,
   routesOf,
   scopedCommand,
   scopeInWords,
   type ScopeOptions,
-  takeRows,
   UsageError,
 } from '../common/index.js';
 
@@ -103,10 +103,9 @@ export function addAdoptionCommand(program: Command): void {
       }
       const { base, path } = routesOf(options);
       const query = { package: item === POLICY ? undefined : item, status, side, limit: pageSizeFor(limit) };
-      const { rows, more } = await takeRows(connect(options).items(`${base}/adoption/devices`, { path, query }), limit);
-      if (json) printJson(rows);
-      else if (rows.length > 0) printTable(rows, DEVICE_COLUMNS);
-      else note(status ? `No device has the status ${status}.` : 'It applies to no device.');
-      if (more) note(`These are the first ${rows.length}; --limit shows more.`);
+      await printListing(connect(options).items(`${base}/adoption/devices`, { path, query }), options, {
+        columns: DEVICE_COLUMNS,
+        empty: status ? `No device has the status ${status}.` : 'It applies to no device.',
+      });
     });
 }

@@ -1,6 +1,6 @@
 import { createInterface } from 'node:readline/promises';
 import { type Client, postWithProgress, type RequestBody, type Schemas } from '#client';
-import { CliError, countOf, EXIT, note, print, printJson, UsageError } from '../common/index.js';
+import { CliError, countOf, EXIT, print, printJson, UsageError, warn } from '../common/index.js';
 import { progressBar } from '../files/progress.js';
 import { filterOf, type FilterOptions } from './filters.js';
 import { printEffects, printExamples } from './receipt.js';
@@ -92,7 +92,7 @@ export async function noteLosses(client: Client, ids: string[], group: string | 
   for (let done = 0; done < ids.length; done += IDS_PER_CALL) {
     const devices = { id: ids.slice(done, done + IDS_PER_CALL) };
     const { effects } = await client.post('/v1/bulk/move', { body: { devices, group, dryRun: true } });
-    for (const { change, message } of effects) if (change !== 'gained') note(`warning: ${message}`);
+    for (const { change, message } of effects) if (change !== 'gained') warn(message);
   }
 }
 
@@ -119,9 +119,8 @@ export async function commandDevices(
   print(
     `${dryRun ? 'Would send' : 'Sent'} ${command.name} to ${countOf(receipt.devices - receipt.unsupported, 'device')}.`,
   );
-  if (receipt.unsupported > 0)
-    note(`warning: Left out ${countOf(receipt.unsupported, 'device')} whose level lacks it.`);
-  for (const warning of receipt.warnings) note(`warning: ${warning}`);
+  if (receipt.unsupported > 0) warn(`Left out ${countOf(receipt.unsupported, 'device')} whose level lacks it.`);
+  for (const warning of receipt.warnings) warn(warning);
 }
 
 export async function deleteDevices(client: Client, devices: Devices, manner: Manner): Promise<void> {

@@ -3,7 +3,7 @@ import { buffer } from 'node:stream/consumers';
 import { limited } from '#android/input';
 import { type Client, postWithProgress, ProblemError, type Query, type Schemas } from '#client';
 import { MAX_INVENTORY_BYTES } from '#contract';
-import { countOf, describeFileFault, note, print, printFields, printJson, UsageError } from '../common/index.js';
+import { countOf, describeFileFault, note, print, printFields, printJson, UsageError, warn } from '../common/index.js';
 import { progressBar } from '../files/progress.js';
 import { printEffects, printExamples } from './receipt.js';
 
@@ -82,6 +82,6 @@ export async function importDevices(
       throw explained(error);
     });
   if (json) return printJson(receipt);
-  for (const warning of receipt.warnings) note(`warning: ${warning}`);
+  for (const warning of receipt.warnings) warn(warning);
   printReceipt(receipt);
 }

@@ -1,5 +1,5 @@
 import { COMMAND_MODES, COMMAND_NAMES } from '#doze';
-import { Argument, type CommandUnknownOpts, InvalidArgumentError, Option } from '@commander-js/extra-typings';
+import { Argument, type CommandUnknownOpts, Option } from '@commander-js/extra-typings';
 import {
   clientCommand,
   connect,
@@ -7,6 +7,7 @@ import {
   JSON_HELP,
   note,
   parseDuration,
+  parsePair,
   repeated,
   UsageError,
 } from '../common/index.js';
@@ -20,12 +21,6 @@ function selectingCommand<Usage extends string>(parent: CommandUnknownOpts, usag
     .option('--all', 'every device, in place of ids or filters')
     .option('--dry-run', 'only say what would change')
     .option('--json', JSON_HELP);
-}
-
-function parsePair(text: string): [name: string, value: string] {
-  const [, name, value] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
-  if (name === undefined || value === undefined) throw new InvalidArgumentError('It must be NAME=VALUE.');
-  return [name, value];
 }
 
 /** The commands that act on many devices in one transaction. */

@@ -1,5 +1,14 @@
-import { Option, type Command, type CommandUnknownOpts } from '@commander-js/extra-typings';
-import { clientCommand, connect, examples, JSON_HELP, parseInteger, parseTime, repeated } from '../common/index.js';
+import type { Command, CommandUnknownOpts } from '@commander-js/extra-typings';
+import {
+  clientCommand,
+  connect,
+  csvOption,
+  examples,
+  JSON_HELP,
+  parseInteger,
+  parseTime,
+  repeated,
+} from '../common/index.js';
 import { filteringCommand, filterOf } from './filters.js';
 import { DEVICES_SHOWN, showDevice, showFleet } from './status.js';
 import { ROWS_SHOWN, showTimeline } from './timeline.js';
@@ -15,7 +24,7 @@ function listingCommand<Usage extends string>(parent: CommandUnknownOpts, usage:
       parseInteger(1),
     )
     .option('--json', JSON_HELP)
-    .addOption(new Option('--csv', 'print CSV').conflicts('json'));
+    .addOption(csvOption());
 }
 
 /** `devices list` is where a newcomer looks for what `status` prints. */
@@ -47,7 +56,7 @@ export function addDeviceQueryCommands(program: Command): void {
     .option('--to <time>', 'the end, written like --from', parseTime)
     .option('--all', `list every transition of the period, not only the last ${ROWS_SHOWN}`)
     .option('--json', JSON_HELP)
-    .addOption(new Option('--csv', 'print CSV').conflicts('json'))
+    .addOption(csvOption())
     .addHelpText('after', examples('timeline kiosk-17', 'timeline kiosk-17 --from 6h --all'))
     .action((id, options) => showTimeline(connect(options), id, options));
 }

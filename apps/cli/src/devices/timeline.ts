@@ -3,6 +3,7 @@ import { basisInWords, reasonInWords } from '#rules';
 import {
   colours,
   formatTime,
+  localZone,
   MODE_COLUMN,
   modeTotals,
   note,
@@ -63,8 +64,7 @@ export async function showTimeline(client: Client, id: string, { from, to, all, 
   const changes = [...(before ? [before] : []), ...rows].map(({ at, mode }) => ({ atMs: Date.parse(at), mode }));
   const hasEarlierMode = before !== undefined && before.mode !== 'unknown';
   const period: Period = { fromMs: Date.parse(hasEarlierMode ? start : (rows[0]?.at ?? start)), toMs };
-  const zone = Intl.DateTimeFormat().resolvedOptions().timeZone;
-  print(`${colours.bold(safe(id))}  ${formatTime(period.fromMs)} to ${formatTime(toMs)} (${zone})\n`);
+  print(`${colours.bold(safe(id))}  ${formatTime(period.fromMs)} to ${formatTime(toMs)} (${localZone()})\n`);
   if (toMs > period.fromMs) print(`${drawPeriod(changes, period)}\n\n${modeTotals(changes, period)}\n`);
 
   const shown = all ? rows : rows.slice(-ROWS_SHOWN);

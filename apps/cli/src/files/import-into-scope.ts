@@ -5,7 +5,6 @@ import { isConstantKey } from '#doze';
 import { constantsOf, skippedLinesWarnings } from '#explain';
 import { EMPTY_POLICY } from '#rules';
 import {
-  note,
   print,
   printJson,
   routesOf,
@@ -14,6 +13,7 @@ import {
   scopeInWords,
   unlessMissing,
   UsageError,
+  warn,
   warnOfUnusedScope,
 } from '../common/index.js';
 
@@ -85,9 +85,9 @@ async function importPolicy(client: Client, contents: Contents, options: ScopeOp
   const known = pairs.filter(([key]) => isConstantKey(key));
   if (known.length === 0)
     throw new UsageError('The file has no Doze constants. Run `adb shell dumpsys deviceidle` for them.');
-  if (dump?.constants && settings) note('warning: The constants in force are imported, and not those that were set.');
+  if (dump?.constants && settings) warn('The constants in force are imported, and not those that were set.');
   const unknown = pairs.map(([key]) => key).filter((key) => !isConstantKey(key));
-  if (unknown.length > 0) note(`warning: Left out, as not Android's own: ${unknown.join(', ')}.`);
+  if (unknown.length > 0) warn(`Left out, as not Android's own: ${unknown.join(', ')}.`);
 
   const { base, path } = routesOf(options);
   const current = await unlessMissing(client.get(`${base}/policy`, { path }), null);
@@ -99,7 +99,7 @@ async function importPolicy(client: Client, contents: Contents, options: ScopeOp
     body: { ...kept, constants: { ...constants, ...Object.fromEntries(known) } },
     headers: { 'if-match': `"${current?.revision ?? 0}"` },
   });
-  for (const { message } of result.warnings) note(`warning: ${message}`);
+  for (const { message } of result.warnings) warn(message);
   const subject = `The ${result.rest ? 'pilot' : 'policy'} of ${scopeInWords(options)}`;
   return { result, summary: `${subject} now has the constants of the file (${known.length}).` };
 }
@@ -110,8 +110,8 @@ export async function importIntoScope(client: Client, contents: Contents, option
   if (!options.into && !WRITTEN_KINDS.includes(kind)) {
     throw new UsageError('Give --into whitelist or --into policy, or --device ID to import a timeline.');
   }
-  for (const warning of [...skippedLinesWarnings(contents), ...warnings]) note(`warning: ${warning}`);
-  if (partial) note('warning: The file is cut off, so only what came before the cut is imported.');
+  for (const warning of [...skippedLinesWarnings(contents), ...warnings]) warn(warning);
+  if (partial) warn('The file is cut off, so only what came before the cut is imported.');
   const hasPolicy = options.into ? options.into === 'policy' : settings !== null;
   const hasWhitelist = !hasPolicy || (!options.into && entriesOf(contents).length > 0);
   // The policy goes first, since it is the one that the service may refuse.

@@ -12,6 +12,7 @@ import {
   printJson,
   safe,
   UsageError,
+  warn,
   type ConnectionOptions,
 } from '../common/index.js';
 import { importIntoScope, type ScopeOptions } from './import-into-scope.js';
@@ -57,7 +58,7 @@ async function importIntoDevice(
 }
 
 function printReceipt({ deviceId: id, kind, accepted, from, to, warnings }: ImportReceipt): void {
-  for (const warning of warnings) note(`warning: ${warning}`);
+  for (const warning of warnings) warn(warning);
   const period = from === to ? `at ${formatTime(from)}` : `from ${formatTime(from)} to ${formatTime(to)}`;
   print(safe(`Imported ${KIND_NAMES[kind]} into ${id}: ${countOf(accepted, 'event')} ${period}.`));
   if (from !== to) note(`See it with: dozefleet timeline ${id}`);

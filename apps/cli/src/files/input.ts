@@ -4,7 +4,7 @@ import type { Surroundings } from '#explain';
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { setFlagsFromString } from 'node:v8';
-import { FILE_FAULTS, UsageError } from '../common/index.js';
+import { FILE_FAULTS, localZone, UsageError } from '../common/index.js';
 import { progressBar } from './progress.js';
 
 /** Left to itself, V8 lets the heap grow to four times what a long record needs. */
@@ -49,8 +49,7 @@ export async function readInput(file: string | undefined): Promise<{ contents: C
       ? { contents: await readDeviceFile({ bytes: process.stdin }), modifiedMs: Infinity }
       : await readPath(file);
   const nowMs = Date.now();
-  // Node gives no name when TZ holds none that it knows.
-  const zone = (Intl.DateTimeFormat().resolvedOptions().timeZone as string | undefined) ?? 'UTC';
+  const zone = localZone();
   // Some archives and package managers date every file decades back.
   const takenMs = modifiedMs >= EARLIEST_EVENT_MS ? Math.min(modifiedMs, nowMs) : nowMs;
   return { contents, surroundings: { nowMs, zone: isZone(zone) ? zone : 'UTC', takenMs } };

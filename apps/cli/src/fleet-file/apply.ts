@@ -1,6 +1,6 @@
 import { type Client, ProblemError, type Schemas } from '#client';
 import { placedRemark } from '#contract';
-import { colours, countOf, note, print, printJson, safe, showScope } from '../common/index.js';
+import { colours, countOf, note, print, printJson, safe, showScope, warn } from '../common/index.js';
 import { describeDifference } from '../policy/difference.js';
 import { ifMatchOption } from './export.js';
 import { readFleetFile } from './fleet-file.js';
@@ -35,7 +35,7 @@ export async function applyFile(name: string, connect: () => Client, options: Ap
 
   if (options.json) return printJson(result);
   result.changes.forEach(printChange);
-  for (const warning of result.warnings) note(`warning: ${file.locate(warning)}`);
+  for (const warning of result.warnings) warn(file.locate(warning));
   const changes = countOf(result.changes.length, 'change');
   if (result.changes.length === 0) note('Nothing to change.');
   else if (dryRun) note(`Would make ${changes}. To make exactly these, run again with ${ifMatchOption(result.etag)}`);

@@ -1,13 +1,13 @@
 import type { Client } from '#client';
 import { writeFile } from 'node:fs/promises';
-import { describeWriteFault, note, UsageError } from '../common/index.js';
+import { describeWriteFault, note, UsageError, warn } from '../common/index.js';
 import { formatFleetFile, MAX_FILE_MIB } from './fleet-file.js';
 
 export async function exportFile(client: Client, file = '-'): Promise<void> {
   const response = await client.raw('get', '/v1/configuration');
   const text = formatFleetFile(await response.json());
   if (Buffer.byteLength(text) > MAX_FILE_MIB * 1024 * 1024) {
-    note(`warning: this is over the ${MAX_FILE_MIB} MiB that apply reads. Apply it in parts, and without --prune.`);
+    warn(`this is over the ${MAX_FILE_MIB} MiB that apply reads. Apply it in parts, and without --prune.`);
   }
   if (file === '-') return void process.stdout.write(text);
   await writeFile(file, text).catch((error: unknown) => {

@@ -10,6 +10,7 @@ import {
   examples,
   EXIT,
   formatTime,
+  isUuid,
   JSON_HELP,
   makeListing,
   note,
@@ -24,7 +25,6 @@ import {
 } from '../common/index.js';
 
 const ROLES = ['admin', 'viewer', 'ingest', 'bridge', 'device'] as const;
-const KEY_ID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 
 function limitOf({ groups, labels }: Schemas['Key']): string | null {
   return (groups ?? labels) && describeTerritory([{ groups: groups ?? [], labels: labels ?? {} }]);
@@ -116,7 +116,7 @@ export function addKeyCommands(program: Command): void {
     .addHelpText('after', examples('keys revoke grafana', 'keys revoke 6f1c0c0e-3f0b-4f55-9a55-0d7e8f3f2a11'))
     .action(async (given, options) => {
       const client = connect(options);
-      const keyId = KEY_ID.test(given) ? given : await idOfKeyNamed(client, given);
+      const keyId = isUuid(given) ? given : await idOfKeyNamed(client, given);
       await client.delete('/v1/keys/{keyId}', { path: { keyId } });
       note('Revoked. Every service refuses the key within 10 seconds.');
     });

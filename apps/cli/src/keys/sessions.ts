@@ -9,12 +9,11 @@ import {
   examples,
   EXIT,
   formatTime,
+  isUuid,
   makeListing,
   note,
   type Column,
 } from '../common/index.js';
-
-const SESSION_ID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 
 const COLUMNS: Column<Schemas['Session']>[] = [
   { header: 'ID', value: ({ id }) => id },
@@ -47,7 +46,7 @@ export function addSessionCommands(program: Command): void {
     .addHelpText('after', examples('sessions end ana@example.com', 'sessions end 6f1c0c0e-3f0b-4f55-9a55-0d7e8f3f2a11'))
     .action(async (given, options) => {
       const client = connect(options);
-      if (SESSION_ID.test(given)) {
+      if (isUuid(given)) {
         await client.delete('/v1/sessions/{sessionId}', { path: { sessionId: given } });
         return note('Ended the session.');
       }

@@ -21,6 +21,7 @@ import {
   scopeFieldsOf,
   showScope,
   UsageError,
+  warn,
   type Column,
 } from '../common/index.js';
 import { addSwitchCommands } from './switches.js';
@@ -120,7 +121,7 @@ export function addTriggerCommands(program: Command): void {
       const end =
         trigger.expiresAt === null ? '' : `, or else at ${formatTime(trigger.expiresAt)} to say that it expired`;
       note(`Trigger ${trigger.id} calls webhook ${webhookId} when ${event}${end}.`);
-      for (const warning of trigger.warnings) note(`warning: ${warning}`);
+      for (const warning of trigger.warnings) warn(warning);
     });
 
   const list = clientCommand(triggers, 'list')

@@ -17,6 +17,7 @@ import {
   scopeFieldsOf,
   showScope,
   UsageError,
+  warn,
   type Column,
 } from '../common/index.js';
 import { addSwitchCommands } from './switches.js';
@@ -90,7 +91,7 @@ export function addWebhookCommands(program: Command): Command {
         const next = `dozefleet triggers create lost --silent --webhook ${webhook.id}`;
         note(`Created webhook ${webhook.id}. To hear of devices that fall silent, run \`${next}\`.`);
       }
-      for (const warning of webhook.warnings) note(`warning: ${warning}`);
+      for (const warning of webhook.warnings) warn(warning);
     });
 
   const list = clientCommand(webhooks, 'list')

@@ -11,6 +11,7 @@ import {
   type ScopeOptions,
   showScope,
   UsageError,
+  warn,
 } from '../common/index.js';
 import { describeCounts } from '../desired/adoption.js';
 
@@ -67,7 +68,7 @@ export async function notePilot(client: Client, scope: ScopeOptions): Promise<vo
   note(
     `The model has it for ${pilot.devices.toLocaleString('en')} of ${countOf(pilot.devices + rest.devices, 'device')}.`,
   );
-  if (pilot.devices === 0) return note('warning: no device falls within this share.');
+  if (pilot.devices === 0) return warn('no device falls within this share.');
   note(`The pilot, by the devices' own reports: ${describeCounts(pilot.adoption)}.`);
   note('`dozefleet policy pilot` compares it with the rest; `policy widen` and `policy back` end it.');
 }

@@ -1,7 +1,17 @@
 import type { Schemas } from '#client';
 import { definitionOf, isConstantKey } from '#doze';
 import { describeDays, describeHours, formatDuration, phaseAt, presetOf } from '#rules';
-import { countOf, formatTime, MODE_COLUMN, note, print, printFields, printTable, showScope } from '../common/index.js';
+import {
+  countOf,
+  formatTime,
+  MODE_COLUMN,
+  note,
+  print,
+  printFields,
+  printTable,
+  showScope,
+  warn,
+} from '../common/index.js';
 
 type Settings = Schemas['PolicySettings'];
 type Entry = Schemas['ScheduleEntry'];
@@ -66,7 +76,7 @@ function printSettings(own: Settings, effective: Settings): void {
 }
 
 function noteWarnings(warnings: readonly { message: string }[]): void {
-  for (const { message } of warnings) note(`warning: ${message}`);
+  for (const { message } of warnings) warn(message);
 }
 
 function describeWiderPilot(pilot: NonNullable<Schemas['Policy']['widerPilots']>[number]): string {

@@ -3,7 +3,7 @@
 import type { Schemas } from '#client';
 import { describeHours, type Hours, phaseAt, readClock, readDays, readHours } from '#rules';
 import { InvalidArgumentError, Option } from '@commander-js/extra-typings';
-import { UsageError } from '../common/index.js';
+import { localZone, UsageError } from '../common/index.js';
 
 type Entry = Schemas['ScheduleEntry'];
 
@@ -55,9 +55,9 @@ export function hoursOf(schedule: readonly Entry[] = [], options: HoursOptions):
   if (!options.hours) return undefined;
   const zones = new Set(schedule.map(({ tz }) => tz));
   const tz = options.tz ?? (zones.size === 1 ? schedule[0]?.tz : undefined);
-  const local = new Intl.DateTimeFormat().resolvedOptions().timeZone;
   const written = entry ?? (tz === undefined ? undefined : { ...options.hours, days: options.days, tz });
-  if (!written) throw new UsageError(`Say with --tz where these hours are local. This machine has --tz ${local}.`);
+  if (!written)
+    throw new UsageError(`Say with --tz where these hours are local. This machine has --tz ${localZone()}.`);
   const { hours, errors } = readHours(written);
   if (!hours) throw new UsageError(errors.map(({ message }) => message).join('\n'));
   return hours;
