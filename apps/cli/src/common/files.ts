@@ -11,13 +11,22 @@ export const FILE_FAULTS: Record<string, string> = {
   EACCES: 'permission is denied',
 };
 
-export function describeFileFault(error: unknown): string {
+function describeFileFault(error: unknown): string {
   const { code = '', message } = error as NodeJS.ErrnoException;
   return FILE_FAULTS[code] ?? message;
 }
 
 export function describeWriteFault(error: unknown): string {
   return (error as NodeJS.ErrnoException).code === 'ENOENT' ? 'its folder does not exist' : describeFileFault(error);
+}
+
+/** What messages call a file that is read. */
+export function nameOfInput(file: string): string {
+  return file === '-' ? 'standard input' : file;
+}
+
+export function unreadable(file: string, error: unknown): UsageError {
+  return new UsageError(`Cannot read ${nameOfInput(file)}: ${describeFileFault(error).replace(/\.$/, '')}.`);
 }
 
 const DOCUMENT_NAME = /\.(?:ya?ml|jsonl?|ndjson)(?:\.gz)?$/i;
@@ -32,6 +41,15 @@ async function collect(source: AsyncIterable<Buffer>, maxMebibytes: number): Pro
     chunks.push(chunk);
   }
   return Buffer.concat(chunks);
+}
+
+/** Reads a whole file, or standard input for `-`. */
+export async function readWholeFile(file: string, maxMebibytes: number): Promise<Buffer> {
+  try {
+    return await collect(file === '-' ? process.stdin : createReadStream(file), maxMebibytes);
+  } catch (error) {
+    throw unreadable(file, error);
+  }
 }
 
 /** The only file of a gzip, a zip or a tar, or else its only YAML or JSON file. */
@@ -63,16 +81,16 @@ async function unpacked(bytes: Buffer, maxMebibytes: number): Promise<Buffer> {
  * paste did to it is undone, and each line keeps its number.
  */
 export async function readTextFile(file: string, maxMebibytes: number): Promise<string> {
-  const name = file === '-' ? 'standard input' : file;
+  const saved = await readWholeFile(file, maxMebibytes);
   try {
-    const saved = await collect(file === '-' ? process.stdin : createReadStream(file), maxMebibytes);
     const { text, skipped } = unwrapDocument(decode(await unpacked(saved, maxMebibytes)));
     const numbers =
       skipped.slice(0, MAX_NAMED_LINES).join(', ') + (skipped.length > MAX_NAMED_LINES ? ' and more' : '');
-    if (skipped.length > 0) warn(`Lines around the document in ${name} were skipped (${skipped.length}): ${numbers}.`);
+    if (skipped.length > 0)
+      warn(`Lines around the document in ${nameOfInput(file)} were skipped (${skipped.length}): ${numbers}.`);
     return text;
   } catch (error) {
-    throw new UsageError(`Cannot read ${name}: ${describeFileFault(error).replace(/\.$/, '')}.`);
+    throw unreadable(file, error);
   }
 }
 

@@ -1,26 +1,12 @@
-import { readFile, stat } from 'node:fs/promises';
-import { buffer } from 'node:stream/consumers';
-import { limited } from '#android/input';
 import { type Client, postWithProgress, ProblemError, type Query, type Schemas } from '#client';
 import { MAX_INVENTORY_BYTES } from '#contract';
-import { countOf, describeFileFault, note, print, printFields, printJson, UsageError, warn } from '../common/index.js';
+import { countOf, note, print, printFields, printJson, readWholeFile, UsageError, warn } from '../common/index.js';
 import { progressBar } from '../files/progress.js';
 import { printEffects, printExamples } from './receipt.js';
 
 type Receipt = Schemas['InventoryReceipt'];
 
 const ROWS_SHOWN = 20;
-
-async function readWhole(file: string): Promise<Buffer> {
-  try {
-    if (file === '-') return await buffer(limited(process.stdin, MAX_INVENTORY_BYTES, 'It'));
-    if ((await stat(file)).size <= MAX_INVENTORY_BYTES) return await readFile(file);
-    throw new Error(`it is over the limit of ${MAX_INVENTORY_BYTES / 2 ** 20} MiB`);
-  } catch (error) {
-    const name = file === '-' ? 'standard input' : file;
-    throw new UsageError(`Cannot read ${name}: ${describeFileFault(error).replace(/\.$/, '')}.`);
-  }
-}
 
 function noteRefused({ errors, errorCount }: Pick<Receipt, 'errors' | 'errorCount'>): void {
   for (const { message } of errors.slice(0, ROWS_SHOWN)) note(message);
@@ -70,7 +56,7 @@ export async function importDevices(
   query: Query<'post', '/v1/inventory'>,
   json: boolean | undefined,
 ): Promise<void> {
-  const body = await readWhole(file);
+  const body = await readWholeFile(file, MAX_INVENTORY_BYTES / 2 ** 20);
   const progress = progressBar(query.dryRun ? 'Comparing' : 'Loading');
   const receipt = await postWithProgress(client, '/v1/inventory', {
     query,

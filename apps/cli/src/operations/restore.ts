@@ -5,13 +5,9 @@ import { access, constants } from 'node:fs/promises';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { dataFolder } from '../common/data-folder.js';
-import { describeFileFault, formatTime, print, UsageError } from '../common/index.js';
+import { formatTime, print, unreadable, UsageError } from '../common/index.js';
 import { showConversion } from '../serve/migrate.js';
 import { withSettings } from '../serve/settings.js';
-
-function unreadable(file: string, error: unknown): UsageError {
-  return new UsageError(`Cannot read ${file}: ${describeFileFault(error)}.`);
-}
 
 async function* readText(file: string): AsyncGenerator<string> {
   try {

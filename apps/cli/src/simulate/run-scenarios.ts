@@ -1,6 +1,6 @@
 import { describeIssues } from '#contract';
 import { parseConstants, simulate, TooManyStepsError, type Transition } from '#doze';
-import { CliError, note, printJsonLine, readTextFile, UsageError } from '../common/index.js';
+import { CliError, nameOfInput, note, printJsonLine, readTextFile, UsageError } from '../common/index.js';
 import { firstDifference, printRun, printVerdict } from './print-run.js';
 import { scenario as scenarioSchema, type WrittenScenario } from './scenario.js';
 import { splitDocuments, type Document } from './split-documents.js';
@@ -21,7 +21,7 @@ interface Run {
 
 /** A bad scenario is reported and the rest still run. */
 export async function runScenarios(file: string, { name, check, json }: Options): Promise<void> {
-  const source = file === '-' ? 'standard input' : file;
+  const source = nameOfInput(file);
   const all = splitDocuments(await readTextFile(file, MAX_FILE_MEBIBYTES));
   const documents = all.filter((document) => name === undefined || !('value' in document) || nameOf(document) === name);
   if (documents.length === 0) throw new UsageError(`There is no scenario${name ? ` named ${name}` : ''} in ${source}.`);
