@@ -1,8 +1,7 @@
 import { pause, type Client } from '#client';
 import type { WhatIf } from '#contract';
 import { type PresetName, settingsOf } from '#rules';
-import { CliError, formatTime, note, printJson, routesOf } from '../common/index.js';
-import { progressBar } from '../files/progress.js';
+import { CliError, formatTime, note, printJson, progressBar, routesOf } from '../common/index.js';
 import { hoursOf, type HoursOptions, withEntry } from '../policy/schedule.js';
 import type { Format } from './output.js';
 import { printComparison, printComparisonCsv } from './print-comparison.js';

@@ -5,6 +5,7 @@ import { Argument, type Command } from '@commander-js/extra-typings';
 import {
   clientCommand,
   connect,
+  countOf,
   examples,
   formatTime,
   JSON_HELP,
@@ -20,7 +21,7 @@ import {
   warn,
   type Column,
 } from '../common/index.js';
-import { followRollout } from '../policy/rollouts.js';
+import { finishRollout } from '../policy/rollouts.js';
 
 const COLUMNS: Column<Schemas['DeviceCommand']>[] = [
   { header: 'ID', value: (command) => command.id },
@@ -57,7 +58,10 @@ export function addDozeCommands(program: Command): void {
         const sent = await client.post('/v1/groups/{name}/commands', { path: { name: group }, body });
         if (options.json) return printJson(sent);
         for (const warning of sent.warnings) warn(warning);
-        return followRollout(client, sent.rollout);
+        const { reached } = await finishRollout(client, sent.rollout);
+        return note(
+          `Queued for ${countOf(reached, 'device')}. \`dozefleet commands list\` shows whether one has run it.`,
+        );
       }
       if (id === undefined) throw new UsageError('Give --device or --group.');
       const state = await connect(options).post('/v1/devices/{id}/commands', { path: { id }, body });

@@ -8,5 +8,6 @@ export * from './listing.js';
 export * from './mode-strip.js';
 export * from './output.js';
 export * from './parsers.js';
+export * from './progress.js';
 export * from './scope.js';
 export * from './time.js';

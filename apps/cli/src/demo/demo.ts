@@ -1,11 +1,10 @@
 import { createClient, pause, ProblemError, type Client } from '#client';
 import { Agent, PolicyAgent } from './agent.js';
-import { sowDoubts } from './doubts.js';
 import { FLEET, type DemoDevice } from './fleet.js';
 import { Outbox } from './outbox.js';
 import { placeDevices, setRulesOnce } from './rules.js';
 import { sendEvents } from './send.js';
-import { lastDaysOf, speakTooEarly } from './troubles.js';
+import { lastDaysOf, sowDoubts, speakTooEarly } from './troubles.js';
 
 const TICK_MS = 500;
 /** The history goes in this many streams at once, so that the service and the database both have work. */

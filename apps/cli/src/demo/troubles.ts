@@ -1,12 +1,15 @@
-// The devices that the service cannot follow: lost ones, and one whose clock runs fast.
+// The devices that the service cannot follow: lost ones, one whose clock runs fast, and two in doubt.
 
 import { ProblemError, type Client } from '#client';
 import { IMPORT_PREFIX } from '#timeline';
-import { MINUTE_MS } from './day.js';
+import { DAY_MS, MINUTE_MS } from './day.js';
 import type { DemoDevice } from './fleet.js';
 import { Outbox, SOURCE, type DemoEvent } from './outbox.js';
 
 const CLOCK_LEAD_MS = 10 * MINUTE_MS;
+const COMMANDED = 'scanner-021';
+const REBOOTED = 'kiosk-011';
+const BUILT_AT = Date.UTC(2024, 0, 1);
 
 /** A lost device's last days. They go in as a file's would, so that it was last heard then, and not at the start. */
 export function lastDaysOf(device: DemoDevice, lostAt: number): DemoEvent[] {
@@ -19,4 +22,22 @@ export async function speakTooEarly(client: Client, deviceId: string, signal: Ab
   await client.post('/v1/events', { query: { wait: true }, body, signal }).catch((error: unknown) => {
     if (!(error instanceof ProblemError && error.status === 400)) throw error;
   });
+}
+
+/** Gives two devices, when they are new, a command that is never fetched and a reboot with the clock at the build date. */
+export async function sowDoubts(client: Client, newIds: ReadonlySet<string>): Promise<void> {
+  if (newIds.has(COMMANDED)) {
+    const body = { name: 'disable', expiresInMs: 7 * DAY_MS } as const;
+    await client.post('/v1/devices/{id}/commands', { path: { id: COMMANDED }, body });
+  }
+  if (!newIds.has(REBOOTED)) return;
+  const now = Date.now();
+  const events = [
+    { at: now - MINUTE_MS, type: 'heartbeat' },
+    { at: BUILT_AT, type: 'boot' },
+    { at: BUILT_AT + 1000, type: 'screen', on: true },
+    { at: now, type: 'heartbeat' },
+  ] as const;
+  const body = events.map((event, index) => ({ ...event, deviceId: REBOOTED, source: 'launcher', seq: 11 + index }));
+  await client.post('/v1/events', { query: { wait: true }, body });
 }

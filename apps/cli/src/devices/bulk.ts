@@ -1,7 +1,6 @@
 import { createInterface } from 'node:readline/promises';
 import { type Client, postWithProgress, type RequestBody, type Schemas } from '#client';
-import { CliError, countOf, EXIT, print, printJson, UsageError, warn } from '../common/index.js';
-import { progressBar } from '../files/progress.js';
+import { CliError, countOf, EXIT, print, printJson, progressBar, UsageError, warn } from '../common/index.js';
 import { filterOf, type FilterOptions } from './filters.js';
 import { printEffects, printExamples } from './receipt.js';
 import { searchDevices } from './status.js';

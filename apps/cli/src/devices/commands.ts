@@ -5,13 +5,15 @@ import {
   combining,
   connect,
   examples,
+  JSON_HELP,
   type Labels,
   note,
   parseLabel,
+  repeated,
   unlessMissing,
 } from '../common/index.js';
+import { addBulkCommands } from './bulk-commands.js';
 import { noteLosses } from './bulk.js';
-import { addCommandsForMany } from './many.js';
 import { addDeviceListCommand } from './queries.js';
 import { addRejectionsCommand } from './rejections.js';
 
@@ -54,5 +56,28 @@ export function addDeviceCommands(program: Command): void {
       }
     });
 
-  addCommandsForMany(devices);
+  clientCommand(devices, 'import <file>')
+    .description('Load devices, groups and labels from a CSV or xlsx file, or from standard input for -')
+    .option('--dry-run', 'only say what would change')
+    .option('--skip-refused', 'load the other rows even if some are refused')
+    .option('--id-column <header>', 'the column of ids (default: the one headed id or serial)')
+    .option('--group-column <header>', 'the column of groups, or "" for none (default: the one headed group)')
+    .option(
+      '--label-column <header>',
+      'make labels of only these columns, or of "" for none; may be repeated',
+      repeated(),
+    )
+    .option('--sheet <name>', 'the sheet of a workbook (default: the first that has devices)')
+    .option('--encoding <name>', 'of a CSV file that is neither Unicode nor Windows-1252, such as windows-1251')
+    .option('--json', JSON_HELP)
+    .addHelpText(
+      'after',
+      examples('devices import handhelds.xlsx --dry-run', 'devices import export.csv --group-column Site'),
+    )
+    .action(async (file, { url, key, json, ...query }) => {
+      const { importDevices } = await import('./import.js');
+      await importDevices(connect({ url, key }), file, query, json);
+    });
+
+  addBulkCommands(devices);
 }

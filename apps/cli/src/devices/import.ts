@@ -1,7 +1,16 @@
 import { type Client, postWithProgress, ProblemError, type Query, type Schemas } from '#client';
 import { MAX_INVENTORY_BYTES } from '#contract';
-import { countOf, note, print, printFields, printJson, readWholeFile, UsageError, warn } from '../common/index.js';
-import { progressBar } from '../files/progress.js';
+import {
+  countOf,
+  note,
+  print,
+  printFields,
+  printJson,
+  progressBar,
+  readWholeFile,
+  UsageError,
+  warn,
+} from '../common/index.js';
 import { printEffects, printExamples } from './receipt.js';
 
 type Receipt = Schemas['InventoryReceipt'];

@@ -11,15 +11,14 @@ import {
   safe,
   scopeFieldsOf,
   scopeInWords,
+  type ScopeOptions,
   unlessMissing,
   UsageError,
   warn,
   warnOfUnusedScope,
 } from '../common/index.js';
 
-export interface ScopeOptions {
-  device?: string;
-  group?: string;
+export interface Destination extends ScopeOptions {
   fleet?: true;
   into?: 'whitelist' | 'policy';
 }
@@ -42,14 +41,14 @@ function entriesOf({ whitelist, requested }: Contents): Pick<Change, 'package' |
   return [...tiers].map(([name, tier]) => ({ package: name, tier }));
 }
 
-async function ownEntriesOf(client: Client, options: ScopeOptions) {
+async function ownEntriesOf(client: Client, options: Destination) {
   const { base, path } = routesOf(options);
   const entries = [];
   for await (const entry of client.items(`${base}/whitelist`, { path, query: { view: 'own' } })) entries.push(entry);
   return entries;
 }
 
-async function importWhitelist(client: Client, contents: Contents, options: ScopeOptions) {
+async function importWhitelist(client: Client, contents: Contents, options: Destination) {
   const entries = entriesOf(contents);
   if (entries.length === 0)
     throw new UsageError(
@@ -72,7 +71,7 @@ async function importWhitelist(client: Client, contents: Contents, options: Scop
   return { result, summary: `The whitelist of ${scopeInWords(options)}: ${counts}.` };
 }
 
-async function importPolicy(client: Client, contents: Contents, options: ScopeOptions) {
+async function importPolicy(client: Client, contents: Contents, options: Destination) {
   const { settings, dump } = contents;
   if (settings?.discarded && !dump?.constants) {
     throw new UsageError(
@@ -105,7 +104,7 @@ async function importPolicy(client: Client, contents: Contents, options: ScopeOp
 }
 
 /** Adds a file's lists to a scope's whitelist, or its constants to the scope's policy. What else is there stays. */
-export async function importIntoScope(client: Client, contents: Contents, options: ScopeOptions & { json?: true }) {
+export async function importIntoScope(client: Client, contents: Contents, options: Destination & { json?: true }) {
   const { kind, partial, settings, warnings } = contents;
   if (!options.into && !WRITTEN_KINDS.includes(kind)) {
     throw new UsageError('Give --into whitelist or --into policy, or --device ID to import a timeline.');

@@ -10,17 +10,17 @@ import {
   note,
   print,
   printJson,
+  progressBar,
   safe,
   UsageError,
   warn,
   type ConnectionOptions,
 } from '../common/index.js';
-import { importIntoScope, type ScopeOptions } from './import-into-scope.js';
+import { importIntoScope, type Destination } from './import-into-scope.js';
 import { blamingFile, readInput } from './input.js';
 import { KIND_NAMES } from './print-explanation.js';
-import { progressBar } from './progress.js';
 
-type ImportOptions = ConnectionOptions & ScopeOptions & FileHints & { json?: true };
+type ImportOptions = ConnectionOptions & Destination & FileHints & { json?: true };
 
 const MAX_ATTEMPTS = 5;
 

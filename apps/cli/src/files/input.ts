@@ -4,8 +4,7 @@ import type { Surroundings } from '#explain';
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { setFlagsFromString } from 'node:v8';
-import { FILE_FAULTS, localZone, UsageError } from '../common/index.js';
-import { progressBar } from './progress.js';
+import { FILE_FAULTS, localZone, progressBar, UsageError } from '../common/index.js';
 
 /** Left to itself, V8 lets the heap grow to four times what a long record needs. */
 const FRUGAL_HEAP = '--heap-growing-percent=20 --semi-space-growth-factor=1';

@@ -1,6 +1,5 @@
-import type { Client, Schemas } from '#client';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { countOf, formatTime, note, showScope, type Column } from '../common/index.js';
+import { pause, type Client, type Schemas } from '#client';
+import { formatTime, note, showScope, type Column } from '../common/index.js';
 
 type Rollout = Schemas['Rollout'];
 
@@ -21,15 +20,9 @@ export async function finishRollout(client: Client, started: Rollout): Promise<R
   if (rollout.status === 'running') note(`Roll-out ${rollout.id} goes on in the background if you stop watching.`);
   while (rollout.status === 'running') {
     const before = rollout.reached;
-    await sleep(POLL_MS);
+    await pause(POLL_MS);
     rollout = await client.get('/v1/rollouts/{rolloutId}', { path: { rolloutId: rollout.id } });
     if (rollout.status === 'running' && rollout.reached > before) note(`${rollout.reached} of ${rollout.total}`);
   }
   return rollout;
-}
-
-/** For a group's command. */
-export async function followRollout(client: Client, started: Rollout): Promise<void> {
-  const { reached } = await finishRollout(client, started);
-  note(`Queued for ${countOf(reached, 'device')}. \`dozefleet commands list\` shows whether one has run it.`);
 }

@@ -1,16 +1,6 @@
 import { COMMAND_MODES, COMMAND_NAMES } from '#doze';
 import { Argument, type CommandUnknownOpts, Option } from '@commander-js/extra-typings';
-import {
-  clientCommand,
-  connect,
-  examples,
-  JSON_HELP,
-  note,
-  parseDuration,
-  parsePair,
-  repeated,
-  UsageError,
-} from '../common/index.js';
+import { connect, examples, JSON_HELP, note, parseDuration, parsePair, repeated, UsageError } from '../common/index.js';
 import { commandDevices, deleteDevices, labelDevices, moveDevices, selectionOf } from './bulk.js';
 import { filteringCommand, filterOf } from './filters.js';
 
@@ -24,30 +14,7 @@ function selectingCommand<Usage extends string>(parent: CommandUnknownOpts, usag
 }
 
 /** The commands that act on many devices in one transaction. */
-export function addCommandsForMany(devices: CommandUnknownOpts): void {
-  clientCommand(devices, 'import <file>')
-    .description('Load devices, groups and labels from a CSV or xlsx file, or from standard input for -')
-    .option('--dry-run', 'only say what would change')
-    .option('--skip-refused', 'load the other rows even if some are refused')
-    .option('--id-column <header>', 'the column of ids (default: the one headed id or serial)')
-    .option('--group-column <header>', 'the column of groups, or "" for none (default: the one headed group)')
-    .option(
-      '--label-column <header>',
-      'make labels of only these columns, or of "" for none; may be repeated',
-      repeated(),
-    )
-    .option('--sheet <name>', 'the sheet of a workbook (default: the first that has devices)')
-    .option('--encoding <name>', 'of a CSV file that is neither Unicode nor Windows-1252, such as windows-1251')
-    .option('--json', JSON_HELP)
-    .addHelpText(
-      'after',
-      examples('devices import handhelds.xlsx --dry-run', 'devices import export.csv --group-column Site'),
-    )
-    .action(async (file, { url, key, json, ...query }) => {
-      const { importDevices } = await import('./import.js');
-      await importDevices(connect({ url, key }), file, query, json);
-    });
-
+export function addBulkCommands(devices: CommandUnknownOpts): void {
   selectingCommand(devices, 'move [ids...]')
     .description('Move devices to a group, after saying what they will lose')
     .option('--to <group>', 'the group, which is created if need be')
