@@ -86,6 +86,11 @@ describe('the flags of every command', () => {
   });
 });
 
+it('does not save at once a policy that was given a time', async () => {
+  const typed = ['policy', 'set', 'idle_to=2h', '--at', '2030-01-01', '--url', ''];
+  await expect(buildProgram().parseAsync(typed, { from: 'user' })).rejects.toThrow('--at goes with --dry-run');
+});
+
 it('gives the help of a command of two words', async () => {
   const write = jest.spyOn(process.stdout, 'write').mockReturnValue(true);
   await buildProgram().parseAsync(['help', 'policy', 'set'], { from: 'user' });

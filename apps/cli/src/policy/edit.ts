@@ -137,6 +137,8 @@ export function addEditCommands(policy: CommandUnknownOpts): void {
     .action(async (written, options) => {
       const pairs = splitConstants(written.map((text) => text.replace(/,$/, '')).join(','));
       if (!pairs) throw new UsageError('Write each constant as KEY=VALUE, such as idle_to=2h.');
+      if (options.at && !options.dryRun)
+        throw new UsageError('--at goes with --dry-run. A policy applies at once, or in the hours that --hours names.');
       const change = (layer?: Layer): Draft => {
         const start = options.preset || options.replace ? undefined : layer;
         return {
