@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { addAnalyticsCommands } from './analytics/commands.js';
 import { addBridgeCommands } from './bridge/commands.js';
 import { addDozeCommands } from './commands/commands.js';
-import { applyFlagRules, examples, UsageError } from './common/index.js';
+import { applyFlagRules, examples, EXIT, meanings, UsageError } from './common/index.js';
 import { addDesiredCommands } from './desired/commands.js';
 import { addDeviceQueryCommands } from './devices/queries.js';
 import { addDeviceCommands } from './devices/commands.js';
@@ -51,6 +51,18 @@ const SECTIONS = {
   ],
 };
 
+const CONVENTIONS = `
+A duration is written as 90s, 1h30m or 2d. A time is local unless it has a zone,
+and is written as 2026-03-01 or "2026-03-01 22:10".`;
+
+const EXIT_MEANINGS = {
+  [EXIT.failed]: 'The command failed, or a check found a difference.',
+  [EXIT.invalid]: 'An argument, a setting or an input file is wrong.',
+  [EXIT.unavailable]: 'The service cannot be reached, or is busy. Try again later.',
+  [EXIT.refused]: 'There is no key, or the service refused it.',
+  [EXIT.notFound]: 'The device, group or other thing named does not exist.',
+};
+
 /** The top level lists bare names, which leaves its descriptions room. */
 function subcommandTerm(command: CommandUnknownOpts): string {
   return command.parent?.parent
@@ -65,6 +77,8 @@ export function buildProgram(): Command {
     .configureHelp({ subcommandTerm })
     .exitOverride()
     .showHelpAfterError('Add --help to see the usage and examples.')
+    .addHelpText('after', CONVENTIONS)
+    .addHelpText('after', meanings('Exit codes', EXIT_MEANINGS))
     .addHelpText('after', examples('up --demo', 'status', 'timeline --help'));
   for (const [heading, features] of Object.entries(SECTIONS)) {
     program.commandsGroup(heading);
@@ -80,7 +94,7 @@ function addHelpCommand(program: Command): void {
   program
     .command('help')
     .description("Show a command's options and examples")
-    .argument('[command...]')
+    .argument('[command...]', 'the words of a command')
     .addHelpText('after', examples('help policy set'))
     .action((words) => {
       let command: CommandUnknownOpts = program;

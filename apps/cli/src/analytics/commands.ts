@@ -30,13 +30,13 @@ function filteredCommand(parent: CommandUnknownOpts, name: string, description: 
     .option('--group <name>', 'only devices of this group')
     .option('--model <model>', 'only devices of this model')
     .option('--api <level>', 'only devices of this API level', parseInteger())
-    .option('--label <name=value>', 'only devices with this label; repeat it for all of several', repeated());
+    .option('--label <name=value>', 'only devices with this label; if repeated, with all of them', repeated());
 }
 
 const fromOption = (fallback: string) =>
   new Option(
     '--from <time>',
-    `a local date or time, or an age such as 7d (default: ${fallback} before --to)`,
+    `the start: a local date or time, or an age such as 7d (default: ${fallback} before --to)`,
   ).argParser(parseTime);
 const toOption = () => new Option('--to <time>', 'the end, written like --from (default: now)').argParser(parseTime);
 const zoneOption = () => new Option('--tz <zone>', 'the time zone of hours and days').default(localZone());
@@ -57,30 +57,34 @@ function seriesCommand(parent: CommandUnknownOpts, name: string, description: st
 }
 
 function addQueries(analytics: Command): void {
-  filteredCommand(analytics, 'summary', 'Count devices by mode, state and presence, and those reachable soon')
+  filteredCommand(analytics, 'summary', 'Count devices by mode, contact, presence and state, and those reachable soon')
     .addHelpText('after', examples('analytics summary', 'analytics summary --group kiosks --json'))
     .action(({ url, key, json, csv, ...query }) => showSummary(connect({ url, key }), query, { json, csv }));
 
-  seriesCommand(analytics, 'residency', 'Show the time in each mode').action(showAnswer(RESIDENCY));
+  seriesCommand(analytics, 'residency', 'Show the share of time that devices spent in each mode').action(
+    showAnswer(RESIDENCY),
+  );
   seriesCommand(analytics, 'time-to-idle', 'Show the time from screen-off to light and to deep idle').action(
     showAnswer(TIME_TO_IDLE),
   );
-  seriesCommand(analytics, 'idle-endings', 'Show what ended idle').action(showAnswer(IDLE_ENDINGS));
+  seriesCommand(analytics, 'idle-endings', 'Count what woke devices from light and deep idle').action(
+    showAnswer(IDLE_ENDINGS),
+  );
   seriesCommand(analytics, 'windows', 'Count maintenance windows').action(showAnswer(WINDOWS));
 
-  periodCommand(analytics, 'never-deep', 'List devices that never reached deep idle, each with its finding')
-    .option('--no-findings', 'leave the findings out, which is quicker for thousands of devices')
+  periodCommand(analytics, 'never-deep', 'List devices that never reached deep idle, each with the likeliest cause')
+    .option('--no-findings', 'leave the causes out, which is quicker for thousands of devices')
     .addHelpText('after', examples('analytics never-deep --from 7d'))
     .action(showAnswer(SLEEPLESS));
   periodCommand(
     analytics,
     'whitelist-exposure',
-    'Show on how many devices, and for how much idle, packages were exempt',
+    'Show on how many devices each app was exempt, and for how many hours of idle',
   )
     .addOption(
       new Option(
         '--source <source>',
-        "count only admins' entries, or only the devices' own lists (default: all)",
+        "count the whitelist's entries, the lists that devices report, or both (default: all)",
       ).choices(['all', 'entries', 'reports'] as const),
     )
     .addHelpText('after', examples('analytics whitelist-exposure --from 30d --csv'))
@@ -105,10 +109,18 @@ export function addAnalyticsCommands(program: Command): void {
       .addHelpText('after', examples('analytics summary', 'analytics residency --from 7d --by group')),
   );
 
-  outputCommand(program, 'what-if', 'Replay stored history under other constants or another API level')
-    .option('--constants <pairs>', 'KEY=VALUE pairs joined by commas, on top of what each device has', joined)
-    .addOption(new Option('--preset <name>', "a preset, in place of the scope's policy").choices(PRESET_NAMES))
-    .addOption(hoursOption("add the preset or constants to the scope's schedule for these hours, such as 22:00-06:00"))
+  outputCommand(
+    program,
+    'what-if',
+    'Replay stored history under another policy or API level, without changing anything',
+  )
+    .option(
+      '--constants <pairs>',
+      'try these KEY=VALUE pairs, joined by commas, on top of what each device has',
+      joined,
+    )
+    .addOption(new Option('--preset <name>', 'try this preset in place of the policy').choices(PRESET_NAMES))
+    .addOption(hoursOption('try the preset or constants only in these local hours, such as 22:00-06:00'))
     .addOption(daysOption())
     .addOption(hoursZoneOption())
     .option('--api <level>', 'run every device at this API level', parseInteger(23, 10_000))

@@ -6,9 +6,13 @@ export function addBridgeCommands(program: Command): void {
   const bridge = adbCommand(program, 'bridge')
     .description('Connect the devices on an adb server to the service')
     .addOption(
-      new Option('--observe', 'only report; write nothing to a device').conflicts(['dryRun', 'strict', 'unplug']),
+      new Option('--observe', 'only report what devices do, and change nothing on them').conflicts([
+        'dryRun',
+        'strict',
+        'unplug',
+      ]),
     )
-    .option('--once', 'do one round and exit')
+    .option('--once', 'read and update each device once, and exit')
     .option('--strict', 'also undo whitelist changes that others made')
     .option('--unplug', 'let a cabled device doze; its battery state is restored on exit')
     .option('--device-poll <duration>', 'how often a device is read (default: 15m)', parseInterval)

@@ -28,11 +28,11 @@ function collectId(text: string, earlier = new Map<string, string>()): Map<strin
 /** A command with the options that running the bridge and releasing its devices share. */
 export function adbCommand<Usage extends string>(parent: CommandUnknownOpts, usage: Usage) {
   return clientCommand(parent, usage)
-    .option('--adb <host:port>', 'an adb server that is running (default: 127.0.0.1:5037)', parseAdbAddress)
+    .option('--adb <host:port>', 'the address of a running adb server (default: 127.0.0.1:5037)', parseAdbAddress)
     .option('--serial <serial>', 'only the device with this serial or id; may be repeated', repeated())
     .option(
       '--id <serial=id>',
-      'the id of the device that adb lists as this serial; may be repeated',
+      'give this id to the device that adb lists under this serial; may be repeated',
       combining(collectId),
     )
     .option('--state-dir <folder>', 'where the bridge keeps its records (default: bridge in the data folder)')

@@ -1,27 +1,28 @@
 import type { Schemas } from '#client';
-import { COMMAND_MODES, COMMAND_NAMES, commandWords } from '#doze';
+import { commandWords } from '#doze';
 import { stateInWords } from '#rules';
-import { Argument, type Command } from '@commander-js/extra-typings';
+import type { Command } from '@commander-js/extra-typings';
 import {
   clientCommand,
   connect,
   countOf,
+  deviceOption,
   examples,
   formatTime,
+  groupOption,
   JSON_HELP,
   limitOption,
   makeListing,
   note,
   pageSizeFor,
-  parseDuration,
   printFields,
   printJson,
-  scopedCommand,
   UsageError,
   warn,
   type Column,
 } from '../common/index.js';
 import { finishRollout } from '../policy/rollouts.js';
+import { withDozeCommand } from './arguments.js';
 
 const COLUMNS: Column<Schemas['DeviceCommand']>[] = [
   { header: 'ID', value: (command) => command.id },
@@ -39,15 +40,10 @@ export function addDozeCommands(program: Command): void {
     .description('Step, force, enable or disable Doze on a device or a group')
     .addHelpText('after', examples('commands send force-idle --device kiosk-17', 'commands list kiosk-17'));
 
-  scopedCommand(commands, 'send')
-    .description('Send a command of `dumpsys deviceidle`')
-    .addArgument(new Argument('<name>').choices(COMMAND_NAMES))
-    .addArgument(new Argument('[mode]', 'the default is all for enable and disable, else deep').choices(COMMAND_MODES))
-    .option(
-      '--expires <duration>',
-      'how long it waits for the device (default: until 1h after its next window)',
-      parseDuration,
-    )
+  withDozeCommand(clientCommand(commands, 'send'))
+    .description('Send a command of `dumpsys deviceidle` to a device or a group')
+    .addOption(groupOption('send it to every device of this group'))
+    .addOption(deviceOption('send it to this device'))
     .option('--json', JSON_HELP)
     .addHelpText('after', examples('commands send step light -d kiosk-17', 'commands send unforce -g kiosks'))
     .action(async (name, mode, options) => {

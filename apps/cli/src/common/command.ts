@@ -9,6 +9,14 @@ export function examples(...lines: string[]): string {
   return [lines.length > 1 ? '\nExamples:' : '\nExample:', ...lines.map((line) => `  dozefleet ${line}`)].join('\n');
 }
 
+/** For `.addHelpText('after', …)`: what each of a command's words means. */
+export function meanings(heading: string, byWord: Record<string, string>): string {
+  const width = Math.max(...Object.keys(byWord).map(({ length }) => length)) + 2;
+  return [`\n${heading}:`, ...Object.entries(byWord).map(([word, text]) => `  ${word.padEnd(width)}${text}`)].join(
+    '\n',
+  );
+}
+
 /** Like `parent.command(usage)`, for a client of a running service. Pass its options to `connect`. */
 export function clientCommand<Usage extends string>(parent: CommandUnknownOpts, usage: Usage) {
   return parent

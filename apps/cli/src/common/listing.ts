@@ -45,7 +45,7 @@ export async function printListing<Row>(
 }
 
 export function limitOption(byDefault: number) {
-  return new Option('--limit <count>', 'the most to list').argParser(parseInteger(1)).default(byDefault);
+  return new Option('--limit <count>', 'list no more than this many').argParser(parseInteger(1)).default(byDefault);
 }
 
 /** One more than is shown, which tells whether any were left out. */

@@ -15,11 +15,14 @@ function parseName(text: string): string {
   return text;
 }
 
+export const groupOption = (description = 'for this group, in place of the whole fleet') =>
+  new Option('-g, --group <name>', description).argParser(parseName).conflicts('device');
+export const deviceOption = (description = 'for this device, in place of the whole fleet') =>
+  new Option('-d, --device <id>', description).argParser(parseName);
+
 /** A client command that works on the fleet, or on the group or device that an option names. */
 export function scopedCommand<Usage extends string>(parent: CommandUnknownOpts, usage: Usage) {
-  return clientCommand(parent, usage)
-    .addOption(new Option('-g, --group <name>', 'for this group').argParser(parseName).conflicts('device'))
-    .addOption(new Option('-d, --device <id>', 'for this device').argParser(parseName));
+  return clientCommand(parent, usage).addOption(groupOption()).addOption(deviceOption());
 }
 
 export function scopeOf({ group, device }: ScopeOptions): Scope {

@@ -8,6 +8,7 @@ import {
   examples,
   JSON_HELP,
   limitOption,
+  meanings,
   note,
   pageSizeFor,
   printJson,
@@ -62,7 +63,7 @@ export async function noteAdoption(client: Client, scope: ScopeOptions, packages
     : [{ ...policy, package: 'The policy' }];
   const shown = items.filter(appliesToAny);
   for (const item of shown) note(`${item.package}, by the devices' own reports: ${describeCounts(item)}.`);
-  if (shown.length > 0) note('`dozefleet adoption` shows how that goes on.');
+  if (shown.length > 0) note('`dozefleet adoption` shows these counts as they change.');
 }
 
 function printCounts({ devices, whitelist, policy }: Schemas['Adoption'], scope: ScopeOptions): void {
@@ -76,15 +77,16 @@ function printCounts({ devices, whitelist, policy }: Schemas['Adoption'], scope:
 }
 
 export function addAdoptionCommand(program: Command): void {
-  const meanings = ADOPTION_STATUSES.map((status) => `  ${status.padEnd(12)}${ADOPTION_MEANINGS[status]}`);
   scopedCommand(program, 'adoption')
-    .description('Count the devices that have reported each entry and the policy, or list them')
+    .description('Show how many devices have applied each whitelist entry and the policy, or list them')
     .argument('[item]', `a package, or "${POLICY}", to list its devices`)
-    .addOption(new Option('--status <status>', 'list only these').choices(ADOPTION_STATUSES))
-    .addOption(new Option('--side <side>', 'list only the devices of a pilot, or the rest').choices(PILOT_SIDES))
+    .addOption(new Option('--status <status>', 'list only the devices with this status').choices(ADOPTION_STATUSES))
+    .addOption(
+      new Option('--side <side>', 'list only the devices in a pilot, or those outside it').choices(PILOT_SIDES),
+    )
     .addOption(limitOption(100))
     .option('--json', JSON_HELP)
-    .addHelpText('after', ['\nStatuses:', ...meanings].join('\n'))
+    .addHelpText('after', meanings('Statuses', ADOPTION_MEANINGS))
     .addHelpText(
       'after',
       examples(

@@ -88,7 +88,7 @@ export function addDesiredCommands(program: Command): void {
 
   const outOfStep = scopedCommand(program, 'out-of-step')
     .description('List the devices whose own lists or constants differ from what is wanted')
-    .option('--package <name>', 'only for this package')
+    .option('--package <name>', 'only the differences about this app')
     .addHelpText('after', examples('out-of-step', 'out-of-step --group kiosks --package com.example.mail'));
   makeListing(outOfStep, {
     read: (client, { group, device, package: name }) =>

@@ -1,10 +1,10 @@
-import { COMMAND_MODES, COMMAND_NAMES } from '#doze';
-import { Argument, type CommandUnknownOpts, Option } from '@commander-js/extra-typings';
-import { connect, examples, JSON_HELP, note, parseDuration, parsePair, repeated, UsageError } from '../common/index.js';
+import { type CommandUnknownOpts, Option } from '@commander-js/extra-typings';
+import { withDozeCommand } from '../commands/arguments.js';
+import { connect, examples, JSON_HELP, note, parsePair, repeated, UsageError } from '../common/index.js';
 import { commandDevices, deleteDevices, labelDevices, moveDevices, selectionOf } from './bulk.js';
 import { filteringCommand, filterOf } from './filters.js';
 
-const YES_HELP = 'do not ask';
+const YES_HELP = 'go ahead without asking';
 
 function selectingCommand<Usage extends string>(parent: CommandUnknownOpts, usage: Usage) {
   return filteringCommand(parent, usage)
@@ -16,8 +16,8 @@ function selectingCommand<Usage extends string>(parent: CommandUnknownOpts, usag
 /** The commands that act on many devices in one transaction. */
 export function addBulkCommands(devices: CommandUnknownOpts): void {
   selectingCommand(devices, 'move [ids...]')
-    .description('Move devices to a group, after saying what they will lose')
-    .option('--to <group>', 'the group, which is created if need be')
+    .description('Move devices to a group; it asks first if they would lose exemptions or a policy')
+    .option('--to <group>', 'the group to move them to, which is created if need be')
     .addOption(new Option('--to-no-group', 'take them out of their groups').conflicts('to'))
     .option('-y, --yes', YES_HELP)
     .addHelpText('after', examples('devices move --label site=oslo --to oslo'))
@@ -28,7 +28,7 @@ export function addBulkCommands(devices: CommandUnknownOpts): void {
     });
 
   selectingCommand(devices, 'label [ids...]')
-    .description('Set or remove labels of devices')
+    .description('Set or remove labels of the devices that are named or that match')
     .option('--set <name=value>', 'set a label; may be repeated', repeated(parsePair))
     .option('--remove <name>', 'remove a label; may be repeated', repeated())
     .addHelpText('after', examples('devices label --group kiosks --set owner=retail'))
@@ -41,11 +41,8 @@ export function addBulkCommands(devices: CommandUnknownOpts): void {
       await labelDevices(client, await selectionOf(client, ids, options), labels, options);
     });
 
-  selectingCommand(devices, 'command')
+  withDozeCommand(selectingCommand(devices, 'command'))
     .description('Send a command of `dumpsys deviceidle` to the devices that match')
-    .addArgument(new Argument('<name>').choices(COMMAND_NAMES))
-    .addArgument(new Argument('[machine]', 'as for `commands send`').choices(COMMAND_MODES))
-    .option('--expires <duration>', 'how long it waits for each device', parseDuration)
     .addHelpText('after', examples('devices command unforce --label site=oslo'))
     .action(async (name, mode, options) => {
       const client = connect(options);

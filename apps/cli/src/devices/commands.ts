@@ -64,11 +64,11 @@ export function addDeviceCommands(program: Command): void {
     .option('--group-column <header>', 'the column of groups, or "" for none (default: the one headed group)')
     .option(
       '--label-column <header>',
-      'make labels of only these columns, or of "" for none; may be repeated',
+      'a column to make a label of, or "" for none; may be repeated (default: all other columns)',
       repeated(),
     )
-    .option('--sheet <name>', 'the sheet of a workbook (default: the first that has devices)')
-    .option('--encoding <name>', 'of a CSV file that is neither Unicode nor Windows-1252, such as windows-1251')
+    .option('--sheet <name>', 'which sheet of a workbook to read (default: the first that has devices)')
+    .option('--encoding <name>', "a CSV file's encoding, such as windows-1251 (default: Unicode, or else Windows-1252)")
     .option('--json', JSON_HELP)
     .addHelpText(
       'after',

@@ -15,12 +15,15 @@ import { ROWS_SHOWN, showTimeline } from './timeline.js';
 
 function listingCommand<Usage extends string>(parent: CommandUnknownOpts, usage: Usage) {
   return filteringCommand(parent, usage)
-    .option('--sort <field>', 'such as group, mode, reachableAt or label:site; -lastHeardAt descends')
+    .option(
+      '--sort <field>',
+      'order by a field such as group, mode, lastHeardAt or label:site; a - before it reverses that',
+    )
     .option('--show-label <name>', 'add a column for this label; may be repeated', repeated())
     .option('--count', 'print only how many match')
     .option(
       '--limit <count>',
-      `the most devices (default: ${DEVICES_SHOWN} in a table, otherwise all)`,
+      `list no more than this many (default: ${DEVICES_SHOWN} in a table, otherwise all)`,
       parseInteger(1),
     )
     .option('--json', JSON_HELP)
@@ -38,7 +41,7 @@ export function addDeviceListCommand(devices: CommandUnknownOpts): void {
 export function addDeviceQueryCommands(program: Command): void {
   listingCommand(program, 'status')
     .description("List devices and their states, or show one device's")
-    .argument('[id]', 'a device')
+    .argument('[id]', 'show only this device, in full')
     .addHelpText('after', examples('status', 'status kiosk-17', 'status --mode deep --json'))
     .action(async (id, options) => {
       if (id === undefined) await showFleet(connect(options), filterOf(options), options);
@@ -50,10 +53,10 @@ export function addDeviceQueryCommands(program: Command): void {
     .argument('<id>', 'a device')
     .option(
       '--from <time>',
-      'a local date or time, or an age such as 6h (default: the last week of data; all of it as JSON or CSV)',
+      'the start: a local date or time, or an age such as 6h (default: the last week of data, and all of it with --json or --csv)',
       parseTime,
     )
-    .option('--to <time>', 'the end, written like --from', parseTime)
+    .option('--to <time>', 'the end, written like --from (default: the end of the data)', parseTime)
     .option('--all', `list every transition of the period, not only the last ${ROWS_SHOWN}`)
     .option('--json', JSON_HELP)
     .addOption(csvOption())

@@ -4,12 +4,18 @@ import { clientCommand, examples, joined, JSON_HELP, parseDuration, parseInteger
 const FILE =
   'a bugreport, Battery History, logcat, dumpsys deviceidle, whitelist, constants or XML; - is standard input';
 
-const apiOption = () => new Option('--api <level>', "the device's API level").argParser(parseInteger(23, 10_000));
-const zoneOption = () => new Option('--tz <zone>', "the zone of the device's clock (default: this computer's)");
+const apiOption = () =>
+  new Option('--api <level>', "the device's API level (default: what the file shows, or else a guess)").argParser(
+    parseInteger(23, 10_000),
+  );
+const zoneOption = () =>
+  new Option('--tz <zone>', "the zone of the device's clock (default: the file's, or else this computer's)");
 const yearOption = () =>
-  new Option('--year <year>', 'the year in which a log ends').argParser(parseInteger(2015, 9999));
+  new Option('--year <year>', 'the year in which a log ends, if it does not say').argParser(parseInteger(2015, 9999));
 const atOption = () =>
-  new Option('--at <time>', 'when a dump or a list was taken').argParser((text) => Date.parse(parseTime(text)));
+  new Option('--at <time>', 'when a dump or a list was taken, since it does not say').argParser((text) =>
+    Date.parse(parseTime(text)),
+  );
 
 export function addFilesCommands(program: Command): void {
   program
@@ -22,7 +28,9 @@ export function addFilesCommands(program: Command): void {
     .addOption(atOption())
     .option('--app <package>', 'say whether Doze or something else holds this app back')
     .addOption(
-      new Option('--collect <package>', 'print the adb command that gathers what --app reads').conflicts('app'),
+      new Option('--collect <package>', 'read no file, and print the adb command that makes one for --app').conflicts(
+        'app',
+      ),
     )
     .option('--constants <pairs>', 'also predict under these constants, such as inactive_to=5m,idle_to=30m', joined)
     .option('--json', JSON_HELP)
@@ -43,11 +51,16 @@ export function addFilesCommands(program: Command): void {
   clientCommand(program, 'import')
     .description("Load a device's file into its timeline, or lists and constants into a whitelist or a policy")
     .argument('[file]', FILE)
-    .addOption(new Option('--device <id>', 'the device that the file is from, or is for').conflicts(['group', 'fleet']))
+    .addOption(
+      new Option(
+        '--device <id>',
+        'the device whose timeline gets the file, or with --into its whitelist or policy',
+      ).conflicts(['group', 'fleet']),
+    )
     .addOption(new Option('--group <name>', "import into a group's whitelist or policy").conflicts('fleet'))
     .option('--fleet', "import into the fleet's whitelist or policy")
     .addOption(
-      new Option('--into <what>', 'make the lists or the constants what the scope should have').choices([
+      new Option('--into <what>', "add the file's lists to the whitelist, or its constants to the policy").choices([
         'whitelist',
         'policy',
       ] as const),

@@ -2,9 +2,10 @@ import type { Command } from '@commander-js/extra-typings';
 import { clientCommand, connect, examples, JSON_HELP } from '../common/index.js';
 
 export function addFleetFileCommands(program: Command): void {
-  clientCommand(program, 'apply <file>')
-    .description('Make groups, whitelists and policy match a YAML file, all or nothing')
-    .option('--dry-run', 'only print the difference')
+  clientCommand(program, 'apply')
+    .argument('<file>', 'a fleet file, or - for standard input')
+    .description('Make groups, whitelists and policy match a YAML file, in one transaction')
+    .option('--dry-run', 'only say what would change')
     .option('--prune', 'also remove what the file leaves out')
     .option('--if-match <etag>', 'refuse if anything has changed since the dry run or export that printed this')
     .option('--json', JSON_HELP)
@@ -14,7 +15,8 @@ export function addFleetFileCommands(program: Command): void {
       await applyFile(file, () => connect(options), options);
     });
 
-  clientCommand(program, 'export [file]')
+  clientCommand(program, 'export')
+    .argument('[file]', 'where to write it (default: standard output)')
     .description('Write groups, whitelists and policy as the YAML that apply reads')
     .addHelpText('after', examples('export fleet.yaml', 'export'))
     .action(async (file, options) => {

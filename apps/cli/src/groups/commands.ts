@@ -42,7 +42,7 @@ export function addGroupCommands(program: Command): void {
   clientCommand(groups, 'set <name>')
     .alias('create')
     .description('Create a group, or change its description')
-    .option('--description <text>', 'what the group is')
+    .option('--description <text>', 'what the group is for')
     .addHelpText('after', examples('groups set kiosks --description "Lobby kiosks"'))
     .action(async (name, options) => {
       const body = { description: options.description };
@@ -50,7 +50,7 @@ export function addGroupCommands(program: Command): void {
     });
 
   clientCommand(groups, 'add <name> <ids...>')
-    .description('Move devices into a group, a thousand at a time, creating them if need be')
+    .description('Move devices into a group, creating those that do not exist')
     .addHelpText('after', examples('groups add kiosks kiosk-17 kiosk-18'))
     .action(async (name, ids, options) => {
       const { MAX_DEVICES_PER_MOVE } = await import('#contract');

@@ -31,11 +31,11 @@ const COLUMNS: Column<Schemas['AuditEntry']>[] = [
 export function addAuditCommand(program: Command): void {
   const audit = clientCommand(program, 'audit')
     .description('Show who changed what, newest first')
-    .option('--action <action>', 'such as whitelist or policy.set')
-    .option('--target <path>', 'such as groups/kiosks')
-    .option('--actor <key>', "a key's name or id; with a viewer's key, a role")
-    .option('--from <time>', 'a time, or an age such as 6h', parseTime)
-    .option('--to <time>', 'a time, or an age', parseTime)
+    .option('--action <action>', 'only this action or kind of action, such as policy.set or whitelist')
+    .option('--target <path>', 'only changes to this or to what lies below it, such as groups/kiosks')
+    .option('--actor <key>', 'only changes by the key with this name or id; a viewer gives a role instead')
+    .option('--from <time>', 'the start: a local date or time, or an age such as 6h', parseTime)
+    .option('--to <time>', 'the end, written like --from', parseTime)
     .addOption(limitOption(50))
     .addHelpText('after', examples('audit', 'audit --target groups/kiosks --from 7d'));
   makeListing(audit, {
@@ -43,6 +43,6 @@ export function addAuditCommand(program: Command): void {
       client.items('/v1/audit', { query: { action, target, actor, from, to, limit: pageSizeFor(limit) } }),
     columns: COLUMNS,
     empty: 'No change matches.',
-    jsonHelp: `${JSON_HELP}, with the whole of before and after`,
+    jsonHelp: `${JSON_HELP}, with each record in full before and after its change`,
   });
 }

@@ -13,6 +13,7 @@ import {
   isUuid,
   JSON_HELP,
   makeListing,
+  meanings,
   note,
   parseExpiry,
   parseInteger,
@@ -24,7 +25,14 @@ import {
   UsageError,
 } from '../common/index.js';
 
-const ROLES = ['admin', 'viewer', 'ingest', 'bridge', 'device'] as const;
+const ROLE_MEANINGS = {
+  admin: 'May do everything.',
+  viewer: 'May read everything but keys and webhooks.',
+  ingest: 'May send events and import files for any device.',
+  bridge: 'May also read what a device should apply, and report on that.',
+  device: 'May act as a bridge, read, and ask for exemptions, for one device.',
+};
+const ROLES = Object.keys(ROLE_MEANINGS) as (keyof typeof ROLE_MEANINGS)[];
 
 function limitOf({ groups, labels }: Schemas['Key']): string | null {
   return (groups ?? labels) && describeTerritory([{ groups: groups ?? [], labels: labels ?? {} }]);
@@ -70,10 +78,15 @@ export function addKeyCommands(program: Command): void {
   clientCommand(keys, 'create <name>')
     .description('Create a key, and print it once')
     .addOption(new Option('--role <role>', 'what it may do').choices(ROLES).makeOptionMandatory())
-    .option('-d, --device <id>', 'the device of a device key')
+    .option('-d, --device <id>', 'with --role device, the device that the key is for')
     .option('-g, --group <name>', 'limit a viewer or an admin to this group; may be repeated', repeated())
-    .option('-l, --label <name=value>', 'limit it to devices with this label; may be repeated', combining(parseLabel))
+    .option(
+      '-l, --label <name=value>',
+      'limit a viewer or an admin to devices with this label; may be repeated',
+      combining(parseLabel),
+    )
     .option('--json', JSON_HELP)
+    .addHelpText('after', meanings('Roles', ROLE_MEANINGS))
     .addHelpText(
       'after',
       examples(
@@ -101,7 +114,7 @@ export function addKeyCommands(program: Command): void {
 
   const list = clientCommand(keys, 'list')
     .description('List the keys, newest first')
-    .option('--revoked', 'the revoked ones too')
+    .option('--revoked', 'also list those that are revoked')
     .option('-d, --device <id>', 'only those of this device')
     .addHelpText('after', examples('keys list'));
   makeListing(list, {
@@ -138,8 +151,10 @@ export function addKeyCommands(program: Command): void {
   clientCommand(keys, 'enrolment-secret <group>')
     .description('Create the secret with which new devices join a group, in place of any earlier one')
     .option('--max-devices <count>', 'enrol no more devices than this', parseInteger(1))
-    .option('--expires <when>', 'stop working after a duration, or at a time', parseExpiry)
-    .addOption(new Option('--revoke', 'revoke it without making another').conflicts(['maxDevices', 'expires']))
+    .option('--expires <when>', 'make it stop working after a duration, or at a time', parseExpiry)
+    .addOption(
+      new Option('--revoke', "revoke the group's secret without making another").conflicts(['maxDevices', 'expires']),
+    )
     .option('--json', JSON_HELP)
     .addHelpText('after', examples('keys enrolment-secret kiosks --max-devices 200 --expires 14d'))
     .action(async (name, options) => {
@@ -152,7 +167,7 @@ export function addKeyCommands(program: Command): void {
     });
 
   clientCommand(keys, 'enrol <device>')
-    .description('Get a new device its key, with an enrolment secret as --key')
+    .description('Enrol a new device and print its key; give the enrolment secret as --key')
     .option('--token <text>', '32 or more random characters, with which a retry gets the same key')
     .option('--json', JSON_HELP)
     .addHelpText('after', examples('keys enrol kiosk-19 --key "$SECRET"'))
@@ -162,12 +177,12 @@ export function addKeyCommands(program: Command): void {
 
   clientCommand(keys, 'allow-enrolment <device>')
     .description("Revoke a device's keys, and let it enrol again with its history")
-    .option('--withdraw', 'take that leave back')
+    .option('--withdraw', 'no longer let it enrol again')
     .addHelpText('after', examples('keys allow-enrolment kiosk-19'))
     .action(async (id, options) => {
       const client = connect(options);
       if (options.withdraw) await client.delete('/v1/devices/{id}/enrolment', { path: { id } });
       else await client.put('/v1/devices/{id}/enrolment', { path: { id } });
-      note(options.withdraw ? `${id} has no leave to enrol.` : `${id} may enrol once, with any group's secret.`);
+      note(options.withdraw ? `${id} may not enrol again.` : `${id} may enrol once, with any group's secret.`);
     });
 }

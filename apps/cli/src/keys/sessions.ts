@@ -32,8 +32,8 @@ export function addSessionCommands(program: Command): void {
     .addHelpText('after', examples('sessions list', 'sessions end ana@example.com'));
 
   const list = clientCommand(sessions, 'list')
-    .description("List your sessions, or as an admin of the whole fleet everyone's")
-    .option('--person <name>', "only this person's")
+    .description("List your own sessions; an admin of the whole fleet sees everyone's")
+    .option('--person <name>', 'only the sessions of this person')
     .addHelpText('after', examples('sessions list --person ana@example.com'));
   makeListing(list, {
     read: (client, { person }) => client.items('/v1/sessions', { query: { person } }),

@@ -62,7 +62,13 @@ export function addDeliveryCommands(webhooks: Command): void {
   const deliveries = clientCommand(webhooks, 'deliveries')
     .description("List a webhook's deliveries, newest first")
     .argument('<id>', "the webhook's id", parseId)
-    .addOption(new Option('--status <status>', 'only these').choices(['pending', 'delivered', 'failed'] as const))
+    .addOption(
+      new Option('--status <status>', 'only those with this status').choices([
+        'pending',
+        'delivered',
+        'failed',
+      ] as const),
+    )
     .option('-d, --device <id>', 'only those about this device')
     .option('--trigger <id>', 'only those of this trigger', parseId)
     .addOption(limitOption(50))

@@ -29,7 +29,7 @@ import { addSwitchCommands } from './switches.js';
 type Trigger = Schemas['Trigger'];
 
 const COOLDOWN_HELP = 'the least time between two calls for one device';
-const CAP_HELP = 'the most devices an hour, or none; the rest wait their turn';
+const CAP_HELP = 'call for at most this many devices an hour, or "none" for no limit; the rest wait their turn';
 const parseCap = (text: string) => (text === 'none' ? Infinity : parseInteger(1)(text));
 const capOf = (cap: number | undefined) => (cap === Infinity ? null : cap);
 
@@ -80,21 +80,23 @@ export function addTriggerCommands(program: Command): void {
     .addHelpText('after', examples('triggers create reboot --webhook 1 --idle 30m', 'triggers list'));
 
   scopedCommand(triggers, 'create <name>')
-    .description('Create a trigger')
-    .requiredOption('--webhook <id>', 'the webhook to call', parseId)
-    .option('--idle <duration>', 'when a device has been in deep idle for this long', parseDuration)
-    .addOption(new Option('--reachable', 'when a device next wakes or opens a window').conflicts(['idle', 'overdue']))
-    .addOption(new Option('--overdue', 'when a reporting device misses its window').conflicts('idle'))
-    .addOption(new Option('--silent', 'when a device falls silent').conflicts(['idle', 'reachable', 'overdue']))
-    .option('--immediate', 'with --reachable and --device, also if it is reachable right now')
+    .description('Create a trigger for one of --idle, --reachable, --overdue and --silent')
+    .requiredOption('--webhook <id>', 'the id of the webhook to call', parseId)
+    .option('--idle <duration>', 'fire when a device has been in deep idle for this long', parseDuration)
+    .addOption(
+      new Option('--reachable', 'fire when a device next wakes or opens a window').conflicts(['idle', 'overdue']),
+    )
+    .addOption(new Option('--overdue', 'fire when a device that reports its mode misses its window').conflicts('idle'))
+    .addOption(new Option('--silent', 'fire when a device falls silent').conflicts(['idle', 'reachable', 'overdue']))
+    .option('--immediate', 'with --reachable and --device, fire at once if it is reachable now')
     .option('--payload <json>', 'JSON of up to 4 KiB, which comes back in the message', parsePayload)
     .option(
       '--expires <when>',
-      'with --device, when to give up and say so, or never (default with a payload: 7d)',
+      'with --device, give up after a duration, at a time or "never", and tell the webhook (default with a payload: 7d)',
       parseEnd,
     )
-    .option('--once', 'only once for each device (the default with --reachable)')
-    .option('--no-once', 'every time')
+    .option('--once', 'fire only once for each device (the default with --reachable)')
+    .option('--no-once', 'fire every time that the condition is met')
     .option('--cooldown <duration>', COOLDOWN_HELP, parseDuration)
     .option('--max-per-hour <devices>', CAP_HELP, parseCap)
     .option('--json', JSON_HELP)
@@ -127,7 +129,7 @@ export function addTriggerCommands(program: Command): void {
   const list = clientCommand(triggers, 'list')
     .description('List the triggers')
     .option('-d, --device <id>', 'only those for this one device')
-    .addOption(new Option('--status <status>', 'only these').choices(TRIGGER_STATUSES))
+    .addOption(new Option('--status <status>', 'only those with this status').choices(TRIGGER_STATUSES))
     .addOption(limitOption(1000))
     .addHelpText('after', examples('triggers list', 'triggers list --status expired --json'));
   makeListing(list, {

@@ -41,11 +41,14 @@ const COLUMNS: Column<Schemas['Webhook']>[] = [
   { header: 'DESCRIPTION', value: ({ description }) => description },
 ];
 
-const WEBHOOK_TYPES_HELP = `${TYPES_HELP}; or none, for triggers alone`;
+const WEBHOOK_TYPES_HELP = `what it is told of: ${TYPES_HELP}; or "none", so that only triggers call it`;
 const parseWebhookTypes = (text: string) => (text === 'none' ? [] : parseTypes(text));
 
 const NAME_HELP = 'a unique name, which makes it part of the fleet file';
-const formatOption = () => new Option('--format <format>', 'for a program, or for a chat').choices(WEBHOOK_FORMATS);
+const formatOption = () =>
+  new Option('--format <format>', 'standard sends signed JSON to a program; the others write to a chat').choices(
+    WEBHOOK_FORMATS,
+  );
 
 /** The secret goes alone to standard output, so that a script can capture it. */
 function printSecret(webhook: Schemas['WebhookWithSecret'], { json }: { json?: boolean }): void {
@@ -53,7 +56,7 @@ function printSecret(webhook: Schemas['WebhookWithSecret'], { json }: { json?: b
   print(webhook.secret);
   note(`That is the secret of webhook ${webhook.id}. It cannot be shown again.`);
   if (webhook.previousSecretExpiresAt)
-    note(`The old one signs too until ${formatTime(webhook.previousSecretExpiresAt)}.`);
+    note(`Messages are also signed with the old one until ${formatTime(webhook.previousSecretExpiresAt)}.`);
 }
 
 /** Gives the `webhooks` command. */
@@ -106,7 +109,7 @@ export function addWebhookCommands(program: Command): Command {
   clientCommand(webhooks, 'set')
     .description("Change a webhook's URL, format, name, types or description")
     .argument('<id>', "the webhook's id", parseId)
-    .option('--target <url>', 'the URL to call')
+    .option('--target <url>', 'the URL to call, or mailto:ADDRESS')
     .addOption(formatOption())
     .option('--name <name>', NAME_HELP)
     .option('--types <types>', WEBHOOK_TYPES_HELP, parseWebhookTypes)
@@ -135,7 +138,11 @@ export function addWebhookCommands(program: Command): Command {
   clientCommand(webhooks, 'rotate')
     .description("Replace a webhook's secret, and print the new one once")
     .argument('<id>', "the webhook's id", parseId)
-    .option('--overlap <duration>', 'how long the old secret signs too (default: 24h)', parseDuration)
+    .option(
+      '--overlap <duration>',
+      'how long messages are also signed with the old secret (default: 24h)',
+      parseDuration,
+    )
     .option('--json', JSON_HELP)
     .addHelpText('after', examples('webhooks rotate 1', 'webhooks rotate 1 --overlap 0s'))
     .action(async (webhookId, options) => {

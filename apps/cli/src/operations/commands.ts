@@ -14,7 +14,7 @@ export function addOperationsCommands(program: Command): void {
     .command('restore')
     .description('Load a backup into the database at DATABASE_URL, or the embedded one; stop the services first')
     .argument('<file>', 'a file that `backup` saved, or - for standard input')
-    .option('--replace', 'discard what the database holds')
+    .option('--replace', 'replace the data that the database has, which is then lost')
     .addHelpText('after', examples('restore fleet.backup'))
     .action(async (file, options) => (await import('./restore.js')).restore(file, options));
 

@@ -43,13 +43,18 @@ async function retry(client: Client, deviceId: string | undefined): Promise<void
 export function addSetAsideCommands(program: Command): void {
   const setAside = program
     .command('set-aside')
-    .description('See and retry events that could not join their timeline')
+    .description("List and retry events that could not be added to their device's timeline")
     .addHelpText('after', examples('set-aside list', 'set-aside retry kiosk-17'));
 
   const list = clientCommand(setAside, 'list')
     .description('List what is set aside, oldest first')
     .argument('[device]', 'only this device')
-    .addOption(new Option('--cause <cause>', 'only with this cause').choices(['error', 'horizon'] as const))
+    .addOption(
+      new Option(
+        '--cause <cause>',
+        'only those that failed with an error, or that were older than the kept history',
+      ).choices(['error', 'horizon'] as const),
+    )
     .addOption(limitOption(100))
     .addHelpText('after', examples('set-aside list', 'set-aside list kiosk-17 --json'));
   makeListing(list, {
@@ -61,21 +66,21 @@ export function addSetAsideCommands(program: Command): void {
 
   clientCommand(setAside, 'show')
     .description('Print an entry with its events, as JSON')
-    .argument('<id>', 'an entry', parseInteger(1))
+    .argument('<id>', "an entry's id, from set-aside list", parseInteger(1))
     .addHelpText('after', examples('set-aside show 12'))
     .action(async (entryId, connection) => {
       printJson(await connect(connection).get('/v1/set-aside/{entryId}', { path: { entryId } }));
     });
 
   clientCommand(setAside, 'retry')
-    .description('Try again what failed with an error')
+    .description('Try again the events that failed with an error')
     .argument('[device]', 'only this device')
     .addHelpText('after', examples('set-aside retry', 'set-aside retry kiosk-17'))
     .action((deviceId, connection) => retry(connect(connection), deviceId));
 
   clientCommand(setAside, 'discard')
     .description('Delete an entry and its events')
-    .argument('<id>', 'an entry', parseInteger(1))
+    .argument('<id>', "an entry's id, from set-aside list", parseInteger(1))
     .addHelpText('after', examples('set-aside discard 12'))
     .action(async (entryId, connection) => {
       await connect(connection).delete('/v1/set-aside/{entryId}', { path: { entryId } });

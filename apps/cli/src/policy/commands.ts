@@ -66,7 +66,7 @@ export function addPolicyCommands(program: Command): void {
   });
 
   clientCommand(policy, 'constants <device>')
-    .description('Show the constants that the model has for a device, their sources, and which the device confirmed')
+    .description("List a device's constants, where each comes from, and whether the device confirmed it")
     .option('--json', JSON_HELP)
     .addHelpText('after', examples('policy constants kiosk-17'))
     .action(async (id, options) => {
@@ -99,7 +99,7 @@ export function addPolicyCommands(program: Command): void {
   });
 
   clientCommand(policy, 'restore')
-    .description('Make an earlier revision the policy again, of the scope that it was saved for')
+    .description('Go back to an earlier revision, in the scope that it was saved for')
     .argument('<revision>', 'its number, from policy history', parseInteger(1))
     .option('--json', JSON_HELP)
     .addHelpText('after', examples('policy restore 7'))
@@ -110,7 +110,7 @@ export function addPolicyCommands(program: Command): void {
     });
 
   const rollouts = clientCommand(policy, 'rollouts')
-    .description('Show how far policy changes and group commands have got, newest first')
+    .description('Show how many timelines each policy change or group command has reached, newest first')
     .addOption(limitOption(20))
     .addHelpText('after', examples('policy rollouts'));
   makeListing(rollouts, {

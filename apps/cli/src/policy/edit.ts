@@ -40,6 +40,8 @@ type Layer = Pick<Policy, 'constants' | 'deepEnabled' | 'lightEnabled' | 'inheri
 type Current = Layer & Pick<Policy, 'schedule' | 'revision' | 'percent'>;
 type Draft = Schemas['PolicyInput'];
 
+export const NOTE_HELP = 'the reason for the change, which `policy history` shows';
+
 const SWITCHES = { on: true, off: false, unset: null } as const;
 const switchOption = <Flags extends string>(flags: Flags, description: string) =>
   new Option(flags, description).choices(['on', 'off', 'unset'] as const);
@@ -108,22 +110,25 @@ function editLayer(current: Current, options: HoursOptions, edit: (layer?: Layer
 }
 
 export function addEditCommands(policy: CommandUnknownOpts): void {
-  scopedCommand(policy, 'set [constants...]')
-    .description('Change constants, given as KEY=VALUE, or the flags; the rest of the policy stays')
-    .addOption(new Option('--preset <name>', 'start from a preset instead').choices(PRESET_NAMES))
-    .option('--replace', 'start from an empty policy instead')
-    .addOption(switchOption('--deep <switch>', 'deep idle'))
-    .addOption(switchOption('--light <switch>', 'light idle'))
-    .option('--inherit', 'build on the policies of wider scopes')
-    .option('--no-inherit', 'set the policies of wider scopes aside')
-    .addOption(hoursOption('only in these local hours, such as 22:00-06:00'))
+  scopedCommand(policy, 'set')
+    .description('Change constants, or switch deep or light Doze; the rest of the policy stays')
+    .argument('[constants...]', 'KEY=VALUE pairs, such as idle_to=2h; `policy constants DEVICE` lists the keys')
+    .addOption(
+      new Option('--preset <name>', 'start from this preset, in place of the present settings').choices(PRESET_NAMES),
+    )
+    .option('--replace', 'start from an empty policy, in place of the present one')
+    .addOption(switchOption('--deep <switch>', 'switch deep Doze; unset leaves it to a wider scope or the device'))
+    .addOption(switchOption('--light <switch>', 'switch light Doze in the same way'))
+    .option('--inherit', 'build on the policies of wider scopes, as a new policy does')
+    .option('--no-inherit', 'ignore the policies of wider scopes')
+    .addOption(hoursOption('apply the settings only in these local hours, such as 22:00-06:00'))
     .addOption(daysOption())
     .addOption(hoursZoneOption())
-    .option('--percent <share>', "as a pilot, for this share of the scope's devices", parsePercent)
-    .option('--note <text>', 'why, for the list of revisions')
+    .option('--percent <share>', 'make it a pilot, which only this share of the devices gets', parsePercent)
+    .option('--note <text>', NOTE_HELP)
     .option('--dry-run', 'check it and show the resulting sleeps, without saving')
-    .option('--api <level>', 'the level to show in a dry run', parseInteger(23))
-    .option('--at <time>', 'when the screen goes off in a dry run of a schedule', parseTime)
+    .option('--api <level>', 'with --dry-run, the API level to show', parseInteger(23))
+    .option('--at <time>', 'with --dry-run, the time at which the screen goes off under a schedule', parseTime)
     .option('--json', JSON_HELP)
     .addHelpText(
       'after',
@@ -156,10 +161,10 @@ export function addEditCommands(policy: CommandUnknownOpts): void {
 
   scopedCommand(policy, 'unset <keys...>')
     .description('Take constants out of a policy')
-    .addOption(hoursOption('out of these hours of its schedule'))
+    .addOption(hoursOption('take them out of only these hours of its schedule'))
     .addOption(daysOption())
     .addOption(hoursZoneOption())
-    .option('--note <text>', 'why, for the list of revisions')
+    .option('--note <text>', NOTE_HELP)
     .option('--json', JSON_HELP)
     .addHelpText('after', examples('policy unset idle_to --group kiosks'))
     .action(async (keys, options) => {

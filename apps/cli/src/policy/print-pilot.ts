@@ -10,13 +10,11 @@ import {
   routesOf,
   type ScopeOptions,
   showScope,
-  UsageError,
   warn,
 } from '../common/index.js';
 import { describeCounts } from '../desired/adoption.js';
 
 export function pilotRouteOf(options: ScopeOptions) {
-  if (options.device !== undefined) throw new UsageError('A pilot is for the fleet or a group, not for one device.');
   const { base, path } = routesOf(options);
   return { route: `${base}/policy/pilot` as '/v1/groups/{name}/policy/pilot', path };
 }

@@ -25,7 +25,7 @@ export function addServeCommands(program: Command): void {
   program
     .command('serve')
     .description('Run one service')
-    .addArgument(new Argument('<service>', 'which one').choices(['ingest', 'controller', 'api'] as const))
+    .addArgument(new Argument('<service>', 'the service to run').choices(['ingest', 'controller', 'api'] as const))
     .addHelpText('after', SERVE_SETTINGS)
     .addHelpText('after', examples('serve controller'))
     .action(async (service) => (await import('./serve.js')).serve(service));
@@ -39,7 +39,7 @@ export function addServeCommands(program: Command): void {
   program
     .command('adopt-queues')
     .description("Give another database's queues in Redis to the one at DATABASE_URL")
-    .addHelpText('after', "\nThe other's services must be stopped. Events that it has queued come to this one.")
+    .addHelpText('after', "\nStop the other database's services first. Its queued events go to this one.")
     .addHelpText('after', examples('adopt-queues'))
     .action(async () => (await import('./adopt-queues.js')).adoptQueues());
 }

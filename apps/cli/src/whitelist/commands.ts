@@ -1,5 +1,5 @@
 import type { Schemas } from '#client';
-import { plainWord, TIERS } from '#rules';
+import { plainWord, type Tier, TIERS } from '#rules';
 import { type Command, Option } from '@commander-js/extra-typings';
 import {
   clientCommand,
@@ -10,6 +10,7 @@ import {
   formatTime,
   JSON_HELP,
   makeListing,
+  meanings,
   note,
   parseExpiry,
   print,
@@ -30,6 +31,13 @@ import { addTemporaryCommands } from './temporary.js';
 type Entry = Schemas['WhitelistEntry'];
 
 const RESTRICTED = 'but restricted in the background';
+
+const TIER_MEANINGS: Record<Tier, string> = {
+  user: 'Exempt from Doze, as when a user lifts battery optimisation.',
+  'except-idle': 'Exempt from App Standby and Battery Saver only (from API 26).',
+  'removed-from-system': "Taken off the system's own whitelist (from API 28).",
+  none: 'Cancels the entry of a wider scope.',
+};
 
 function columnsOf({ withStatus }: { withStatus: boolean }): Column<Entry>[] {
   const status = ({ status, detail, backgroundRestricted }: Entry) =>
@@ -61,7 +69,7 @@ export function addWhitelistCommands(program: Command): void {
 
   const list = scopedCommand(whitelist, 'list')
     .description('List the entries that hold for the fleet, a group or a device')
-    .option('--own', 'only those set at this scope, with the ones that cancel')
+    .option('--own', 'only the entries set for this scope itself, those that cancel a wider one included')
     .addHelpText('after', examples('whitelist list', 'whitelist list --device kiosk-17'));
   makeListing(list, {
     read: (client, options) => {
@@ -73,10 +81,11 @@ export function addWhitelistCommands(program: Command): void {
   });
 
   scopedCommand(whitelist, 'add <packages...>')
-    .description('Add or replace entries, all or none')
-    .addOption(new Option('--tier <tier>', 'none cancels a wider entry').choices(TIERS).default('user' as const))
-    .option('--reason <text>', 'why')
-    .option('--expires <when>', 'a duration from now, or a time', parseExpiry)
+    .description('Add or replace the entries of apps, in one transaction')
+    .addOption(new Option('--tier <tier>', 'how the apps are exempt').choices(TIERS).default('user' as const))
+    .option('--reason <text>', 'why the apps need it')
+    .option('--expires <when>', 'end the entries after a duration, or at a time', parseExpiry)
+    .addHelpText('after', meanings('Tiers', TIER_MEANINGS))
     .addHelpText(
       'after',
       examples(
@@ -99,7 +108,7 @@ export function addWhitelistCommands(program: Command): void {
     });
 
   scopedCommand(whitelist, 'remove <packages...>')
-    .description('Remove entries, all or none')
+    .description('Remove the entries of apps, in one transaction')
     .addHelpText('after', examples('whitelist remove com.example.mail --group kiosks'))
     .action(async (packages, options) => {
       const changes = [...new Set(packages)].map((name) => ({
@@ -115,7 +124,7 @@ export function addWhitelistCommands(program: Command): void {
     });
 
   clientCommand(whitelist, 'check <device> <package>')
-    .description('Answer as isIgnoringBatteryOptimizations would on the device')
+    .description('Print true or false for an app, as isIgnoringBatteryOptimizations would on the device')
     .option('--json', JSON_HELP)
     .addHelpText('after', examples('whitelist check kiosk-17 com.example.mail'))
     .action(async (id, name, options) => {
@@ -127,7 +136,7 @@ export function addWhitelistCommands(program: Command): void {
     });
 
   clientCommand(whitelist, 'reported <device>')
-    .description("Show a device's own lists")
+    .description('Show the whitelist that a device last reported')
     .option('--json', JSON_HELP)
     .addHelpText('after', examples('whitelist reported kiosk-17'))
     .action(async (id, options) => {

@@ -30,7 +30,7 @@ export function addRequestCommands(program: Command): void {
 
   const list = clientCommand(requests, 'list')
     .description('List the pending requests, newest first')
-    .option('--all', 'the decided ones too')
+    .option('--all', 'also list those that are approved or refused')
     .addHelpText('after', examples('requests list --all'));
   makeListing(list, {
     read: (client, { all }) =>
@@ -50,14 +50,14 @@ export function addRequestCommands(program: Command): void {
     });
 
   clientCommand(requests, 'approve')
-    .description('Put the package of a request on the user tier')
+    .description('Approve a request, which puts its app on the whitelist')
     .argument('<id>', 'the number of the request', parseInteger(1))
     .addOption(
-      new Option('--scope <scope>', 'for the asking device, its group or the fleet')
+      new Option('--scope <scope>', 'exempt the app on the device that asked, in its group, or in the fleet')
         .choices(SCOPE_KINDS)
         .default('device' as const),
     )
-    .option('--expires <when>', 'a duration from now, or a time', parseExpiry)
+    .option('--expires <when>', 'end the exemption after a duration, or at a time', parseExpiry)
     .option('--note <text>', 'an answer for the app')
     .addHelpText('after', examples('requests approve 12 --scope group --expires 30d'))
     .action(async (requestId, options) => {

@@ -29,9 +29,13 @@ export function addTemporaryCommands(whitelist: CommandUnknownOpts): void {
     .addHelpText('after', examples('whitelist temp add kiosk-17 com.example.mail --for 2m'));
 
   clientCommand(temporary, 'add <device> <package>')
-    .description('Grant a temporary entry')
-    .option('--for <duration>', "its length, up to the device's cap", parseDuration)
-    .addOption(new Option('--reason <reason>', "use Android's length for this").choices(TEMPORARY_REASONS))
+    .description('Grant a temporary entry; give --for or --reason')
+    .option('--for <duration>', 'how long it lasts, up to the longest that the device allows', parseDuration)
+    .addOption(
+      new Option('--reason <reason>', 'make it last as long as Android would for this reason').choices(
+        TEMPORARY_REASONS,
+      ),
+    )
     .addHelpText('after', examples('whitelist temp add kiosk-17 com.example.mail --reason sms'))
     .action(async (id, name, options) => {
       if (options.for === undefined && !options.reason) throw new UsageError('Give --for or --reason.');
