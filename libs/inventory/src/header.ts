@@ -1,6 +1,9 @@
 import { UnreadableFile } from '#android/input';
+import { someOf } from '#android/text';
 import { cleaned } from './cells.js';
 import type { Row } from './table.js';
+
+const MAX_NAMED_COLUMNS = 12;
 
 // Names of columns, as `keyOf` gives them.
 const ID = /^(?:(?:device|android|gerate?)?id|deviceidentifier|identifier)$/;
@@ -29,9 +32,11 @@ export class NoIdColumn extends UnreadableFile {
   }
 }
 
-export function quoted(names: readonly string[], most = 12): string {
-  const shown = names.slice(0, most).map((name) => `"${name}"`);
-  return shown.join(', ') + (names.length > most ? ` and ${names.length - most} more` : '');
+export function quoted(names: readonly string[]): string {
+  return someOf(
+    names.map((name) => `"${name}"`),
+    MAX_NAMED_COLUMNS,
+  );
 }
 
 /** A header without its case, accents, spaces and marks, and without a remark such as `(required)`. */

@@ -120,7 +120,9 @@ describe('labels and groups', () => {
       [header, ...rows.map((row, index) => `d${index},${states}${row}`)].join('\n'),
     );
     expect(devices.map((device) => device.labels)).toEqual([{}, {}, { imei: '1.5E+3' }]);
-    expect(warnings).toEqual([expect.stringMatching(/^In row 2.*3.56938E\+14.*stays as it is. So with 1 more.$/)]);
+    expect(warnings).toEqual([
+      expect.stringMatching(/^In row 2.*3.56938E\+14.*stays as it is. The same holds for 1 more.$/),
+    ]);
     expect(faults).toEqual(['Row 5: it has "#N/A" in place of a group.']);
   });
 

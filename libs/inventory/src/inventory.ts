@@ -49,7 +49,9 @@ class Warnings {
   }
 
   list(): string[] {
-    return [...this.kinds.values()].map(({ text, more }) => (more > 0 ? `${text} So with ${more} more.` : text));
+    return [...this.kinds.values()].map(({ text, more }) =>
+      more > 0 ? `${text} The same holds for ${more} more.` : text,
+    );
   }
 }
 

@@ -1,6 +1,7 @@
 // A quotation mark that nobody meant opens a cell, which then takes in the rows below it, up to the next such mark.
 
 import { UnreadableFile } from '#android/input';
+import { someOf } from '#android/text';
 import { cleaned } from './cells.js';
 import type { Row } from './table.js';
 
@@ -31,8 +32,7 @@ export class QuoteWatch {
   get warnings(): string[] {
     const { longRows } = this;
     if (longRows.length === 0) return [];
-    const rest = longRows.length > MAX_NAMED_ROWS ? ` and ${longRows.length - MAX_NAMED_ROWS} more` : '';
-    const rows = `${longRows.length > 1 ? 'rows' : 'row'} ${longRows.slice(0, MAX_NAMED_ROWS).join(', ')}${rest}`;
+    const rows = `${longRows.length > 1 ? 'rows' : 'row'} ${someOf(longRows, MAX_NAMED_ROWS)}`;
     return [
       `A quoted cell runs over several lines in ${rows}. If those lines are other devices, take out the quotation marks.`,
     ];

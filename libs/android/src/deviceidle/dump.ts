@@ -52,7 +52,8 @@ const PREAMBLE = /^(?:DUMP OF SERVICE |Service host process PID:|Threads in use:
 const SETTING = /^([a-z][a-z\d_]{0,99})(?: ?= ?|: )(\S+)$/;
 /** A duration as people retype it, without the units that are zero. */
 const SHORT_DURATION = /^\+[\ddhm]*\d[dhms]$/;
-const IDLING_ROW = /^(normal|(?:light|deep)-(?:idle|maint)): +(\S+)(?: \((.{0,40})[^)]*\))?$/;
+export const IDLING_LABEL = new RegExp(String.raw`^\s*(${Object.keys(IDLING_MODES).join('|')}): `);
+const IDLING_ROW = new RegExp(String.raw`${IDLING_LABEL.source} *(\S+)(?: \((.{0,40})[^)]*\))?$`);
 
 function sectionOf(heading: string): Section {
   const name = heading.toLowerCase().replace('allowlist', 'whitelist');

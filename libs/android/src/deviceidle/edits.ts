@@ -1,5 +1,7 @@
 import { MAX_LISTED_PACKAGES } from '#contract';
-import { detached, isPackageName, TIERS, type PackageLists, type Tier } from '../text/index.js';
+import { detached, isPackageName, someOf, TIERS, type PackageLists, type Tier } from '../text/index.js';
+
+const MAX_NAMED_PACKAGES = 10;
 
 const EDIT = /\bdeviceidle +(|except-idle-|sys-)whitelist +("?[+-][A-Za-z][^;&|#>]*)/g;
 const ANSWER = /^\s*(Added:|Removed:|Removed|Restored|Unknown package:) ([\w.]{1,223})\s*$/;
@@ -59,10 +61,11 @@ export class WhitelistEdits {
     const removed = [...this.edits.values()].flatMap((edits) =>
       [...edits].flatMap(([name, isOn]) => (isOn ? [] : name)),
     );
-    const some = (names: string[]): string => names.slice(0, 10).join(', ') + (names.length > 10 ? ' and more' : '');
     return [
-      this.unknown.size > 0 && `The device has no such package, so it is left out: ${some([...this.unknown])}.`,
-      removed.length > 0 && `Commands that take a package off a list are not imported: ${some(removed)}.`,
+      this.unknown.size > 0 &&
+        `The device has no such package, so it is left out: ${someOf([...this.unknown], MAX_NAMED_PACKAGES)}.`,
+      removed.length > 0 &&
+        `Commands that take a package off a list are not imported: ${someOf(removed, MAX_NAMED_PACKAGES)}.`,
     ].filter((warning) => warning !== false);
   }
 

@@ -1,12 +1,11 @@
 import { isConstantKey } from '#doze';
 import type { LineReader } from '../text/index.js';
-import { DumpReader, modeOfDump, type Dump } from './dump.js';
+import { DumpReader, IDLING_LABEL, modeOfDump, type Dump } from './dump.js';
 import type { DumpFields } from './fields.js';
 
 /** What a dump has only once. */
 const ONCE =
   /^\s*(?:(Flags:|Settings:|Idling history:|Whitelist [^:]{1,40}:)\s*$|(m(?:State|LightEnabled|Enabled))=|(\w+) ?[=:] ?\+)/;
-const IDLING_ROW = /^\s*(?:normal|(?:light|deep)-(?:idle|maint)): /;
 
 const shownBy = (dump: Partial<Dump>) => Object.fromEntries(Object.entries(dump).filter(([, value]) => value !== null));
 
@@ -50,7 +49,7 @@ export class DumpSeriesReader implements LineReader<Dump & { warnings: string[] 
     const mark = heading ?? field ?? (isConstantKey(key) ? key : undefined);
     if (mark ? this.seen.has(mark) : line.trim() === this.firstIdlingRow) this.close();
     if (mark && this.seen.size < 200) this.seen.add(mark);
-    if (IDLING_ROW.test(line)) this.firstIdlingRow ??= line.trim();
+    if (IDLING_LABEL.test(line)) this.firstIdlingRow ??= line.trim();
     this.reader ??= new DumpReader();
     if (!isConstantKey(key)) return this.reader.read(line, whole);
     this.isRetyped ||= !/^\s*\w+=\S+ms\s*$/.test(line) && (whole || /[,\s]/.test(line.trim()));

@@ -9,7 +9,7 @@ import {
   type Source,
   type Unpacked,
 } from '../input/index.js';
-import { fingerprintIn, isFingerprintLine } from '../text/index.js';
+import { fingerprintIn, isFingerprintLine, someOf } from '../text/index.js';
 import { withApps, worthOf, type Contents } from './contents.js';
 import { isBugreport, kindOf, MAX_SAMPLE_LENGTH } from './recognise.js';
 import { refusalOf, WHAT_TO_RUN } from './refusal.js';
@@ -98,8 +98,7 @@ function saysMore(one: Contents, other: Contents): boolean {
 function choiceWarning(chosen: string, names: string[]): string {
   const shown = (name: string): string => (printable(200).safeParse(name).success ? name : 'a file');
   const others = names.toSpliced(names.indexOf(chosen), 1);
-  const rest = others.length > MAX_NAMED_FILES ? ` and ${others.length - MAX_NAMED_FILES} more` : '';
-  const left = others.slice(0, MAX_NAMED_FILES).map(shown).join(', ') + rest;
+  const left = someOf(others.map(shown), MAX_NAMED_FILES);
   return `Of the archive's device files, only ${shown(chosen)} is used. Unpack it to give another: ${left}.`;
 }
 

@@ -70,7 +70,7 @@ async function entriesToRead(zip: ZipFile): Promise<Entry[]> {
     throw new UnreadableFile(`The zip has over ${MAX_ARCHIVE_ENTRIES} entries.`);
   const files: Entry[] = [];
   for await (const entry of zip.eachEntry()) {
-    if (!/\/$|^__MACOSX\/|\.DS_Store$/.test(entry.fileName)) files.push(entry);
+    if (!entry.fileName.endsWith('/')) files.push(entry);
   }
   const named = (name: string) => files.find(({ fileName }) => `/${fileName}`.endsWith(`/${name}`));
   const pointer = named('main_entry.txt');

@@ -23,3 +23,8 @@ export function readText<Result>(reader: LineReader<Result>, text: string): Resu
 export function detached(text: string): string {
   return Buffer.from(text).toString();
 }
+
+/** For a message about a text: the first of some names or line numbers, and how many more there are. */
+export function someOf(items: readonly (string | number)[], most: number): string {
+  return items.slice(0, most).join(', ') + (items.length > most ? ` and ${items.length - most} more` : '');
+}

@@ -1,18 +1,18 @@
 // The limits that Android puts on an app, apart from Doze.
 
 import { jobQuotaOf, plainWord, sayQuota, type Bucket } from '#rules';
+import { ASSUMED_API } from '#timeline';
 import { adb, exempting, isListed, plain, said, type Rule } from './phrases.js';
 import type { Subject } from './subject.js';
-
-/** The level whose quotas are given for a file that shows none. */
-const USUAL_API = 34;
 
 const isSaverOn = ({ apps }: Subject): boolean | undefined => apps.switches.saver?.on;
 
 export function isRestricted(subject: Subject): boolean | null {
   const { seen, apps, api } = subject;
   if (seen('restricted') ?? (seen('heldInBackground') && isSaverOn(subject) === false)) return true;
-  return (seen('unrestricted') ?? (apps.listsAllRestricted && subject.package)) || (api ?? 28) < 28 ? false : null;
+  const isOffWholeList = apps.listsAllRestricted && subject.package !== null;
+  // The setting came with API 28.
+  return seen('unrestricted') || isOffWholeList || (api !== null && api < 28) ? false : null;
 }
 
 const restricted: Rule = (subject) => {
@@ -45,7 +45,7 @@ const batterySaver: Rule = (subject) => {
   const isOn = saver?.on === true;
   const evidence = said(subject, [
     ['saver', 'It holds back the app'],
-    ...(isOn && !idle?.on ? [['powerRule', 'Its network is blocked'] as ['powerRule', string]] : []),
+    isOn && !idle?.on && ['powerRule', 'Its network is blocked'],
     isOn && !isRestricted(subject) && ['heldInBackground', 'Its jobs or alarms are held'],
   ]);
   if (!evidence && (!isOn || isListed(subject))) return null;
@@ -103,7 +103,7 @@ const dataSaver: Rule = (subject) => {
 
 /** The device's own `qc_` keys outrank Android's defaults. */
 function quotaOf({ apps: { quotaSettings }, api }: Subject, bucket: Bucket): string {
-  const usual = jobQuotaOf(bucket, api ?? USUAL_API);
+  const usual = jobQuotaOf(bucket, api ?? ASSUMED_API);
   if (!usual) return bucket === 'never' ? 'That bucket runs no jobs.' : '';
   const own = (key: string) => quotaSettings.get(`qc_${key.replace('*', bucket.replace('_set', ''))}`);
   const quota = {
@@ -112,7 +112,7 @@ function quotaOf({ apps: { quotaSettings }, api }: Subject, bucket: Bucket): str
     sessions: own('max_session_count_*') ?? usual.sessions,
     windowMs: own('window_size_*_ms') ?? usual.windowMs,
   };
-  const level = api === null && quotaSettings.size === 0 ? `On API ${USUAL_API} the` : 'The';
+  const level = api === null && quotaSettings.size === 0 ? `On API ${ASSUMED_API} the` : 'The';
   return `${level} ${plainWord(bucket)} bucket gives jobs ${sayQuota(quota)}.`;
 }
 

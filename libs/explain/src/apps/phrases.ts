@@ -39,15 +39,14 @@ interface Plain {
   signs: [Sign, string][];
   remedy: string;
   command?: string;
-  certain?: boolean;
 }
 
 /** The rule for a limit that applies whenever one of its signs is seen. */
-export function plain({ code, title, signs, remedy, command, certain = true }: Plain): Rule {
+export function plain({ code, title, signs, remedy, command }: Plain): Rule {
   return (subject) => {
     const evidence = said(subject, signs);
     return evidence
-      ? { code, certain, title, evidence, remedy, command: command ? adb(subject, command) : null }
+      ? { code, certain: true, title, evidence, remedy, command: command ? adb(subject, command) : null }
       : null;
   };
 }
