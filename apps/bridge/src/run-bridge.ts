@@ -4,7 +4,7 @@ import { setMaxListeners } from 'node:events';
 import { describeState, READY, type DeviceStates } from './adb/states.js';
 import type { BridgeOptions } from './common/context.js';
 import { logFor } from './common/log.js';
-import { Agent, DEVICE_TROUBLE } from './devices/agent.js';
+import { Attendant, DEVICE_TROUBLE } from './devices/attendant.js';
 import { deviceRetryMs } from './devices/link.js';
 import { hasUndelivered } from './record/record.js';
 import { start } from './start.js';
@@ -14,27 +14,27 @@ const ADB_RETRY_MS = 1000;
 /** Follows the devices of an adb server until `stop` aborts. It outlasts any absence of that server or the service. */
 export async function runBridge(options: BridgeOptions, stop: AbortSignal): Promise<void> {
   const { context, records, roster } = await start(options, stop);
-  const agents = new Map<string, Agent>();
+  const attendants = new Map<string, Attendant>();
   /** By serial, its state and what aborts when that ends. */
   const listings = new Map<string, { state: string; controller: AbortController }>();
   const running: Promise<void>[] = [];
   const adbTrouble = new Trouble(options.log, { begins: 'waiting for adb', ends: 'the adb server is back' });
 
-  function agentOf(id: string): Agent {
-    const agent = agents.get(id) ?? new Agent(context, id);
-    if (!agents.has(id)) running.push(agent.run(stop));
-    agents.set(id, agent);
-    return agent;
+  function attendantOf(id: string): Attendant {
+    const attendant = attendants.get(id) ?? new Attendant(context, id);
+    if (!attendants.has(id)) running.push(attendant.run(stop));
+    attendants.set(id, attendant);
+    return attendant;
   }
 
-  /** Finds out which device has become ready, and gives its agent the way to it. */
+  /** Finds out which device has become ready, and gives its attendant the way to it. */
   async function introduce(serial: string, listed: AbortSignal): Promise<void> {
     const trouble = new Trouble(logFor(serial, options.log), DEVICE_TROUBLE);
     for (let failures = 1; !listed.aborted; failures++) {
       try {
         const route = await roster.identify(serial, listed);
         trouble.clear();
-        if (route && !listed.aborted && !stop.aborted) agentOf(route.id).offer(route.sighting, listed);
+        if (route && !listed.aborted && !stop.aborted) attendantOf(route.id).offer(route.sighting, listed);
         return;
       } catch (error) {
         if (!listed.aborted) trouble.raise(error);
@@ -61,7 +61,7 @@ export async function runBridge(options: BridgeOptions, stop: AbortSignal): Prom
     }
   }
 
-  for (const record of records) if (hasUndelivered(record) && roster.isRecordChosen(record)) agentOf(record.serial);
+  for (const record of records) if (hasUndelivered(record) && roster.isRecordChosen(record)) attendantOf(record.serial);
   options.log({
     level: 'info',
     message: `following ${options.adb.host}:${options.adb.port} for ${options.client.url}`,
@@ -79,7 +79,7 @@ export async function runBridge(options: BridgeOptions, stop: AbortSignal): Prom
       await pause(ADB_RETRY_MS, stop);
     }
   }
-  // The agents still need their devices, to restore the batteries.
+  // The attendants still need their devices, to restore the batteries.
   await Promise.all(running);
   for (const { controller } of listings.values()) controller.abort();
 }

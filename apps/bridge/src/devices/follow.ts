@@ -5,8 +5,8 @@ import type { ManagedDevice } from './managed-device.js';
 import type { Session } from './session.js';
 
 /**
- * A device is awake anyway when its screen goes off, and its user may just have changed something. So it is when it
- * enters deep idle, and only a dump says when that will end.
+ * A device is read early at two moments when it is awake anyway: when its screen goes off, since its user may just have
+ * changed something, and when it enters deep idle, since only a dump says when that will end.
  */
 const EARLY_POLL_MS = 60_000;
 const HEALTHY_STREAM_MS = 60_000;

@@ -17,7 +17,7 @@ import { ignoredFor, outcomeOf, type Outcome } from '../plan/outcome.js';
 import { idOf, valueOf, type Actual } from '../plan/settings.js';
 import { changesOf, storesToRead, targetsOf, type Goal, type Target } from '../plan/targets.js';
 import { writesFor, type Write } from '../plan/writes.js';
-import type { Sight } from '../up/profile.js';
+import type { Sight } from '../up/sight.js';
 import type { Connected } from './connected.js';
 
 /** The controller hears of a new constant a moment after it is stored. */

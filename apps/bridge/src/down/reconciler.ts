@@ -2,7 +2,7 @@ import { MAX_APPLY_REPORT_ITEMS, type ApplyReportItem } from '#contract';
 import { BackOff } from '../plan/back-off.js';
 import type { Outcome } from '../plan/outcome.js';
 import type { Goal, Target } from '../plan/targets.js';
-import type { Sight } from '../up/profile.js';
+import type { Sight } from '../up/sight.js';
 import { applyGrants } from './apply-grants.js';
 import { applySettings, readActual } from './apply-settings.js';
 import type { Connected } from './connected.js';

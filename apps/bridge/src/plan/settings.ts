@@ -2,7 +2,7 @@
 
 import { CONSTANT_STORES, type ConstantStore } from '#android/shell';
 import type { Claim } from '../record/record.js';
-import type { Sight } from '../up/profile.js';
+import type { Sight } from '../up/sight.js';
 
 export type Place = Claim['place'];
 export type Value = string | null;

@@ -120,8 +120,8 @@ export class Roster {
   }
 
   private async newIdFor({ serial, ownSerial, isShared }: Sighting, stop: AbortSignal): Promise<string> {
-    const isFree = !this.entries.has(serial);
     if (!isNetworkSerial(serial)) return serial;
+    const isFree = !this.entries.has(serial);
     if (ownSerial !== null && !isShared) return isFree && (await this.isStored(serial, stop)) ? serial : ownSerial;
     if (isFree) return serial;
     throw new Error('It has no serial of its own, and its address is the id of another device. Name it with --id');

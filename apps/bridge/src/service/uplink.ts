@@ -102,7 +102,7 @@ export class Uplink {
     const { record } = this.file;
     const items = record.unsentReport;
     if (items === null) return;
-    await this.offer('a report', stop, (signal) =>
+    await this.offer('an apply report', stop, (signal) =>
       client.put('/v1/devices/{id}/apply-report', { path: { id: record.serial }, body: { items }, signal }),
     );
     if (record.unsentReport === items) record.unsentReport = null;

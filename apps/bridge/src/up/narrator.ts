@@ -4,7 +4,7 @@ import { createHash } from 'node:crypto';
 import type { DeviceRecord } from '../record/record.js';
 import { placeInTime } from './clock.js';
 import type { LogLine } from './log-lines.js';
-import { profileOf, type Sight } from './profile.js';
+import { profileOf, type Sight } from './sight.js';
 
 /** The service takes a device that is silent for days to be gone. */
 const HEARTBEAT_MS = 3_600_000;

@@ -14,7 +14,7 @@ import type { DeviceRecord } from '../record/record.js';
 import { offsetAfter, placeInTime } from './clock.js';
 import { LogLineReader, type LocalTime, type LogLine } from './log-lines.js';
 import type { Narrator } from './narrator.js';
-import type { Sight } from './profile.js';
+import type { Sight } from './sight.js';
 import { readBootTime, readClock, readSight } from './readings.js';
 
 /** How far a corrected time may be out. A line that comes in earlier or later suggests that the clock was set. */

@@ -17,7 +17,7 @@ import {
 import { OLDEST_API } from '#doze';
 import type { Link } from '../devices/link.js';
 import type { ClockReading } from './clock.js';
-import type { Sight } from './profile.js';
+import type { Sight } from './sight.js';
 
 export class NoDozeError extends Error {}
 

@@ -11,7 +11,7 @@ import { restoreBattery, Session } from './session.js';
 export const DEVICE_TROUBLE = { begins: 'failed, and will be tried again', ends: 'works again' };
 
 /** Looks after one device as it comes and goes. It shares no queue with any other, so none can hold it up. */
-export class Agent {
+export class Attendant {
   /** One for each serial under which adb has the device ready, as by cable and over Wi-Fi. The first is in use. */
   private sightings: Sighting[] = [];
   private connection?: AbortController;
