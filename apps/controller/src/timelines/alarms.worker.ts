@@ -1,7 +1,7 @@
 import { Background, Log } from '#platform/runtime';
 import { Settings } from '#platform/settings';
 import { AlarmQueue, SLOT_MS } from '#queue/alarms';
-import { Database, isDataFault } from '#store/database';
+import { Database, ifDataFault } from '#store/database';
 import { advanceDueApart } from '#store/set-aside';
 import { advanceDue, earliestDue } from '#store/timelines';
 import { SHARDS } from '#timeline';
@@ -56,10 +56,7 @@ export class AlarmsWorker implements OnApplicationBootstrap {
   private advanceSome(shard: number): ReturnType<typeof advanceDue> {
     const attempt = (advance: typeof advanceDue): ReturnType<typeof advanceDue> =>
       this.database.batch((sql) => advance(sql, shard, DEVICES_PER_TRANSACTION, this.settings.moment()));
-    return attempt(advanceDue).catch((error: unknown) => {
-      if (!isDataFault(error)) throw error;
-      return attempt(advanceDueApart);
-    });
+    return attempt(advanceDue).catch(ifDataFault(() => attempt(advanceDueApart)));
   }
 
   /** Advances all of a shard's devices that are due, sets its next alarm, and gives how many there were. */

@@ -3,7 +3,7 @@ import { Log } from '#platform/runtime';
 import { Settings } from '#platform/settings';
 import { AlarmQueue } from '#queue/alarms';
 import { EventQueue, partialTicket, type Attempt, type EventBatch } from '#queue/events';
-import { Database, isDataFault, signal } from '#store/database';
+import { Database, ifDataFault, signal } from '#store/database';
 import { recordRejections, type DeviceRejection } from '#store/devices';
 import { KILLED_CONTROLLER, listCulprits, recordTelemetryApart } from '#store/set-aside';
 import { recordTelemetry } from '#store/telemetry';
@@ -134,10 +134,7 @@ export class EventsWorker implements OnApplicationBootstrap {
         await signal(sql, ticketsOf(batches, recorded).flatMap(topicOf));
         return recorded;
       });
-    const outcome = await attempt(recordTelemetry).catch((error: unknown) => {
-      if (!isDataFault(error)) throw error;
-      return attempt(recordTelemetryApart);
-    });
+    const outcome = await attempt(recordTelemetry).catch(ifDataFault(() => attempt(recordTelemetryApart)));
     for (const { ticket, waiting } of ticketsOf(batches, outcome)) {
       if (waiting.length > 0) this.repairs.signalWhenRepaired(ticket, waiting);
     }

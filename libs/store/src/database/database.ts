@@ -1,7 +1,7 @@
 import { PrismaPg } from '@prisma/adapter-pg';
 import { APPLICATION_NAME, SessionPool } from '../connection/index.js';
 import { PrismaClient, type Prisma } from '../generated/client.js';
-import { isConflict, isIdleTimeout } from './errors.js';
+import { isConflict, isDataFault, isIdleTimeout } from './errors.js';
 import { queryThrough } from './prisma-sql.js';
 
 const CONNECT_TIMEOUT_MS = 10_000;
@@ -118,6 +118,25 @@ export class Database implements Transaction {
       client.release(true);
       throw ended && isIdleTimeout(ended) ? ended : error;
     }
+  }
+}
+
+/** Runs `work` under a savepoint. After a data fault it is undone, and the transaction goes on with `recover`. */
+export async function tryOrRecover<Result>(
+  sql: Sql,
+  work: () => Promise<Result>,
+  recover: (error: unknown) => Promise<Result>,
+): Promise<Result> {
+  await sql.query('SAVEPOINT attempt');
+  try {
+    const result = await work();
+    await sql.query('RELEASE attempt');
+    return result;
+  } catch (error) {
+    if (!isDataFault(error)) throw error;
+    await sql.query('ROLLBACK TO attempt');
+    await sql.query('RELEASE attempt');
+    return recover(error);
   }
 }
 

@@ -49,3 +49,11 @@ export function isDataFault(error: unknown): boolean {
   const isBug = [TypeError, RangeError, SyntaxError].some((kind) => error instanceof kind);
   return !isOutage(error) && (isBug || DATA_STATES.test(codeOf(error)));
 }
+
+/** A handler for `catch` that recovers from a data fault, and lets any other failure through. */
+export function ifDataFault<Result>(recover: (error: unknown) => Result): (error: unknown) => Result {
+  return (error) => {
+    if (!isDataFault(error)) throw error;
+    return recover(error);
+  };
+}

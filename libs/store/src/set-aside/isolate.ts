@@ -2,7 +2,7 @@
 // the whole batch, so the device at fault is found by halving the batch, each half under a savepoint.
 
 import type { Arrival, Moment } from '#timeline';
-import { isDataFault, type Sql } from '../database/index.js';
+import { tryOrRecover, type Sql } from '../database/index.js';
 import { recordTelemetry } from '../telemetry/index.js';
 import {
   advanceDevices,
@@ -26,24 +26,20 @@ async function isolate(
 ): Promise<Outcome> {
   const [deviceId] = ids;
   if (deviceId === undefined) return NO_OUTCOME;
-  await sql.query('SAVEPOINT part');
-  try {
-    const outcome = await work(ids);
-    await sql.query('RELEASE part');
-    return outcome;
-  } catch (error) {
-    if (!isDataFault(error)) throw error;
-    await sql.query('ROLLBACK TO part');
-    await sql.query('RELEASE part');
-    if (ids.length === 1) {
-      const aside = [failure(deviceId, eventsOf(deviceId), error)];
-      await setAside(sql, aside);
-      return { ...NO_OUTCOME, setAside: aside };
-    }
-  }
-  const half = Math.ceil(ids.length / 2);
-  const first = await isolate(sql, ids.slice(0, half), work, eventsOf);
-  return mergeOutcomes(first, await isolate(sql, ids.slice(half), work, eventsOf));
+  return tryOrRecover(
+    sql,
+    () => work(ids),
+    async (error) => {
+      if (ids.length === 1) {
+        const aside = [failure(deviceId, eventsOf(deviceId), error)];
+        await setAside(sql, aside);
+        return { ...NO_OUTCOME, setAside: aside };
+      }
+      const half = Math.ceil(ids.length / 2);
+      const first = await isolate(sql, ids.slice(0, half), work, eventsOf);
+      return mergeOutcomes(first, await isolate(sql, ids.slice(half), work, eventsOf));
+    },
+  );
 }
 
 /** As `recordTelemetry`, for a batch that has failed with a data fault. */

@@ -1,5 +1,5 @@
 import { lateFrom, orderEvents, repair, type Arrival, type DeviceState, type Moment, type Repair } from '#timeline';
-import { isDataFault, type Sql } from '../database/index.js';
+import { tryOrRecover, type Sql } from '../database/index.js';
 import { decodeDeviceState, lockDevices, type StoredState } from './locks.js';
 import { readEvents, readTransitions } from './reads.js';
 import { readHistories, unpackHistory } from './segments.js';
@@ -17,16 +17,15 @@ const MAX_WORK = 5000;
 export async function takeRepairStep(sql: Sql, id: string, moment: Moment, onUpdate?: OnUpdate): Promise<Outcome> {
   const [state] = await lockDevices(sql, [id]);
   if (!state) return NO_OUTCOME;
-  await sql.query('SAVEPOINT step');
-  try {
-    return await step(sql, state, moment, onUpdate);
-  } catch (error) {
-    if (!isDataFault(error)) throw error;
-    await sql.query('ROLLBACK TO step');
-    const aside = await giveUpWaiting(sql, id, error);
-    await setAside(sql, aside);
-    return { ...NO_OUTCOME, setAside: aside };
-  }
+  return tryOrRecover(
+    sql,
+    () => step(sql, state, moment, onUpdate),
+    async (error) => {
+      const aside = await giveUpWaiting(sql, id, error);
+      await setAside(sql, aside);
+      return { ...NO_OUTCOME, setAside: aside };
+    },
+  );
 }
 
 async function step(sql: Sql, state: StoredState, moment: Moment, onUpdate?: OnUpdate): Promise<Outcome> {
