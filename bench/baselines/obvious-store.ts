@@ -10,7 +10,6 @@ import {
   SharedWrites,
   STATE_COLUMNS,
   unpackHistory,
-  withShared,
   type StoredState,
 } from '#store/timelines';
 import {
@@ -69,5 +68,5 @@ async function updateOf(
   if (!('from' in update)) return update;
   const packed = (await readHistories(transaction, [{ state, ...update }], 2 ** 30)).get(state.key);
   if (!packed?.tail) throw new Error(`An event of ${state.id} is too late for the obvious design.`);
-  return repair(deviceState, await withShared(transaction, (lookUp) => unpackHistory(packed, lookUp)), arrivals, terms);
+  return repair(deviceState, await unpackHistory(transaction, packed), arrivals, terms);
 }

@@ -33,7 +33,7 @@ async function countEvents(database: Database): Promise<number> {
       [after],
     );
     for (const { id, tail } of rows) {
-      count += unpackSegment(tail, () => null).events.length;
+      count += unpackSegment(tail).events.length;
       after = id;
     }
     if (rows.length === 0) return count;

@@ -11,7 +11,7 @@ import {
   type Setup,
 } from '#timeline';
 import { after, unpackTransition } from '../feed/transition-format.js';
-import { checkVersion, memberOf, packState, unpackState } from '../packing/index.js';
+import { checkVersion, memberOf, packState, unlessDamaged, unpackState } from '../packing/index.js';
 
 type Offset = number | null;
 
@@ -108,14 +108,6 @@ function checkpointOf(stored: StoredCheckpoint, setup: string | null): Checkpoin
 function packable<State extends { checkpoint: Checkpoint }>(state: State): State {
   unpackState(packState({ ...emptyDeviceState(), ...state }), state.checkpoint.setup, null);
   return state;
-}
-
-function unlessDamaged<Result>(read: () => Result): Result | null {
-  try {
-    return read();
-  } catch {
-    return null;
-  }
 }
 
 /** A row of `snapshots`. Null if it is damaged. */

@@ -12,7 +12,15 @@ const CODE_OF_WORD = new Map(WORDS.map((word, index) => [word, index + 1]));
 
 /** Keeps a value apart, and gives the hash by which it is found again. */
 export type Share = (value: unknown) => string;
-export type LookUp = (hash: string) => unknown;
+
+/** Stands in an event's field, or for a checkpoint's setup, where the bytes have a hash. It is packed as that again. */
+export class Unread {
+  constructor(readonly hash: string) {}
+}
+
+export function hashOf(value: unknown, share: Share): string {
+  return value instanceof Unread ? value.hash : share(value);
+}
 
 /** 0 for a word that has no code. */
 export function codeOfWord(word: string): number {
@@ -45,17 +53,17 @@ export function writeValue(writer: ByteWriter, value: unknown, share?: Share): v
     return writeWord(writer, value);
   }
   const json = JSON.stringify(value);
-  const hash = json.length > MAX_UNSHARED_LENGTH ? share?.(value) : undefined;
-  writer.count(hash ? HASH : JSON_TEXT);
-  writer.text(hash ?? json);
+  const isShared = share && (value instanceof Unread || json.length > MAX_UNSHARED_LENGTH);
+  writer.count(isShared ? HASH : JSON_TEXT);
+  writer.text(isShared ? hashOf(value, share) : json);
 }
 
-export function readValue(reader: ByteReader, lookUp?: LookUp): unknown {
+export function readValue(reader: ByteReader): unknown {
   const kind = reader.count();
   if (kind === NUMBER) return reader.number();
   if (kind === WORD) return readWord(reader);
   if (kind === JSON_TEXT) return JSON.parse(reader.text());
-  return kind === HASH && lookUp ? lookUp(reader.text()) : memberOf(CONSTANTS, kind);
+  return kind === HASH ? new Unread(reader.text()) : memberOf(CONSTANTS, kind);
 }
 
 const NO_NAMES: readonly string[] = [];
@@ -80,9 +88,9 @@ export function writeFields(writer: ByteWriter, object: object, names: readonly 
 }
 
 /** Sets the fields on `object`, which keeps its own value for any that was not stored. */
-export function readFields<Target extends object>(reader: ByteReader, object: Target, lookUp?: LookUp): Target {
+export function readFields<Target extends object>(reader: ByteReader, object: Target): Target {
   for (let left = reader.count(); left > 0; left--) {
-    (object as Record<string, unknown>)[readWord(reader)] = readValue(reader, lookUp);
+    (object as Record<string, unknown>)[readWord(reader)] = readValue(reader);
   }
   return object;
 }

@@ -12,12 +12,11 @@ import {
 } from '#timeline';
 import { ByteReader, ByteWriter } from './bytes.js';
 import { readCheckpoint, writeCheckpoint } from './checkpoint.js';
-import { otherFields, readFields, readValue, writeFields, writeValue, type LookUp, type Share } from './fields.js';
+import { hashOf, otherFields, readFields, readValue, Unread, writeFields, writeValue, type Share } from './fields.js';
 import { readRecords, writeRecords } from './records.js';
 
 export { memberOf } from './bytes.js';
-export { codeOfWord, wordOf } from './fields.js';
-export type { LookUp, Share };
+export { codeOfWord, Unread, wordOf, type Share } from './fields.js';
 
 /** Format 1 was a row for each event, with state as JSON. See `../conversion`. */
 const FORMAT_VERSION = 2;
@@ -32,6 +31,15 @@ const [AT_THE_START, UNDER_ASSUMED_SETUP, UNDER_SHARED_SETUP] = [0, 1, 2];
 export function checkVersion(what: string, found: unknown, known: number): void {
   if (found !== known)
     throw new RangeError(`${what} has format ${String(found)}, and this release reads format ${known}.`);
+}
+
+/** Null if what `read` unpacks is damaged, which must not fail the work on anything else. */
+export function unlessDamaged<Result>(read: () => Result): Result | null {
+  try {
+    return read();
+  } catch {
+    return null;
+  }
 }
 
 const writer = new ByteWriter();
@@ -112,7 +120,7 @@ export function packSegment(segment: Segment, share: Share): Buffer {
       writer.count(AT_THE_START);
     } else {
       writer.count(start.setup === ASSUMED_SETUP ? UNDER_ASSUMED_SETUP : UNDER_SHARED_SETUP);
-      if (start.setup !== ASSUMED_SETUP) writer.text(share(start.setup));
+      if (start.setup !== ASSUMED_SETUP) writer.text(hashOf(start.setup, share));
       writeCheckpoint(writer, start);
     }
     writeRecords(writer, start, segment, share);
@@ -124,13 +132,12 @@ export function packAddition(end: Checkpoint, records: Records, share: Share): B
   return pack(() => writeRecords(writer, end, records, share));
 }
 
-/** No bytes are an empty segment at the very start. */
-export function unpackSegment(bytes: Uint8Array, lookUp: LookUp): Segment {
+/** Its shared values are left `Unread`. No bytes at all are an empty segment at the very start. */
+export function unpackSegment(bytes: Uint8Array): Segment {
   if (bytes.length === 0) return { start: null, events: [], transitions: [] };
   const reader = open('Stored history', bytes);
   const kind = reader.count();
-  const setup = kind === UNDER_SHARED_SETUP ? (lookUp(reader.text()) as Setup) : ASSUMED_SETUP;
+  const setup = kind === UNDER_SHARED_SETUP ? (new Unread(reader.text()) as unknown as Setup) : ASSUMED_SETUP;
   const start = kind === AT_THE_START ? null : readCheckpoint(reader, setup);
-  const { events, transitions } = readRecords(reader, start, lookUp);
-  return { start, events, transitions };
+  return { start, ...readRecords(reader, start) };
 }

@@ -3,15 +3,23 @@ import fc from 'fast-check';
 import { MemoryStore } from '../../../timeline/src/testing/memory-store.js';
 import { randomLog, START } from '../../../timeline/src/testing/random-events.js';
 import { observed, screen, time } from '../../../timeline/src/testing/script.js';
-import { packAddition, packSegment, packState, unpackSegment, unpackState } from './index.js';
+import { packAddition, packSegment, packState, unpackSegment, unpackState, Unread } from './index.js';
 
 const SILENCE_MS = 21_600_000;
 const shared = [];
 const share = (value) => String(shared.push(JSON.stringify(value)) - 1);
-const lookUp = (hash) => JSON.parse(shared[hash]);
-const roundTrip = (segment) => unpackSegment(packSegment(segment, share), lookUp);
+const roundTrip = (segment) => filledIn(unpackSegment(packSegment(segment, share)));
 const termsAt = (now) => ({ now, silenceMs: SILENCE_MS, recordedAt: now, maxTransitions: Infinity });
 const arriving = (events) => events.map((event, index) => ({ ...event, receivedAt: event.at + (index % 5) ** 9 - 40 }));
+
+function filledIn(segment) {
+  for (const object of [segment.start ?? {}, ...segment.events.map(({ body }) => body)]) {
+    for (const [name, value] of Object.entries(object)) {
+      if (value instanceof Unread) object[name] = JSON.parse(shared[value.hash]);
+    }
+  }
+  return segment;
+}
 
 it('reads back every state and segment that it writes', () => {
   const property = fc.property(randomLog(), (events) => {
@@ -39,7 +47,7 @@ it('reads back a tail that was added to without being read', () => {
       for (const kind of ['events', 'transitions']) tail[kind].push(...update.tail[kind]);
       state = update.deviceState;
     }
-    expect(unpackSegment(bytes, lookUp)).toEqual(tail);
+    expect(filledIn(unpackSegment(bytes))).toEqual(tail);
   });
   fc.assert(property, { seed: 8, numRuns: 150 });
 });
@@ -94,6 +102,13 @@ it('stores a long list as a hash', () => {
   expect(roundTrip(segment)).toEqual(segment);
 });
 
+it('packs a segment whose shared values were never read as the same bytes', () => {
+  const start = { ...deviceState.checkpoint, setup: { ...ASSUMED_SETUP, profile: { api: 30 } } };
+  const body = { type: 'whitelist', system: ['com.example.first', 'com.example.second'] };
+  const bytes = packSegment({ start, events: [{ ...events[0], body }], transitions: [] }, share);
+  expect(packSegment(unpackSegment(bytes), share)).toEqual(bytes);
+});
+
 describe('format 2, in which no place or code may move,', () => {
   const stored = {
     state:
@@ -107,7 +122,7 @@ describe('format 2, in which no place or code may move,', () => {
     const state = unpackState(Buffer.from(stored.state, 'base64'), ASSUMED_SETUP, deviceState.nextDueAt);
     expect(state).toEqual(deviceState);
     expect(state.checkpoint).toEqual(timelineOf(events, 0).checkpoint);
-    expect(unpackSegment(Buffer.from(stored.tail, 'base64'), lookUp)).toEqual({ start: null, ...tail });
+    expect(unpackSegment(Buffer.from(stored.tail, 'base64'))).toEqual({ start: null, ...tail });
   });
 
   it('is read from before clocks and agents were watched', () => {

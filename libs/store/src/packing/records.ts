@@ -4,7 +4,7 @@
 import { DEEP_STATES, LIGHT_STATES, MODES } from '#doze';
 import type { Arrival, Checkpoint, EventBody, Recorded, Records, Transition } from '#timeline';
 import { codeOf, memberOf, type ByteReader, type ByteWriter } from './bytes.js';
-import { otherFields, readFields, readWord, writeFields, writeWord, type LookUp, type Share } from './fields.js';
+import { otherFields, readFields, readWord, writeFields, writeWord, type Share } from './fields.js';
 import { COMMON_EVENTS } from './words.js';
 
 const IS_TRANSITION = 1;
@@ -67,10 +67,10 @@ function commonBody([type, field, value]: (typeof COMMON_EVENTS)[number]): Event
 /** Bodies are never changed, so all events can have the same few. */
 const COMMON_BODIES = [{} as EventBody, ...COMMON_EVENTS.map(commonBody)].map((body) => Object.freeze(body));
 
-function readBody(reader: ByteReader, lookUp: LookUp | undefined): EventBody {
+function readBody(reader: ByteReader): EventBody {
   const code = reader.count();
   const body = memberOf(COMMON_BODIES, code >> 1);
-  return code & 1 ? readFields(reader, { ...body }, lookUp) : body;
+  return code & 1 ? readFields(reader, { ...body }) : body;
 }
 
 function writeEvent(writer: ByteWriter, context: Context, event: Arrival, share: Share | undefined): void {
@@ -92,12 +92,12 @@ function writeEvent(writer: ByteWriter, context: Context, event: Arrival, share:
   context.source = source;
 }
 
-function readEvent(reader: ByteReader, context: Context, flags: number, lookUp: LookUp | undefined): Arrival {
+function readEvent(reader: ByteReader, context: Context, flags: number): Arrival {
   const previousSeq = flags & (SEQ_IS_NEXT | SEQ_IS_RELATIVE) ? (context.seq ?? 0) : 0;
   context.seq = flags & SEQ_IS_NEXT ? previousSeq + 1 : reader.numberOrNull(previousSeq);
   if (!(flags & SOURCE_IS_SAME)) context.source = flags & SOURCE_IS_NEW ? readWord(reader) : null;
   const { at, seq, source, storedAt } = context;
-  const event = { at, seq, source, tie: 0, body: readBody(reader, lookUp), receivedAt: storedAt ?? 0 };
+  const event = { at, seq, source, tie: 0, body: readBody(reader), receivedAt: storedAt ?? 0 };
   if (!(flags & HAS_RARE_FIELDS)) return event;
   event.tie = reader.count();
   return readFields(reader, event);
@@ -154,7 +154,7 @@ export function writeRecords(writer: ByteWriter, start: Checkpoint | null, recor
 }
 
 /** Reads to the end of the bytes. */
-export function readRecords(reader: ByteReader, start: Checkpoint | null, lookUp?: LookUp): Records {
+export function readRecords(reader: ByteReader, start: Checkpoint | null): Records {
   const events: Arrival[] = [];
   const transitions: Recorded[] = [];
   const context = contextAfter(start);
@@ -164,7 +164,7 @@ export function readRecords(reader: ByteReader, start: Checkpoint | null, lookUp
     const storedAt = (context.storedAt = reader.number(flags & STORED_WITH_PREVIOUS ? (context.storedAt ?? 0) : at));
     if (flags & IS_TRANSITION)
       transitions.push({ transition: readTransition(reader, at, flags), recordedAt: storedAt });
-    else events.push(readEvent(reader, context, flags, lookUp));
+    else events.push(readEvent(reader, context, flags));
   }
   return { events, transitions };
 }

@@ -2,20 +2,19 @@
 // those are old too. A device's horizon is the time of its latest event that is old: nothing can be taken up to there.
 
 import { tailSizeOf, type DeviceState, type SealedSegment, type Segment } from '#timeline';
-import { bulkInput, groupBy, isDataFault, type Sql } from '../database/index.js';
-import { unpackSegment } from '../packing/index.js';
+import { bulkInput, groupBy, type Sql } from '../database/index.js';
+import { unlessDamaged, unpackSegment } from '../packing/index.js';
 import {
   agesFrom,
   decodeDeviceState,
+  END_OF_TIME,
   lockDevices,
   TimelineWrites,
-  withShared,
   type StoredState,
 } from '../timelines/index.js';
 
 /** The most segments of a device that a step works on, which keeps locks short. */
 const MAX_SEGMENTS = 8;
-const END_OF_TIME = Number.MAX_SAFE_INTEGER;
 
 /** What arrived before these times may go. */
 export interface Cutoffs {
@@ -55,7 +54,7 @@ const SEGMENT_COLUMNS = 'input.key, after_ms::float8 AS after, until_ms::float8 
 
 /** Prunes a bounded part of each device's past. No state changes, and nothing is written to the feed. */
 export async function pruneTimelines(sql: Sql, ids: readonly string[], cutoffs: Cutoffs): Promise<Pruned> {
-  const timelines = (await lockDevices(sql, ids)).flatMap(timelineOf);
+  const timelines = (await lockDevices(sql, ids)).flatMap(ifPrunable);
   const events = await pruneEvents(sql, timelines, cutoffs.events);
   const transitions = await pruneTransitions(sql, timelines, cutoffs.transitions);
   return {
@@ -66,21 +65,16 @@ export async function pruneTimelines(sql: Sql, ids: readonly string[], cutoffs: 
 }
 
 /** A device keeps all that it has while it has not started, is being repaired, or cannot be read. */
-function timelineOf(state: StoredState): Timeline | [] {
-  try {
-    const deviceState = decodeDeviceState(state);
-    return deviceState.checkpoint.status === 'unstarted' || deviceState.seam ? [] : { state, deviceState };
-  } catch {
-    return [];
-  }
+function ifPrunable(state: StoredState): Timeline | [] {
+  const deviceState = unlessDamaged(() => decodeDeviceState(state));
+  return !deviceState || deviceState.checkpoint.status === 'unstarted' || deviceState.seam
+    ? []
+    : { state, deviceState };
 }
 
-/** Null for a segment that cannot be read, which so stays and holds up no other. */
-async function open(sql: Sql, packed: Uint8Array): Promise<Segment | null> {
-  return withShared(sql, (lookUp) => unpackSegment(packed, lookUp)).catch((error: unknown) => {
-    if (!isDataFault(error)) throw error;
-    return null;
-  });
+/** Null for a segment that cannot be read, which so stays and holds up no other. Its shared values are not needed. */
+function open({ packed }: SegmentRow): Segment | null {
+  return unlessDamaged(() => unpackSegment(packed));
 }
 
 /**
@@ -115,7 +109,7 @@ async function pruneEvents(sql: Sql, timelines: readonly Timeline[], cutoff: num
     const countBefore = count;
     let newTail: Segment | undefined;
     for (const row of rows.slice(0, MAX_SEGMENTS)) {
-      const segment = await open(sql, row.packed);
+      const segment = open(row);
       const old = segment?.events.filter((event) => agesFrom(event) < cutoff) ?? [];
       const latest = old.at(-1);
       if (!segment || !latest) continue;
@@ -177,7 +171,7 @@ async function pruneTransitions(sql: Sql, timelines: readonly Timeline[], cutoff
       deleted.push(row);
       count += row.transitions;
     }
-    const segment = last && last.transitions > 1 ? await open(sql, last.packed) : null;
+    const segment = last && last.transitions > 1 ? open(last) : null;
     if (last && segment) {
       const trimmed: SealedSegment = { ...segment, transitions: segment.transitions.slice(-1), until: last.until };
       writes.segments.add(state.key, trimmed, last.after);

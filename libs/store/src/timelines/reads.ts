@@ -9,11 +9,12 @@ import {
   type Segment,
   type Transition,
 } from '#timeline';
-import { isDataFault, type Sql } from '../database/index.js';
-import { unpackSegment, unpackState } from '../packing/index.js';
-import { fillIn, Unread } from './shared-values.js';
+import type { Sql } from '../database/index.js';
+import { unlessDamaged, unpackSegment, unpackState } from '../packing/index.js';
+import { fillIn } from './shared-values.js';
 
-const END_OF_TIME = Number.MAX_SAFE_INTEGER;
+/** Where the tail ends, when it is read as one of the segments. */
+export const END_OF_TIME = Number.MAX_SAFE_INTEGER;
 const [FIRST_PAGE_SEGMENTS, MAX_PAGE_SEGMENTS] = [4, 64];
 
 /** `from` is inclusive and `to` exclusive. */
@@ -28,18 +29,9 @@ export interface Scan extends Period {
 
 export type RecordedTransition = Transition & { recordedAt: number };
 
-function orNothing(read: () => readonly Recorded[]): readonly Recorded[] {
-  try {
-    return read();
-  } catch (error) {
-    if (!isDataFault(error)) throw error;
-    return [];
-  }
-}
-
 /** A state that cannot be read does not hide the history before it. */
 function forecastIn(state: Uint8Array | null): readonly Recorded[] {
-  return orNothing(() => unpackState(state, ASSUMED_SETUP, null).forecast);
+  return unlessDamaged(() => unpackState(state, ASSUMED_SETUP, null).forecast) ?? [];
 }
 
 /**
@@ -66,8 +58,8 @@ export async function* scanSegments(
       [key, ends.first, ends.last, Math.ceil(to), limit],
     );
     for (const { packed, state } of rows) {
-      const segment = unpackSegment(packed, (hash) => new Unread(hash));
-      if (segment.start) await fillIn(sql, [segment.start]);
+      const segment = unpackSegment(packed);
+      await fillIn(sql, [segment.start]);
       yield state ? { ...segment, transitions: segment.transitions.concat(forecastIn(state)) } : segment;
     }
     const last = rows[limit - 1];
@@ -150,13 +142,10 @@ export async function readRecentTransitions(sql: Sql, ids: readonly string[]): P
     'SELECT id, tail, packed AS state FROM device_states WHERE id = ANY($1::text[])',
     [ids],
   );
-  const recent = new Map<string, Transition[]>();
-  for (const { id, tail, state } of rows) {
-    const recorded = orNothing(() => unpackSegment(tail, () => null).transitions.concat(forecastIn(state)));
-    recent.set(
-      id,
-      recorded.map(({ transition }) => transition),
-    );
-  }
-  return recent;
+  return new Map(
+    rows.map(({ id, tail, state }) => {
+      const recorded = unlessDamaged(() => unpackSegment(tail).transitions.concat(forecastIn(state))) ?? [];
+      return [id, recorded.map(({ transition }) => transition)];
+    }),
+  );
 }

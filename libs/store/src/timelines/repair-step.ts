@@ -4,7 +4,6 @@ import { decodeDeviceState, lockDevices, type StoredState } from './locks.js';
 import { readEvents, readTransitions } from './reads.js';
 import { readHistories, unpackHistory } from './segments.js';
 import { afterHorizon, setAside, type SetAside } from './set-aside.js';
-import { withShared } from './shared-values.js';
 import { NO_OUTCOME, type OnUpdate, type Outcome } from './update.js';
 import { giveUpWaiting, takeWaiting } from './waiting.js';
 import { TimelineWrites, type DeviceUpdate } from './writes.js';
@@ -63,7 +62,7 @@ async function replay(
 ) {
   const from = lateFrom(previous, orderEvents(arrivals)) ?? previous.tail.after + 1;
   const packed = (await readHistories(sql, [{ state, from }], MAX_HISTORY_BYTES)).get(state.key);
-  const history = await withShared(sql, (lookUp) => unpackHistory(packed ?? { sealed: [], tail: null }, lookUp));
+  const history = await unpackHistory(sql, packed ?? { sealed: [], tail: null });
   const { firstProfileAt } = previous.checkpoint;
   if (!history.tail && !history.sealed[0]?.start && firstProfileAt !== null) {
     const instant = { from: firstProfileAt, to: firstProfileAt + 1 };

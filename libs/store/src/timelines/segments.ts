@@ -2,8 +2,9 @@
 
 import type { Arrival, History, SealedSegment } from '#timeline';
 import { bulkInput, type JointStatement, type Sql } from '../database/index.js';
-import { packSegment, unpackSegment, type LookUp, type Share } from '../packing/index.js';
+import { packSegment, type Share } from '../packing/index.js';
 import type { StoredState } from './locks.js';
+import { readSegment } from './shared-values.js';
 
 /** Bounds the rows that a read looks at, when segments are tiny. */
 const MAX_SEGMENTS_READ = 64;
@@ -108,9 +109,8 @@ export async function readHistories(
   return histories;
 }
 
-export function unpackHistory({ sealed, tail }: PackedHistory, lookUp: LookUp): History {
-  return {
-    sealed: sealed.map(({ until, packed }) => ({ ...unpackSegment(packed, lookUp), until })),
-    tail: tail && unpackSegment(tail, lookUp),
-  };
+export async function unpackHistory(sql: Sql, { sealed, tail }: PackedHistory): Promise<History> {
+  const unpacked: SealedSegment[] = [];
+  for (const { until, packed } of sealed) unpacked.push({ ...(await readSegment(sql, packed)), until });
+  return { sealed: unpacked, tail: tail && (await readSegment(sql, tail)) };
 }

@@ -1,9 +1,10 @@
 // What many devices have alike is stored once, under its hash: setups, whitelists and sets of constants.
 
 import { createHash } from 'node:crypto';
+import type { Segment } from '#timeline';
 import { LRUCache } from 'lru-cache';
 import { bulkInput, type JointStatement, type Sql } from '../database/index.js';
-import type { LookUp, Share } from '../packing/index.js';
+import { unpackSegment, Unread, type Share } from '../packing/index.js';
 
 const HASH_LENGTH = 16;
 const MAX_CACHED_CHARACTERS = 8_000_000;
@@ -53,38 +54,27 @@ export function lacksShared(hash: string): RangeError {
   return new RangeError(`The shared value ${hash} is not stored.`);
 }
 
-/** Runs `unpack`, and again if it asked for values that had to be read first. */
-export async function withShared<Result>(sql: Sql, unpack: (lookUp: LookUp) => Result): Promise<Result> {
-  const asked = new Set<string>();
-  const result = unpack((hash) => {
-    asked.add(hash);
-    return values.get(hash);
-  });
-  if ([...asked].every((hash) => values.has(hash))) return result;
-  const found = await readShared(sql, asked);
-  return unpack((hash) => {
-    if (!found.has(hash)) throw lacksShared(hash);
-    return found.get(hash);
-  });
-}
-
-/** Stands in a field for a shared value that has not been read. */
-export class Unread {
-  constructor(readonly hash: string) {}
-}
-
 /** Puts the values in place of those fields of the objects that are `Unread`. */
-export async function fillIn(sql: Sql, objects: readonly object[]): Promise<void> {
-  const gaps = objects.flatMap((object) =>
-    Object.entries(object).flatMap(([name, value]) =>
-      value instanceof Unread ? { object, name, hash: value.hash } : [],
-    ),
-  );
+export async function fillIn(sql: Sql, objects: readonly (object | null)[]): Promise<void> {
+  const gaps: { object: Record<string, unknown>; name: string; hash: string }[] = [];
+  for (const object of objects as readonly Record<string, unknown>[]) {
+    for (const name in object) {
+      const value = object[name];
+      if (value instanceof Unread) gaps.push({ object, name, hash: value.hash });
+    }
+  }
   const found = await readShared(sql, new Set(gaps.map(({ hash }) => hash)));
   for (const { object, name, hash } of gaps) {
     if (!found.has(hash)) throw lacksShared(hash);
-    Object.assign(object, { [name]: found.get(hash) });
+    object[name] = found.get(hash);
   }
+}
+
+/** A segment with all its shared values. */
+export async function readSegment(sql: Sql, packed: Uint8Array): Promise<Segment> {
+  const segment = unpackSegment(packed);
+  await fillIn(sql, [segment.start, ...segment.events.map(({ body }) => body)]);
+  return segment;
 }
 
 /** The values that one statement's bytes refer to. */

@@ -16,7 +16,6 @@ import { isDataFault, type Sql } from '../database/index.js';
 import { decodeDeviceState, type StoredState } from './locks.js';
 import { readHistories, unpackHistory, type HistoryRequest, type PackedHistory } from './segments.js';
 import { afterHorizon, failure, setAside, type SetAside } from './set-aside.js';
-import { withShared } from './shared-values.js';
 import { TimelineWrites, type DeviceUpdate, type WakeUp } from './writes.js';
 
 // A device may make so many transitions in a batch, beyond those that it has and that are only made again. What it needs
@@ -142,7 +141,7 @@ class Updater {
     let allowance = allowanceOf(task);
     let update: ReturnType<typeof repair>;
     try {
-      const history = await withShared(sql, (lookUp) => unpackHistory(packed, lookUp));
+      const history = await unpackHistory(sql, packed);
       for (const segment of [...history.sealed, history.tail]) allowance += segment?.transitions.length ?? 0;
       update = repair(task.previous, history, task.arrivals, this.termsWith(allowance));
     } catch (error) {

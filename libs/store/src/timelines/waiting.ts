@@ -2,9 +2,9 @@
 
 import type { Arrival } from '#timeline';
 import { bulkInput, isDataFault, type JointStatement, type Sql } from '../database/index.js';
-import { packSegment, unpackSegment, type Share } from '../packing/index.js';
+import { packSegment, type Share } from '../packing/index.js';
 import { failure, type SetAside } from './set-aside.js';
-import { withShared } from './shared-values.js';
+import { readSegment } from './shared-values.js';
 
 /** The id of the row that a repair goes on with. It may have no events: then the timeline is only to be brought up to now. */
 const CURRENT = 0;
@@ -74,8 +74,10 @@ export async function giveUpWaiting(sql: Sql, deviceId: string, error: unknown):
     : [failure(deviceId, events.flat(), error), ...unreadable];
 }
 
-function eventsIn(sql: Sql, stored: readonly { packed: Uint8Array }[]): Promise<Arrival[]> {
-  return withShared(sql, (lookUp) => stored.flatMap(({ packed }) => unpackSegment(packed, lookUp).events));
+async function eventsIn(sql: Sql, stored: readonly { packed: Uint8Array }[]): Promise<Arrival[]> {
+  const events: (readonly Arrival[])[] = [];
+  for (const { packed } of stored) events.push((await readSegment(sql, packed)).events);
+  return events.flat();
 }
 
 /** All the events that wait for a locked device. */
