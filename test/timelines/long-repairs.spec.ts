@@ -100,6 +100,26 @@ describe('a device with a long history', () => {
     await expectExact(id);
   });
 
+  it('finishes a repair without the events that failed one of its steps', async () => {
+    const sql = (statement) => query(service.databaseUrl, statement);
+    const receivedAt = Date.now() + 1000 * HOUR;
+    await sql(`ALTER TABLE segments ADD CONSTRAINT refusal CHECK (newest_ms <> ${receivedAt})`);
+    const arrival = { seq: null, source: null, tie: 0, receivedAt: Date.now() };
+    const profile = { type: 'profile', api: 30 };
+    const arrivals = [
+      { ...arrival, at: START, body: profile },
+      { ...arrival, at: logs.get(id)[8000].at + 1, body: { type: 'shutdown' }, receivedAt },
+    ];
+    const moment = { now: Date.now(), silenceMs: DEFAULT_SILENCE_MS };
+    await service.get(Database).batch((batch) => recordTelemetry(batch, new Map([[id, arrivals]]), moment));
+    await eventually(async () => expect(await sql('SELECT FROM waiting_events')).toEqual([]));
+    await sql('ALTER TABLE segments DROP CONSTRAINT refusal');
+
+    expect(await sql('SELECT events FROM set_aside_events')).toEqual([{ events: [arrivals[1]] }]);
+    logs.get(id).push({ deviceId: id, at: START, ...profile });
+    await expectExact(id);
+  });
+
   it('is read in pages, from either end', async () => {
     for (const [route, stored] of [
       ['timeline', await storedTransitions(service.databaseUrl, [id])],

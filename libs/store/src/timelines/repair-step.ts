@@ -1,9 +1,10 @@
 import { lateFrom, orderEvents, repair, type Arrival, type DeviceState, type Moment, type Repair } from '#timeline';
 import { tryOrRecover, type Sql } from '../database/index.js';
+import { unlessDamaged } from '../packing/index.js';
 import { decodeDeviceState, lockDevices, type StoredState } from './locks.js';
 import { readEvents, readTransitions } from './reads.js';
 import { readHistories, unpackHistory } from './segments.js';
-import { afterHorizon, setAside, type SetAside } from './set-aside.js';
+import { afterHorizon, failure, setAside, type SetAside } from './set-aside.js';
 import { NO_OUTCOME, type OnUpdate, type Outcome } from './update.js';
 import { giveUpWaiting, takeWaiting } from './waiting.js';
 import { TimelineWrites, type DeviceUpdate } from './writes.js';
@@ -19,12 +20,25 @@ export async function takeRepairStep(sql: Sql, id: string, moment: Moment, onUpd
   return tryOrRecover(
     sql,
     () => step(sql, state, moment, onUpdate),
-    async (error) => {
-      const aside = await giveUpWaiting(sql, id, error);
-      await setAside(sql, aside);
-      return { ...NO_OUTCOME, setAside: aside };
-    },
+    (error) => giveUp(sql, state, error),
   );
+}
+
+/**
+ * The events of a step that failed may be the cause, so the repair goes on without them. If it had none, the fault lies
+ * in what is stored. Then the events behind it are set aside, or else the device's alarm, and a retry takes it up again.
+ */
+async function giveUp(sql: Sql, state: StoredState, error: unknown): Promise<Outcome> {
+  const { id } = state;
+  const hasSeam = Boolean(unlessDamaged(() => decodeDeviceState(state).seam));
+  const writes = new TimelineWrites();
+  const aside = await giveUpWaiting(sql, id, hasSeam, error);
+  if (aside.length > 0) writes.waiting.add(id, []);
+  else aside.push(...(await giveUpWaiting(sql, id, false, error)));
+  if (aside.length === 0) aside.push(failure(id, [], error));
+  await writes.write(sql);
+  await setAside(sql, aside);
+  return { ...NO_OUTCOME, waiting: writes.waiting.deviceIds, setAside: aside };
 }
 
 async function step(sql: Sql, state: StoredState, moment: Moment, onUpdate?: OnUpdate): Promise<Outcome> {

@@ -56,22 +56,30 @@ export async function takeWaiting(sql: Sql, deviceId: string, onlyCurrent: boole
   return eventsIn(sql, await takeRows(sql, deviceId, onlyCurrent));
 }
 
-/** Removes what a step had taken on when it failed with `error`. A row that cannot be read is kept as its bytes. */
-export async function giveUpWaiting(sql: Sql, deviceId: string, error: unknown): Promise<SetAside[]> {
-  const events: Arrival[][] = [];
+/**
+ * Removes what `takeWaiting` would give, as entries that failed with `error`. A row that cannot be read is kept as its
+ * bytes. Gives none if there are no events.
+ */
+export async function giveUpWaiting(
+  sql: Sql,
+  deviceId: string,
+  onlyCurrent: boolean,
+  error: unknown,
+): Promise<SetAside[]> {
+  const events: (readonly Arrival[])[] = [];
   const unreadable: SetAside[] = [];
-  for (const row of await takeRows(sql, deviceId, false)) {
+  for (const { packed } of await takeRows(sql, deviceId, onlyCurrent)) {
     try {
-      events.push(await eventsIn(sql, [row]));
+      events.push((await readSegment(sql, packed)).events);
     } catch (cause) {
       if (!isDataFault(cause)) throw cause;
-      const bytes = Buffer.from(row.packed).toString('base64');
+      const bytes = Buffer.from(packed).toString('base64');
       unreadable.push(failure(deviceId, [], `Waiting events cannot be read. ${String(cause)} In base64: ${bytes}`));
     }
   }
-  return events.length === 0 && unreadable.length > 0
-    ? unreadable
-    : [failure(deviceId, events.flat(), error), ...unreadable];
+  return events.some(({ length }) => length > 0)
+    ? [failure(deviceId, events.flat(), error), ...unreadable]
+    : unreadable;
 }
 
 async function eventsIn(sql: Sql, stored: readonly { packed: Uint8Array }[]): Promise<Arrival[]> {
