@@ -1,7 +1,7 @@
 import { Database } from '#store/database';
 import { advanceRollout, DEVICES_PER_STEP } from '#store/policy';
 import { continueRepair, recordTelemetry } from '#store/telemetry';
-import { nextToRepair } from '#store/timelines';
+import { findLatestWaiting, nextToRepair } from '#store/timelines';
 import { DEFAULT_SILENCE_MS, eventsOfRequest } from '#timeline';
 import { storedEvents } from '../support/history.js';
 import { eventually, startService } from '../support/service.js';
@@ -284,7 +284,13 @@ describe('a roll-out to a large group', () => {
     expect((await constantOf(early, 'idle_to')).value).toBe(6 * 3_600_000);
 
     expect(await nextToRepair(database)).toBe(punctual);
+    // More than is read at once now waits ahead of the policy.
+    await record(
+      punctual,
+      log.map(({ at }) => ({ at, type: 'motion' })),
+    );
     await finish(await ok('PUT', '/groups/large/policy', { constants: 'idle_to=7h' }));
+    expect((await findLatestWaiting(database, punctual, 'policy')).body.constants.idle_to).toBe(7 * 3_600_000);
     while (await nextToRepair(database)) await step(await nextToRepair(database));
     const policies = (await storedEvents(database.options.url, [punctual])).filter(({ body }) => body.constants);
     expect(policies.map(({ body }) => body.constants.idle_to / 3_600_000)).toEqual([2, 3, 4, 5, 6, 7]);

@@ -1,13 +1,13 @@
 import { indexByScope, isSameSettings, mergePolicies, type PolicySettings, scopesOfDevice } from '#rules';
 import { orderEvents, settingsOfPolicy, type DeviceState, type Moment, type TimelineEvent } from '#timeline';
-import { isDataFault, type Transaction } from '../database/index.js';
+import { ifDataFault, type Transaction } from '../database/index.js';
 import { readableDeviceState } from '../devices/devices.js';
 import {
   appendAdminEvents,
   type AdminEvent,
+  findLatestWaiting,
   lockDevices,
   readEvents,
-  readWaiting,
   type WakeUp,
   whichWait,
 } from '../timelines/index.js';
@@ -61,18 +61,13 @@ function lastPolicyOf({ checkpoint }: DeviceState, unapplied: readonly TimelineE
 
 /**
  * A device's state stands still during a repair, so its newest policy is looked for in what waits, and in its log from
- * there, or else from `atMs`. What cannot be read must not stop the roll-out.
+ * there, or else from `atMs`.
  */
 async function policiesInRepair(transaction: Transaction, { id, key }: { id: string; key: number }, atMs: number) {
-  try {
-    const waiting = orderEvents((await readWaiting(transaction, id)).filter(({ body }) => body.type === 'policy'));
-    const from = waiting.at(-1)?.at ?? atMs;
-    const logged = await readEvents(transaction, key, { from, type: 'policy', newestFirst: true, limit: 1 });
-    return orderEvents([...waiting, ...logged]);
-  } catch (error) {
-    if (!isDataFault(error)) throw error;
-    return [];
-  }
+  const waiting = await findLatestWaiting(transaction, id, 'policy');
+  const from = waiting?.at ?? atMs;
+  const logged = await readEvents(transaction, key, { from, type: 'policy', newestFirst: true, limit: 1 });
+  return orderEvents(logged.concat(waiting ?? []));
 }
 
 /**
@@ -109,7 +104,10 @@ export async function reachWithPolicy(
     const deviceState = deviceStates.get(device.id) ?? readableDeviceState(device);
     if (!deviceState) continue;
     const present = policyAt(device, 'present');
-    const unapplied = inRepair.has(device.id) ? await policiesInRepair(transaction, device, atMs) : [];
+    // What cannot be read must not stop the roll-out.
+    const unapplied = inRepair.has(device.id)
+      ? await policiesInRepair(transaction, device, atMs).catch(ifDataFault(() => []))
+      : [];
     if (!isSameSettings(present, lastPolicyOf(deviceState, unapplied))) corrections.push(eventOf(device.id, present));
   }
   const corrected = await appendAdminEvents(transaction, corrections, {

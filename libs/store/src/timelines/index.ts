@@ -7,5 +7,5 @@ export * from './segments.js';
 export * from './set-aside.js';
 export * from './shared-values.js';
 export * from './update.js';
-export { countWaitingDevices, newestWaiting, nextToRepair, readWaiting, whichWait } from './waiting.js';
+export { countWaitingDevices, findLatestWaiting, newestWaiting, nextToRepair, whichWait } from './waiting.js';
 export * from './writes.js';

@@ -1,15 +1,16 @@
 // The table `waiting_events`: what was too much work for its batch, and waits for a repair in steps.
 
-import type { Arrival } from '#timeline';
+import { compareEvents, type Arrival } from '#timeline';
 import { bulkInput, isDataFault, type JointStatement, type Sql } from '../database/index.js';
-import { packSegment, type Share } from '../packing/index.js';
+import { packSegment, unpackSegment, type Share } from '../packing/index.js';
 import { failure, type SetAside } from './set-aside.js';
-import { readSegment } from './shared-values.js';
+import { fillIn, readSegment } from './shared-values.js';
 
 /** The id of the row that a repair goes on with. It may have no events: then the timeline is only to be brought up to now. */
 const CURRENT = 0;
 /** A repair takes on rows until they pass this size, which is some 2,000 events. */
 const MAX_TAKEN_BYTES = 16_000;
+const MAX_TAKEN_ROWS = 500;
 
 const rows = bulkInput<{ deviceId: string; isCurrent: boolean; packed: Uint8Array }>({
   device_id: ['text', ({ deviceId }) => deviceId],
@@ -39,21 +40,25 @@ export class WaitingWrites {
   }
 }
 
+/** SQL for the oldest rows of the device `$1` that meet a condition, up to a limit of size. */
+function oldestRows(condition: string): string {
+  return `SELECT id, packed FROM (
+    SELECT id, packed, sum(octet_length(packed)) OVER (ORDER BY id) - octet_length(packed) AS bytes_before
+    FROM waiting_events WHERE device_id = $1 AND ${condition} ORDER BY id LIMIT ${MAX_TAKEN_ROWS}
+  ) AS oldest WHERE bytes_before < ${MAX_TAKEN_BYTES}`;
+}
+
 function takeRows(sql: Sql, deviceId: string, onlyCurrent: boolean): Promise<{ packed: Uint8Array }[]> {
-  return sql.query(
-    `DELETE FROM waiting_events WHERE device_id = $1 AND id IN (
-       SELECT id FROM (
-         SELECT id, sum(octet_length(packed)) OVER (ORDER BY id) - octet_length(packed) AS bytes_before
-         FROM waiting_events WHERE device_id = $1 AND (id = ${CURRENT} OR NOT $2) ORDER BY id LIMIT 500
-       ) AS oldest WHERE bytes_before < ${MAX_TAKEN_BYTES}
-     ) RETURNING packed`,
-    [deviceId, onlyCurrent],
-  );
+  const taken = `SELECT id FROM (${oldestRows(onlyCurrent ? `id = ${CURRENT}` : 'true')}) AS taken`;
+  return sql.query(`DELETE FROM waiting_events WHERE device_id = $1 AND id IN (${taken}) RETURNING packed`, [deviceId]);
 }
 
 /** Removes and gives the oldest events that wait for a locked device, or only those of the repair under way. */
 export async function takeWaiting(sql: Sql, deviceId: string, onlyCurrent: boolean): Promise<Arrival[]> {
-  return eventsIn(sql, await takeRows(sql, deviceId, onlyCurrent));
+  const events: (readonly Arrival[])[] = [];
+  for (const { packed } of await takeRows(sql, deviceId, onlyCurrent))
+    events.push((await readSegment(sql, packed)).events);
+  return events.flat();
 }
 
 /**
@@ -82,15 +87,23 @@ export async function giveUpWaiting(
     : unreadable;
 }
 
-async function eventsIn(sql: Sql, stored: readonly { packed: Uint8Array }[]): Promise<Arrival[]> {
-  const events: (readonly Arrival[])[] = [];
-  for (const { packed } of stored) events.push((await readSegment(sql, packed)).events);
-  return events.flat();
-}
-
-/** All the events that wait for a locked device. */
-export async function readWaiting(sql: Sql, deviceId: string): Promise<Arrival[]> {
-  return eventsIn(sql, await sql.query('SELECT packed FROM waiting_events WHERE device_id = $1', [deviceId]));
+/** The latest of the events of one type that wait for a locked device. It reads a few rows at a time. */
+export async function findLatestWaiting(sql: Sql, deviceId: string, type: string): Promise<Arrival | undefined> {
+  let latest: Arrival | undefined;
+  for (let after: number | undefined = CURRENT - 1; after !== undefined;) {
+    const page: { id: number; packed: Uint8Array }[] = await sql.query(
+      `SELECT id::float8, packed FROM (${oldestRows('id > $2')}) AS page ORDER BY 1`,
+      [deviceId, after],
+    );
+    const events = page.flatMap(({ packed }) => unpackSegment(packed).events).filter(({ body }) => body.type === type);
+    latest = events
+      .concat(latest ?? [])
+      .sort(compareEvents)
+      .at(-1);
+    after = page.at(-1)?.id;
+  }
+  await fillIn(sql, [latest?.body ?? null]);
+  return latest;
 }
 
 /** Those of the devices that wait for a repair. */
