@@ -1,5 +1,6 @@
 import { MAX_CONFIGURATION_CHANGES } from '#contract';
 import { ACTIVITIES } from '#rules';
+import { query } from '../support/database.js';
 import { eventually, startService } from '../support/service.js';
 import { MINUTE, shorthands } from '../support/admin.js';
 
@@ -79,6 +80,17 @@ describe('groups and labels', () => {
     await ok('PUT', '/groups/gone');
     expect((await get('/devices/orphan')).group).toBeNull();
     expect(await listOf('/groups/gone')).toEqual([]);
+  });
+
+  it('takes the entries of devices that are deleted together away a thousand at a time', async () => {
+    await ok('POST', '/groups/lobby/devices', { ids: ['laden-1', 'laden-2'], labels: { load: 'full' } });
+    const sql = (text) => query(service.databaseUrl, text);
+    await sql(`INSERT INTO whitelist_entries (scope_kind, scope_name, package, tier, valid_from)
+      SELECT 'device', 'laden-' || (number % 2 + 1), 'a.p' || number, 'user', now() FROM generate_series(1, 1200) AS number`);
+    await ok('POST', '/bulk/delete', { devices: { label: ['load=full'] } });
+    const changes = await sql(`SELECT json_array_length(payload::json -> 2) AS entries FROM changes
+      WHERE payload LIKE '%"remove"%"laden-%' ORDER BY id`);
+    expect(changes).toEqual([{ entries: 1000 }, { entries: 200 }]);
   });
 
   it('deletes a device with all that is its own', async () => {

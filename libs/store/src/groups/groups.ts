@@ -84,7 +84,7 @@ export async function saveGroup(edit: Edit, name: string, description: string | 
  * its former devices, if it had one. Needs the rules' lock.
  */
 export async function removeGroup(edit: Edit, name: string): Promise<number | null> {
-  await removeEntriesOf(edit, groupScope(name));
+  await removeEntriesOf(edit, [groupScope(name)]);
   const rolloutId = await savePolicy(edit, groupScope(name), EMPTY_POLICY, 'The group was deleted.');
   await revokeKeys(edit, { groupName: name });
 

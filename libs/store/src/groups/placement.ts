@@ -144,7 +144,7 @@ export async function removeDevices(edit: Edit, named: readonly string[]): Promi
   if (devices.length === 0) return 0;
   const ids = devices.map(({ id }) => id);
   const scopes = ids.map(deviceScope);
-  await removeEntriesOf(edit, ...scopes);
+  await removeEntriesOf(edit, scopes);
   await edit.prisma.whitelistEntry.deleteMany({ where: inScopes(scopes) });
   await edit.prisma.policyRevision.deleteMany({ where: inScopes(scopes) });
   await releaseDeviceKeys(edit, ids);

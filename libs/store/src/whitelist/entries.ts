@@ -6,7 +6,7 @@ import type { WhitelistEntry } from '../generated/client.js';
 import { columnsOf, inScopes, scopeOfRow, targetOf } from '../scopes/scopes.js';
 import { publishWhitelistNews, type WhitelistNews } from './publish.js';
 
-const MAX_EXPIRED_AT_ONCE = 1000;
+const MAX_CLOSED_AT_ONCE = 1000;
 
 export interface EntryValue {
   tier: Tier;
@@ -139,7 +139,7 @@ async function closeAsExpired(edit: Edit, entries: readonly StoredEntry[]): Prom
 
 /** Closes and announces a batch of entries that have expired. Needs the rules' lock. */
 export async function closeExpiredEntries(edit: Edit): Promise<void> {
-  const rows = await edit.prisma.whitelistEntry.findMany({ where: expiredBy(edit.now), take: MAX_EXPIRED_AT_ONCE });
+  const rows = await edit.prisma.whitelistEntry.findMany({ where: expiredBy(edit.now), take: MAX_CLOSED_AT_ONCE });
   await closeAsExpired(edit, rows.map(toStoredEntry));
 }
 
@@ -175,10 +175,15 @@ export async function changeEntries(edit: Edit, changes: readonly EntryChange[])
   return steps.length;
 }
 
-export async function removeEntriesOf(edit: Edit, ...scopes: Scope[]): Promise<void> {
-  const entries = await findEntries(edit, scopes, edit.now);
-  await changeEntries(
-    edit,
-    entries.map((entry) => ({ scope: entry.scope, package: entry.package, value: null })),
-  );
+/** It goes in parts, since each of the scopes may have a thousand entries. Needs the rules' lock. */
+export async function removeEntriesOf(edit: Edit, scopes: readonly Scope[]): Promise<void> {
+  const where = { ...inScopes(scopes), validTo: null };
+  for (;;) {
+    const rows = await edit.prisma.whitelistEntry.findMany({ where, take: MAX_CLOSED_AT_ONCE });
+    await changeEntries(
+      edit,
+      rows.map((row) => ({ scope: scopeOfRow(row), package: row.package, value: null })),
+    );
+    if (rows.length < MAX_CLOSED_AT_ONCE) return;
+  }
 }
