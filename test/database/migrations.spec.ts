@@ -39,6 +39,25 @@ describe('migrate', () => {
     await expect(migrate(database.url, [{ ...first, checksum: 'c' }])).rejects.toThrow('0001_timelines has changed');
   });
 
+  it('parts the large entries that the first release set aside, and loses no event', async () => {
+    await migrate(database.url, readMigrations().slice(0, 5));
+    const events = Array.from({ length: 50 }, (_, at) => ({ at, body: { text: '\0'.padEnd(100_000, 'x') } }));
+    await query(
+      database.url,
+      `INSERT INTO set_aside_events (device_id, cause, detail, events) VALUES ('large', 'error', '', $1), ('alarm', 'error', '', '[]')`,
+      [JSON.stringify(events)],
+    );
+    await migrate(database.url);
+    expect(
+      await query(database.url, 'SELECT device_id AS id, events FROM set_aside_events AS entry ORDER BY entry.id'),
+    ).toEqual([
+      { id: 'large', events: events.slice(0, 20) },
+      { id: 'alarm', events: [] },
+      { id: 'large', events: events.slice(20, 40) },
+      { id: 'large', events: events.slice(40) },
+    ]);
+  });
+
   it('refuses a database from a newer release', async () => {
     await migrate(database.url, [first, second]);
     await expect(migrate(database.url, [first])).rejects.toThrow(/newer release.*0002_second/);
