@@ -2,7 +2,7 @@ import { Readiness } from '#platform/health';
 import { Background, Log, Metrics } from '#platform/runtime';
 import { Settings } from '#platform/settings';
 import { Database, endFrozenSessions } from '#store/database';
-import { countUnreadChanges } from '#store/retention';
+import { countUnreadChanges } from '#store/feed';
 import { countFailedDevices } from '#store/set-aside';
 import { earliestDue } from '#store/timelines';
 import { SHARDS } from '#timeline';

@@ -1,4 +1,4 @@
 export { connect, migrate, migrateOn, missingMigrations, readHistory } from './migrate.js';
 export { readMigrations, type Migration } from './migration-files.js';
 export { isOwnMigration, ownObjects } from './own-objects.js';
-export type { OnProgress } from '../conversion/index.js';
+export type { OnProgress } from '../conversion/convert.js';

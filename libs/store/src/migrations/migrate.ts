@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import pg from 'pg';
 import { openSession, type SessionOptions } from '../connection/index.js';
-import { AFTER_CONVERSION, convertHistory, type OnProgress } from '../conversion/index.js';
+import { AFTER_CONVERSION, convertHistory, type OnProgress } from '../conversion/convert.js';
 import { readMigrations, type Migration } from './migration-files.js';
 import {
   checkNamesFree,

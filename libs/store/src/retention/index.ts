@@ -1,4 +1,3 @@
 export * from './expired.js';
 export * from './pass.js';
 export * from './timelines.js';
-export * from './unread.js';

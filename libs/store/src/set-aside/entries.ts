@@ -9,6 +9,9 @@ import { recordTelemetryApart } from './isolate.js';
 const MAX_RETRIED_EVENTS = 10_000;
 const MAX_RETRIED_BYTES = 4 * 1024 * 1024;
 
+/** The detail of the entry that makes a device a culprit. An index holds these very words. */
+export const KILLED_CONTROLLER = 'Working on these events killed the controller twice.';
+
 export interface StoredSetAside extends Omit<SetAside, 'events'> {
   id: number;
   eventCount: number;
@@ -68,6 +71,14 @@ export async function discardSetAside(
     values,
   );
   return entry;
+}
+
+/** The devices whose events are not to be worked on, until that entry is retried or discarded. */
+export async function listCulprits(sql: Sql): Promise<Set<string>> {
+  const entries = await sql.query<{ id: string }>(
+    `SELECT device_id AS id FROM set_aside_events WHERE detail = '${KILLED_CONTROLLER}'`,
+  );
+  return new Set(entries.map(({ id }) => id));
 }
 
 /** How many devices have something set aside because of an error. */

@@ -1,3 +1,2 @@
-export * from './culprits.js';
 export * from './entries.js';
 export * from './isolate.js';
