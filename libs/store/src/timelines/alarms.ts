@@ -1,11 +1,30 @@
 import type { Moment } from '#timeline';
 import type { Sql } from '../database/index.js';
-import { lockDevices, lockDue, type StoredState } from './locks.js';
+import { lockDevices, selectStates, STATE_COLUMNS, type StoredState } from './locks.js';
 import { updateTimelines, type Outcome } from './update.js';
 
 export interface AlarmOutcome extends Outcome {
   /** The deadline of each device that was served. */
   deadlines: number[];
+}
+
+/** Locks devices whose stored state is out of date. One that is locked already is being brought up to date. */
+export function lockDue(sql: Sql, shard: number, now: number, limit: number): Promise<StoredState[]> {
+  return selectStates(
+    sql,
+    `SELECT ${STATE_COLUMNS} FROM device_states AS state
+     WHERE shard = $1 AND next_due_ms <= $2 ORDER BY next_due_ms LIMIT $3 FOR NO KEY UPDATE SKIP LOCKED`,
+    [shard, now, limit],
+  );
+}
+
+export async function earliestDue(sql: Sql, shard: number): Promise<number | null> {
+  const [row] = await sql.query<{ dueAt: number }>(
+    `SELECT next_due_ms::float8 AS "dueAt" FROM device_states
+     WHERE shard = $1 AND next_due_ms IS NOT NULL ORDER BY next_due_ms LIMIT 1`,
+    [shard],
+  );
+  return row?.dueAt ?? null;
 }
 
 export function deadlinesOf(states: readonly StoredState[]): number[] {
