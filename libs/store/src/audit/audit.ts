@@ -1,6 +1,6 @@
 import { type AuditEntry, toIso } from '#contract';
 import type { Territory } from '#rules';
-import { bulkInput, type Sql } from '../database/index.js';
+import { bulkInput, conditionsOn, type Sql } from '../database/index.js';
 import { coveredSql, readCoverage } from '../keys/coverage.js';
 import { type Edit, SERVICE_ACTOR } from './edit.js';
 import { entryWithinSql, withoutOrigin } from './sight.js';
@@ -89,8 +89,7 @@ export async function listAuditEntries(
   page: { before?: number; limit: number; forAdmin: boolean },
 ): Promise<{ entries: AuditEntry[]; more: boolean }> {
   const values: unknown[] = [page.limit + 1];
-  const when = (value: unknown, condition: (parameter: string) => string): string[] =>
-    value === undefined ? [] : [condition(`$${values.push(value)}`)];
+  const when = conditionsOn(values);
   const atOrBelow = (column: string, text: string | undefined, mark: string): string[] =>
     when(text || undefined, (given) => `(${column} = ${given} OR starts_with(${column}, ${given} || '${mark}'))`);
   const coverage = await readCoverage(sql, territory);

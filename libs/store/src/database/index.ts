@@ -5,4 +5,4 @@ export * from './errors.js';
 export * from './frozen.js';
 export * from './group-by.js';
 export * from './joint-statement.js';
-export * from './within.js';
+export * from './queries.js';

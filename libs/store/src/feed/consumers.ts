@@ -1,6 +1,6 @@
 // A consumer follows the feed with a cursor, a row of `feed_cursors`, which moves in the transaction of its work.
 
-import type { Database, Sql } from '../database/index.js';
+import { queryCount, type Database, type Sql } from '../database/index.js';
 import { readFeed, sequenceFeed, type Change } from './feed.js';
 
 /** A change holds from one entry to a thousand, so each read is sized by the one before. */
@@ -106,9 +106,6 @@ export async function isCompleteBefore(sql: Sql, { cursor }: Pick<Consumer, 'cur
 }
 
 /** How far the slowest consumer of the feed is behind. Those changes cannot be pruned. */
-export async function countUnreadChanges(sql: Sql): Promise<number> {
-  const [row] = await sql.query<{ count: number }>(
-    'SELECT (max(position) - min(position))::float8 AS count FROM feed_cursors',
-  );
-  return row?.count ?? 0;
+export function countUnreadChanges(sql: Sql): Promise<number> {
+  return queryCount(sql, 'SELECT (max(position) - min(position))::float8 AS count FROM feed_cursors');
 }

@@ -1,7 +1,7 @@
 import { type KeyInfo, type NewKey, type Role, toIso } from '#contract';
 import type { Territory } from '#rules';
 import { type Edit, recordAudit } from '../audit/index.js';
-import { signal, type Transaction } from '../database/index.js';
+import { conditionsOn, signal, type Transaction } from '../database/index.js';
 import type { ApiKey, Prisma } from '../generated/client.js';
 import { keyWithinSql, readCoverage } from './coverage.js';
 import { hashOfToken, newToken } from './tokens.js';
@@ -87,13 +87,12 @@ export async function listKeyInfos(
   page: { before?: number; limit: number },
 ): Promise<{ number: number; key: KeyInfo }[]> {
   const values: unknown[] = [page.limit];
-  const when = (value: unknown, condition: string): string[] =>
-    value === undefined ? [] : [condition.replace('?', () => `$${values.push(value)}`)];
+  const when = conditionsOn(values);
   const conditions = [
-    ...when(page.before, 'number < ?'),
-    ...when(filter.id, 'id = ?::uuid'),
-    ...when(filter.role, 'role = ?'),
-    ...when(filter.deviceId, 'device_id = ?'),
+    ...when(page.before, (number) => `number < ${number}`),
+    ...when(filter.id, (id) => `id = ${id}::uuid`),
+    ...when(filter.role, (role) => `role = ${role}`),
+    ...when(filter.deviceId, (id) => `device_id = ${id}`),
     ...(filter.revoked ? [] : ['revoked_at IS NULL']),
     keyWithinSql(await readCoverage(transaction, filter.territory), values),
   ];

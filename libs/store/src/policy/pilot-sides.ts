@@ -1,5 +1,5 @@
 import { type FleetFilter, selectionSql } from '../analytics/selection.js';
-import type { Sql } from '../database/index.js';
+import { queryCount, type Sql } from '../database/index.js';
 import { LOT } from './lots.js';
 
 interface Side {
@@ -37,13 +37,13 @@ export async function readSides(
   return { pilot: sideOf(true), rest: sideOf(false) };
 }
 
-export async function countInPilot(sql: Sql, filter: FleetFilter, percent: number): Promise<number> {
+export function countInPilot(sql: Sql, filter: FleetFilter, percent: number): Promise<number> {
   const values: unknown[] = [percent];
-  const [row] = await sql.query<{ count: number }>(
+  return queryCount(
+    sql,
     `SELECT count(*)::int FROM devices WHERE ${selectionSql(filter, values).condition} AND ${LOT} < $1`,
     values,
   );
-  return row?.count ?? 0;
 }
 
 /** Of all pilots that are running. */

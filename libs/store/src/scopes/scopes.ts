@@ -1,5 +1,5 @@
 import { namesOfKind, type Scope, SCOPE_KINDS, type ScopeKind, type Territory } from '#rules';
-import type { Sql, Transaction } from '../database/index.js';
+import { queryCount, type Sql, type Transaction } from '../database/index.js';
 import { withinSql } from './territory.js';
 
 interface ScopeColumns {
@@ -26,14 +26,14 @@ export function inScopes(scopes: readonly Scope[]) {
   return { OR: kinds.map((kind) => ({ scopeKind: kind, scopeName: { in: namesOfKind(scopes, kind) } })) };
 }
 
-export async function countDevicesOf(sql: Sql, { kind, name }: Scope, territory?: Territory): Promise<number> {
+export function countDevicesOf(sql: Sql, { kind, name }: Scope, territory?: Territory): Promise<number> {
   const values: unknown[] = kind === 'fleet' ? [] : [name];
   const inScope = { fleet: 'true', group: 'group_name = $1', device: 'id = $1' }[kind];
-  const [row] = await sql.query<{ count: number }>(
+  return queryCount(
+    sql,
     `SELECT count(*)::int AS count FROM devices WHERE ${inScope} AND ${withinSql(territory, values)}`,
     values,
   );
-  return row?.count ?? 0;
 }
 
 /** Those of the ids that no device has, in their order. */

@@ -1,6 +1,6 @@
 import type { Territory } from '#rules';
 import type { Arrival, Moment } from '#timeline';
-import type { Sql } from '../database/index.js';
+import { queryCount, type Sql } from '../database/index.js';
 import { idWithinSql } from '../scopes/territory.js';
 import { lockDevices, type Outcome, type SetAside } from '../timelines/index.js';
 import { recordTelemetryApart } from './isolate.js';
@@ -82,11 +82,8 @@ export async function listCulprits(sql: Sql): Promise<Set<string>> {
 }
 
 /** How many devices have something set aside because of an error. */
-export async function countFailedDevices(sql: Sql): Promise<number> {
-  const [row] = await sql.query<{ count: number }>(
-    `SELECT count(DISTINCT device_id)::int AS count FROM set_aside_events WHERE cause = 'error'`,
-  );
-  return row?.count ?? 0;
+export function countFailedDevices(sql: Sql): Promise<number> {
+  return queryCount(sql, `SELECT count(DISTINCT device_id)::int AS count FROM set_aside_events WHERE cause = 'error'`);
 }
 
 /** The devices that have failed, those that have waited longest first. */

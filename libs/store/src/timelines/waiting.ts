@@ -1,7 +1,7 @@
 // The table `waiting_events`: what was too much work for its batch, and waits for a repair in steps.
 
 import { compareEvents, type Arrival } from '#timeline';
-import { bulkInput, isDataFault, type JointStatement, type Sql } from '../database/index.js';
+import { bulkInput, isDataFault, queryCount, type JointStatement, type Sql } from '../database/index.js';
 import { packSegment, unpackSegment, type Share } from '../packing/index.js';
 import { failure, type SetAside } from './set-aside.js';
 import { fillIn, readSegment } from './shared-values.js';
@@ -134,7 +134,6 @@ export async function newestWaiting(sql: Sql, ids: readonly string[], lastId = N
   return row?.id ?? null;
 }
 
-export async function countWaitingDevices(sql: Sql): Promise<number> {
-  const [row] = await sql.query<{ count: number }>('SELECT count(DISTINCT device_id)::int FROM waiting_events');
-  return row?.count ?? 0;
+export function countWaitingDevices(sql: Sql): Promise<number> {
+  return queryCount(sql, 'SELECT count(DISTINCT device_id)::int FROM waiting_events');
 }

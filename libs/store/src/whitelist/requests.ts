@@ -1,7 +1,7 @@
 import { type ExemptionRequest, toIso } from '#contract';
 import type { Scope, Territory } from '#rules';
 import { type Edit, recordAudit } from '../audit/index.js';
-import type { Transaction } from '../database/index.js';
+import { conditionsOn, type Transaction } from '../database/index.js';
 import type { Prisma } from '../generated/client.js';
 import { withinSql } from '../scopes/territory.js';
 
@@ -38,6 +38,7 @@ export async function findRequests(
   page: { before?: number; limit?: number } = {},
 ): Promise<ExemptionRequest[]> {
   const values: unknown[] = [page.limit ?? null];
+  const when = conditionsOn(values);
   const conditions = Object.entries({
     'request.id =': id,
     'request.id <': page.before,
@@ -45,7 +46,7 @@ export async function findRequests(
     'package =': name,
     'devices.id =': deviceId,
     'group_name =': group,
-  }).flatMap(([test, value]) => (value === undefined ? [] : `${test} $${values.push(value)}`));
+  }).flatMap(([test, value]) => when(value, (given) => `${test} ${given}`));
   const found = await transaction.query<{ id: number }>(
     `SELECT request.id FROM exemption_requests AS request JOIN devices ON key = device_key
      WHERE ${[...conditions, withinSql(territory, values)].join(' AND ')} ORDER BY request.id DESC LIMIT $1::int`,
