@@ -9,7 +9,7 @@ import {
   unpackMarks,
   type DayDigest,
 } from '#timeline/digest';
-import { bulkInput, type Sql } from '../database/index.js';
+import { bulkInput, groupBy, type Sql } from '../database/index.js';
 import type { FeedEntry, RepairEntry, TimelineEntry } from '../feed/index.js';
 import { FleetFlows } from './fleet-minutes.js';
 import { readEndingReasons, ReasonCodes } from './reasons.js';
@@ -98,11 +98,8 @@ class DigestRound implements RollupRound {
        ) AS digest`,
       amended.valuesOf(amendments),
     );
-    const stored = new Map<number, DayDigest[]>(amendments.map(([key]) => [key, []]));
-    for (const row of rows) {
-      checkDigestFormat(row.format);
-      stored.get(row.key)?.push(row);
-    }
+    for (const { format } of rows) checkDigestFormat(format);
+    const stored = groupBy(rows, ({ key }) => key);
     const days = amendments.flatMap(([key, amendment]) =>
       amendment.applyTo(stored.get(key) ?? []).map((digest): Keyed<DayDigest> => [key, digest]),
     );

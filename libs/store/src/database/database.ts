@@ -1,4 +1,5 @@
 import { PrismaPg } from '@prisma/adapter-pg';
+import type pg from 'pg';
 import { APPLICATION_NAME, SessionPool } from '../connection/index.js';
 import { PrismaClient, type Prisma } from '../generated/client.js';
 import { isConflict, isDataFault, isIdleTimeout } from './errors.js';
@@ -22,6 +23,14 @@ export interface Sql {
 /** A transaction, or the database outside of one: Prisma's models and hand-written SQL on the same connection. */
 export interface Transaction extends Sql {
   readonly prisma: Prisma.TransactionClient;
+}
+
+/** Hand-written SQL on one of the driver's connections, or on its pool. */
+export function sqlOn(client: pg.ClientBase | pg.Pool): Sql {
+  return {
+    query: async <Row>(text: string, values: readonly unknown[] = []) =>
+      (await client.query(text, [...values])).rows as Row[],
+  };
 }
 
 export interface DatabaseOptions {
@@ -59,8 +68,8 @@ export class Database implements Transaction {
     }));
   }
 
-  async query<Result = never>(text: string, values: readonly unknown[] = []): Promise<Result[]> {
-    return (await this.pool.query(text, [...values])).rows as Result[];
+  query<Result = never>(text: string, values?: readonly unknown[]): Promise<Result[]> {
+    return sqlOn(this.pool).query<Result>(text, values);
   }
 
   /** Rejects if the database is away or read-only, or has not been migrated. */
@@ -105,10 +114,7 @@ export class Database implements Transaction {
     client.on('error', onError);
     try {
       await client.query(begin);
-      const result = await work({
-        query: async <Row>(text: string, values: readonly unknown[] = []) =>
-          (await client.query(text, [...values])).rows as Row[],
-      });
+      const result = await work(sqlOn(client));
       // After a failed statement that `work` caught, COMMIT rolls back and reports no error.
       if ((await client.query('COMMIT')).command !== 'COMMIT') throw new Error('The transaction was rolled back.');
       client.off('error', onError).release();

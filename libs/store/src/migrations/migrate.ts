@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import pg from 'pg';
 import { openSession, type SessionOptions } from '../connection/index.js';
 import { AFTER_CONVERSION, convertHistory, type OnProgress } from '../conversion/convert.js';
+import { sqlOn } from '../database/database.js';
 import { readMigrations, type Migration } from './migration-files.js';
 import {
   checkNamesFree,
@@ -101,9 +102,7 @@ async function readHistoryTable(client: pg.Client): Promise<AppliedMigration[]> 
 }
 
 async function convert(client: pg.Client, onProgress?: OnProgress): Promise<void> {
-  const query = async <Row>(text: string, values: readonly unknown[] = []) =>
-    (await client.query(text, [...values])).rows as Row[];
-  await convertHistory({ query }, onProgress).catch((cause: unknown) => {
+  await convertHistory(sqlOn(client), onProgress).catch((cause: unknown) => {
     throw new MigrationError('Converting history failed. Nothing is lost, and the next try goes on from here', {
       cause,
     });

@@ -1,6 +1,6 @@
 import { indexByScope, isSameSettings, mergePolicies, type PolicySettings, scopesOfDevice } from '#rules';
 import { orderEvents, settingsOfPolicy, type DeviceState, type Moment, type TimelineEvent } from '#timeline';
-import { ifDataFault, type Transaction } from '../database/index.js';
+import { groupBy, ifDataFault, type Transaction } from '../database/index.js';
 import { readableDeviceState } from '../devices/devices.js';
 import {
   appendAdminEvents,
@@ -35,12 +35,12 @@ async function loadPolicyHistory(
       OR: [{ validTo: null }, { validTo: { gte: new Date(sinceMs) } }],
     },
   });
-  const memberships = new Map<number, (Interval & { group: string | null })[]>(devices.map(({ key }) => [key, []]));
-  for (const { deviceKey, groupName, validFrom, validTo } of rows) {
-    memberships
-      .get(deviceKey)
-      ?.push({ group: groupName, fromMs: validFrom.getTime(), toMs: validTo?.getTime() ?? null });
-  }
+  const memberships = groupBy(
+    rows.map(({ deviceKey, groupName: group, validFrom, validTo }) => {
+      return { deviceKey, group, fromMs: validFrom.getTime(), toMs: validTo?.getTime() ?? null };
+    }),
+    ({ deviceKey }) => deviceKey,
+  );
   const groupsOf = (key: number) => [null, ...(memberships.get(key) ?? []).map(({ group }) => group)];
   const scopes = devices.flatMap(({ id, key }) => groupsOf(key).flatMap((group) => scopesOfDevice(id, group)));
   const revisionsOf = indexByScope(await findRevisionsSince(transaction, scopes, sinceMs));

@@ -1,5 +1,5 @@
 import type { AdminEventBody, DeviceState, Moment } from '#timeline';
-import type { Sql } from '../database/index.js';
+import { groupBy, type Sql } from '../database/index.js';
 import { lockDevices } from './locks.js';
 import { updateTimelines, type Outcome } from './update.js';
 import type { DeviceUpdate } from './writes.js';
@@ -29,12 +29,7 @@ export async function appendAdminEvents(
   events: readonly AdminEvent[],
   moment: Moment,
 ): Promise<Outcome & { updates: DeviceUpdate[] }> {
-  const byDevice = new Map<string, AdminEvent[]>();
-  for (const event of events) {
-    const earlier = byDevice.get(event.deviceId);
-    if (earlier) earlier.push(event);
-    else byDevice.set(event.deviceId, [event]);
-  }
+  const byDevice = groupBy(events, ({ deviceId }) => deviceId);
   const states = events.length > 0 ? await lockDevices(sql, [...byDevice.keys()]) : [];
   const updates: DeviceUpdate[] = [];
   const outcome = await updateTimelines(
