@@ -6,7 +6,7 @@ import { DAY_MS } from '#timeline/digest';
 import type { Transaction } from '../database/index.js';
 import type { Prisma, WhatIf as WhatIfRow } from '../generated/client.js';
 import { checkVersion } from '../packing/index.js';
-import { selectionSql } from './selection.js';
+import { inScopeSql, withinSql } from '../scopes/index.js';
 
 const FORMAT_VERSION = 1;
 const KEPT_MS = DAY_MS;
@@ -111,12 +111,9 @@ export async function sampleDevices(
   { scope, territory, sampleSize }: WhatIfRequest,
 ): Promise<string[]> {
   const values: unknown[] = [sampleSize];
-  const { condition } = selectionSql(
-    { ...(scope.kind !== 'fleet' && { [scope.kind]: scope.name }), territory },
-    values,
-  );
   const rows = await sql.query<{ id: string }>(
-    `SELECT id FROM devices WHERE ${condition} ORDER BY md5(id) LIMIT $1`,
+    `SELECT id FROM devices WHERE ${inScopeSql(scope, values)} AND ${withinSql(territory, values)}
+     ORDER BY md5(id) LIMIT $1`,
     values,
   );
   return rows.map(({ id }) => id);

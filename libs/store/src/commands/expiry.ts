@@ -4,6 +4,7 @@ import { DEFAULT_COMMAND_LIFE_MS, MAX_COMMAND_LIFE_MS } from '#contract';
 import type { Scope } from '#rules';
 import { deviceOf, outlookOf, type DeviceState, type Moment } from '#timeline';
 import type { Database, Sql } from '../database/index.js';
+import { inScopeSql } from '../scopes/scopes.js';
 import { appendAdminEvents, lockDevices, type AdminEvent, type WakeUp } from '../timelines/index.js';
 
 const MAX_LAPSED_AT_ONCE = 200;
@@ -14,16 +15,12 @@ export function expiryAfter(reachedBy: number, issuedAt: number): number {
 }
 
 /** The nominal windows of a scope's dozing devices: the last of them, and how many come at `from` or later. */
-export async function windowsOf(
-  sql: Sql,
-  { kind, name }: Scope,
-  from: number,
-): Promise<{ lastAt: number; count: number }> {
-  const member = { fleet: '$2::text IS NOT NULL', group: 'group_name = $2', device: 'id = $2' }[kind];
+export async function windowsOf(sql: Sql, scope: Scope, from: number): Promise<{ lastAt: number; count: number }> {
+  const values = [from];
   const [row] = await sql.query<{ lastAt: number | null; count: number }>(
     `SELECT max(window_ms)::float8 AS "lastAt", count(*)::int
-     FROM devices JOIN device_states USING (id) WHERE ${member} AND window_ms >= $1`,
-    [from, name],
+     FROM devices JOIN device_states USING (id) WHERE ${inScopeSql(scope, values)} AND window_ms >= $1`,
+    values,
   );
   return { lastAt: row?.lastAt ?? 0, count: row?.count ?? 0 };
 }

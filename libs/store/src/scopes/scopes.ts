@@ -26,12 +26,16 @@ export function inScopes(scopes: readonly Scope[]) {
   return { OR: kinds.map((kind) => ({ scopeKind: kind, scopeName: { in: namesOfKind(scopes, kind) } })) };
 }
 
-export function countDevicesOf(sql: Sql, { kind, name }: Scope, territory?: Territory): Promise<number> {
-  const values: unknown[] = kind === 'fleet' ? [] : [name];
-  const inScope = { fleet: 'true', group: 'group_name = $1', device: 'id = $1' }[kind];
+/** SQL over `devices` for those of a scope. It adds to `values`. */
+export function inScopeSql({ kind, name }: Scope, values: unknown[]): string {
+  return kind === 'fleet' ? 'true' : `${kind === 'group' ? 'group_name' : 'devices.id'} = $${values.push(name)}`;
+}
+
+export function countDevicesOf(sql: Sql, scope: Scope, territory?: Territory): Promise<number> {
+  const values: unknown[] = [];
   return queryCount(
     sql,
-    `SELECT count(*)::int AS count FROM devices WHERE ${inScope} AND ${withinSql(territory, values)}`,
+    `SELECT count(*)::int AS count FROM devices WHERE ${inScopeSql(scope, values)} AND ${withinSql(territory, values)}`,
     values,
   );
 }
