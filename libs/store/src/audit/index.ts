@@ -1,2 +1,3 @@
-export * from './audit.js';
 export * from './edit.js';
+export * from './list.js';
+export * from './record.js';

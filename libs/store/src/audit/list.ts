@@ -1,68 +1,44 @@
+// The audit log, as far as a caller may see it.
+
 import { type AuditEntry, toIso } from '#contract';
-import type { Territory } from '#rules';
-import { bulkInput, conditionsOn, type Sql } from '../database/index.js';
-import { coveredSql, readCoverage } from '../keys/coverage.js';
-import { type Edit, SERVICE_ACTOR } from './edit.js';
-import { entryWithinSql, withoutOrigin } from './sight.js';
+import { groupsHeldBy, isWithin, type Territory } from '#rules';
+import { conditionsOn, type Sql } from '../database/index.js';
+import { type Coverage, coveredSql, keyWithinSql, readCoverage } from '../keys/coverage.js';
+import { idWithinSql, withinSql } from '../scopes/territory.js';
+import { SERVICE_ACTOR } from './edit.js';
 
-export interface AuditRecord {
-  /** `thing.verb`, such as `whitelist.set`. */
-  action: string;
-  /** What was changed, as its path below `/v1/`, in segments. */
-  target: readonly (string | number)[];
-  /** Null when it did not exist. Never pass a secret. */
-  before: object | null;
-  after: object | null;
-}
-
-/** A change of labels can have 50 kB. */
-const RECORDS_PER_WRITE = 200;
-
-/** A slash within a name is escaped, so that one target can never pass for a part of another. */
-function pathOf(target: AuditRecord['target']): string {
-  return target.map((segment) => String(segment).replace(/[%/]/g, encodeURIComponent)).join('/');
-}
-
-const toJson = (value: object | null | undefined) => (value ? JSON.stringify(value) : null);
-
-const newEntries = bulkInput<AuditRecord>({
-  action: ['text', ({ action }) => action],
-  target: ['text', ({ target }) => pathOf(target)],
-  before: ['json', ({ before }) => toJson(before)],
-  after: ['json', ({ after }) => toJson(after)],
-});
-
-/** Writes to the audit log in the edit's transaction, so that the change and its entry stand or fall together. */
-export async function recordAudit(edit: Edit, ...records: AuditRecord[]): Promise<void> {
-  const { actor, now } = edit;
-  const common = [toIso(now), actor.keyId, actor.name, actor.role, toJson(actor.territory)];
-  for (let done = 0; done < records.length; done += RECORDS_PER_WRITE) {
-    await edit.query(
-      `INSERT INTO audit_entries (${newEntries.names}, at, actor_id, actor_name, actor_role, actor_territory)
-       SELECT *, $5::timestamptz, $6::text, $7::text, $8::text, $9::text::jsonb FROM ${newEntries.table}`,
-      [...newEntries.valuesOf(records.slice(done, done + RECORDS_PER_WRITE)), ...common],
-    );
-  }
-}
+const SEGMENT = `split_part(audit_entries.target, '/', 2)`;
+/** The reverse of how a target is written. */
+const NAME = `replace(replace(${SEGMENT}, '%2F', '/'), '%25', '%')`;
 
 /**
- * Takes out of the log what describes devices or came from them: their labels, what they printed, and why they asked
- * for exemptions. Who did what to them, and when, stays.
+ * SQL over `audit_entries`. It lets through the entries about the groups that the territory holds, about its keys, and
+ * about its devices since they last came into it. Any other entry must have been made from within the territory.
  */
-export async function redactDevices(sql: Sql, ids: readonly string[], requestIds: readonly number[]): Promise<void> {
-  const devices = ids.map((id) => pathOf(['devices', id]));
-  const requests = requestIds.map((requestId) => pathOf(['exemption-requests', requestId]));
-  // `0` follows `/`, and these operators are those of the index on targets.
-  await sql.query(
-    `UPDATE audit_entries SET before = (before::jsonb - $3::text[])::json, after = (after::jsonb - $3::text[])::json
-     WHERE action IN ('device.update', 'command.acknowledge', 'request.create') AND id = ANY(ARRAY(
-       SELECT id FROM audit_entries WHERE target = ANY($1::text[] || $2::text[])
-       UNION ALL SELECT id FROM unnest($1::text[]) AS device, LATERAL (
-         SELECT id FROM audit_entries WHERE target ~>=~ (device || '/commands/') AND target ~<~ (device || '/commands0') OFFSET 0
-       ) AS commands
-     ))`,
-    [devices, requests, ['labels', 'output', 'reason']],
-  );
+function entryWithinSql(coverage: Coverage, values: unknown[]): string {
+  const { territory } = coverage;
+  const madeWithin = coveredSql(coverage, values, 'actor_territory');
+  const cameInLater = `EXISTS (
+    SELECT FROM audit_entries AS later,
+      LATERAL (SELECT later.before ->> 'group' AS group_name, later.before::jsonb -> 'labels' AS labels) AS was
+    WHERE later.target = 'devices/' || ${SEGMENT} AND later.id > audit_entries.id AND later.action = 'device.update'
+      AND ${withinSql(territory, values, 'was')} IS NOT TRUE)`;
+  return `CASE split_part(target, '/', 1)
+    WHEN 'devices' THEN CASE action WHEN 'device.delete' THEN ${madeWithin}
+      ELSE ${idWithinSql(territory, values, NAME)} AND NOT ${cameInLater} END
+    WHEN 'groups' THEN ${NAME} = ANY($${values.push(groupsHeldBy(territory))}::text[])
+    WHEN 'keys' THEN EXISTS (SELECT FROM api_keys WHERE id = ${SEGMENT}::uuid AND ${keyWithinSql(coverage, values)})
+    WHEN 'exemption-requests' THEN (action = 'request.create' OR ${madeWithin}) AND EXISTS (
+      SELECT FROM exemption_requests AS request JOIN devices ON key = device_key
+      WHERE request.id = ${SEGMENT}::int AND ${withinSql(territory, values)})
+    ELSE ${madeWithin} END`;
+}
+
+/** The entry of a device's arrival does not say where it came from. */
+function withoutOrigin(territory: Territory | undefined, entry: AuditEntry): AuditEntry {
+  if (!territory || entry.action !== 'device.update') return entry;
+  const { group = null, labels = {} } = entry.before as Partial<Parameters<typeof isWithin>[1]>;
+  return isWithin(territory, { group, labels }) ? entry : { ...entry, before: null };
 }
 
 export interface AuditFilter {
