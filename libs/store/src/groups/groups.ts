@@ -1,13 +1,12 @@
-import { EMPTY_POLICY, groupScope, holdsGroup, namesOfKind, type Scope, type Territory } from '#rules';
+import { EMPTY_POLICY, groupScope, holdsGroup, type Territory } from '#rules';
 import { type Group, toIso } from '#contract';
 import { type Edit, recordAudit } from '../audit/index.js';
 import type { Sql, Transaction } from '../database/index.js';
 import { appendToFeed } from '../feed/index.js';
 import { revokeKeys } from '../keys/index.js';
 import { savePolicy } from '../policy/save.js';
-import { requireHeld, requireSeen, seesGroupSql, withinSql } from '../scopes/territory.js';
+import { requireSeen, seesGroupSql, withinSql } from '../scopes/territory.js';
 import { removeEntriesOf } from '../whitelist/entries.js';
-import { createDevices } from './placement.js';
 
 const DEVICES_PER_FEED_ROW = 5000;
 
@@ -116,11 +115,4 @@ export async function removeGroup(edit: Edit, name: string): Promise<number | nu
   const before = { description, devices };
   await recordAudit(edit, { action: 'group.delete', target: ['groups', name], before, after: null });
   return rolloutId;
-}
-
-/** Creates the groups and devices that do not exist yet, so that rules can be set before a device first speaks. */
-export async function createScopes(edit: Edit, scopes: readonly Scope[], silenceMs: number): Promise<void> {
-  await requireHeld(edit, edit.actor.territory, scopes);
-  await createGroups(edit, namesOfKind(scopes, 'group'));
-  await createDevices(edit, namesOfKind(scopes, 'device'), silenceMs);
 }

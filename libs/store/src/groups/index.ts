@@ -1,2 +1,3 @@
+export * from './devices.js';
 export * from './groups.js';
 export * from './placement.js';

@@ -1,16 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
 import { toIso } from '#contract';
 import { deviceScope, isWithin } from '#rules';
-import { type Edit, recordAudit, redactDevices } from '../audit/index.js';
+import { type Edit, recordAudit } from '../audit/index.js';
 import { bulkInput, type Sql } from '../database/index.js';
-import { deleteDevices, findDevices, registerDevices, type StoredDevice } from '../devices/index.js';
+import { findDevices, type StoredDevice } from '../devices/index.js';
 import { appendToFeed } from '../feed/index.js';
-import { releaseDeviceKeys } from '../keys/index.js';
 import { deviceIds, lockDevices, type WakeUp } from '../timelines/index.js';
 import { reachWithPolicy } from '../policy/reach.js';
-import { inScopes } from '../scopes/scopes.js';
-import { BeyondTerritoryError, requireSeen, UnseenError } from '../scopes/territory.js';
-import { removeEntriesOf } from '../whitelist/entries.js';
+import { BeyondTerritoryError, UnseenError } from '../scopes/territory.js';
 
 export type Placement = Pick<StoredDevice, 'group' | 'labels'>;
 type PlacedDevice = Pick<StoredDevice, 'id' | 'key'> & Placement;
@@ -36,30 +33,8 @@ export async function findLockedPlacements(sql: Sql, ids: readonly string[]): Pr
   return findPlacements(sql, ids);
 }
 
-/**
- * Registers those of the devices that do not exist, and gives their ids. A limited actor registers none: success would
- * show which ids others have, and could take an id that is meant for them.
- */
-export async function createDevices(edit: Edit, ids: readonly string[], silenceMs: number): Promise<string[]> {
-  if (edit.actor.territory) {
-    await requireSeen(edit, edit.actor.territory, ids.map(deviceScope));
-    return [];
-  }
-  const created = await registerDevices(edit, ids, { now: edit.now, silenceMs });
-  await recordAudit(
-    edit,
-    ...created.map((id) => ({ action: 'device.create', target: ['devices', id], before: null, after: { id } })),
-  );
-  return created;
-}
-
 /** Throws unless the device is within the actor's territory, and would stay so. */
-export function requireStaysWithin(
-  { actor: { territory } }: Edit,
-  id: string,
-  before: Placement,
-  after: Placement,
-): void {
+function requireStaysWithin({ actor: { territory } }: Edit, id: string, before: Placement, after: Placement): void {
   if (!territory) return;
   if (!isWithin(territory, before)) throw new UnseenError(deviceScope(id));
   if (!isWithin(territory, after)) throw new BeyondTerritoryError(territory, `this would take ${id} out of that`);
@@ -136,34 +111,4 @@ async function recordMoves(
   );
   const ids = moves.map(({ id }) => id);
   return reachWithPolicy(edit, ids, now, { now, silenceMs });
-}
-
-/** Deletes devices with all that is their own, and gives how many there were. Needs the rules' lock. */
-export async function removeDevices(edit: Edit, named: readonly string[]): Promise<number> {
-  const devices = (await findLockedPlacements(edit, named)).filter((device) => isWithin(edit.actor.territory, device));
-  if (devices.length === 0) return 0;
-  const ids = devices.map(({ id }) => id);
-  const scopes = ids.map(deviceScope);
-  await removeEntriesOf(edit, scopes);
-  await edit.prisma.whitelistEntry.deleteMany({ where: inScopes(scopes) });
-  await edit.prisma.policyRevision.deleteMany({ where: inScopes(scopes) });
-  await releaseDeviceKeys(edit, ids);
-  const where = { deviceKey: { in: devices.map(({ key }) => key) } };
-  const requests = await edit.prisma.exemptionRequest.findMany({ where, select: { id: true } });
-  await redactDevices(
-    edit,
-    ids,
-    requests.map(({ id }) => id),
-  );
-  await recordAudit(
-    edit,
-    ...devices.map(({ id, group }) => ({
-      action: 'device.delete',
-      target: ['devices', id],
-      before: { group },
-      after: null,
-    })),
-  );
-  await deleteDevices(edit, ids, edit.now);
-  return ids.length;
 }

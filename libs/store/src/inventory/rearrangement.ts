@@ -2,14 +2,14 @@ import { isDeepStrictEqual } from 'node:util';
 import { MAX_EFFECTS_SHOWN, MAX_EXAMPLES, MAX_LABELS, type PlacementReceipt } from '#contract';
 import { describeTerritory, isWithin } from '#rules';
 import type { Edit } from '../audit/index.js';
-import { createGroups } from '../groups/groups.js';
 import {
   createDevices,
+  createGroups,
   findLockedPlacements,
   findPlacements,
   type Placement,
   placeDevices,
-} from '../groups/placement.js';
+} from '../groups/index.js';
 import type { WakeUp } from '../timelines/index.js';
 import { listGroupNames } from './lookups.js';
 import { type Move, MoveEffects } from './move-effects.js';

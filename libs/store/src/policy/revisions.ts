@@ -19,7 +19,7 @@ export function policyOfRow(row: object): Policy {
   return percent === null ? policy : { ...policy, percent, rest: rest && policyOfRow(rest) };
 }
 
-export function toStoredRevision(row: PolicyRevision): StoredRevision {
+function toStoredRevision(row: PolicyRevision): StoredRevision {
   const { revision, author, note } = row;
   return {
     revision,
