@@ -18,7 +18,7 @@ interface AlarmJob {
  * The time of the alarm for something due at `dueAt`: never before it, unless it lies beyond the horizon. It is always
  * in the future, because adding the id of a job that is running would silently do nothing.
  */
-export function alarmTime(dueAt: number, now: number): number {
+function alarmTime(dueAt: number, now: number): number {
   const horizon = (Math.floor(now / HORIZON_MS) + 1) * HORIZON_MS;
   return Math.min(Math.ceil(Math.max(dueAt, now + 1) / SLOT_MS) * SLOT_MS, horizon);
 }

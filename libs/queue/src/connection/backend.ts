@@ -8,9 +8,9 @@ export const SHORT_EVENT_LOG = { streams: { events: { maxLen: 100 } } };
 
 export type Producer<Data> = Pick<
   Queue<Data, void, string, Data, void, string>,
-  'add' | 'addBulk' | 'getJobCounts' | 'getJob' | 'getJobs' | 'waitUntilReady' | 'close'
+  'add' | 'addBulk' | 'getJobCounts' | 'waitUntilReady' | 'close'
 >;
-export interface Consumer {
+export interface QueueWorker {
   /** Connects and takes jobs. It resolves once stopped, and rejects if it cannot go on. */
   work(): Promise<void>;
   /** Rejects unless it is taking jobs, or waiting for them. */
@@ -20,7 +20,7 @@ export interface Consumer {
   /** Lets running jobs finish, and takes no more. It does not reject. */
   stop(): Promise<void>;
 }
-export type ConsumerOptions = Omit<WorkerOptions, 'connection'>;
+export type WorkerSettings = Omit<WorkerOptions, 'connection'>;
 
 export interface Listeners {
   onError: (error: Error) => void;
@@ -45,6 +45,6 @@ export interface Backend {
   /** For each node that keeps jobs in memory. */
   memory(): Promise<MemoryUse[]>;
   producer<Data>(name: string): Producer<Data>;
-  consumer<Data>(name: string, processor: Processor<Data, void>, options: ConsumerOptions): Consumer;
+  worker<Data>(name: string, processor: Processor<Data, void>, options: WorkerSettings): QueueWorker;
   close(): Promise<void>;
 }

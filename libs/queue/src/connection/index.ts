@@ -1,4 +1,4 @@
-export type { ConsumerOptions, MemoryUse, Producer } from './backend.js';
+export type { MemoryUse } from './backend.js';
 export * from './queues.js';
 export type { OwnDatabase } from './redis/claim.js';
 export type { RedisAddress } from './redis/client.js';

@@ -1,6 +1,6 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { Worker, type IQueueBackend, type Job, type JobProgress } from 'bullmq';
-import { RETRY_DELAY_MS, type Consumer } from './backend.js';
+import { RETRY_DELAY_MS, type QueueWorker } from './backend.js';
 import { CLOSE_TIMEOUT_MS, settleWithin } from './settle.js';
 
 const LONGEST_WAIT_SECONDS = 10;
@@ -10,7 +10,7 @@ const CONNECTING_GRACE_MS = 1000;
 /** BullMQ's worker, made to tell whether it works, to pause when its queue fails, and to stop whatever that does. */
 export class PatientWorker<Data, QueueBackend extends IQueueBackend, Connection>
   extends Worker<Data, void, string, QueueBackend, JobProgress, Connection>
-  implements Consumer
+  implements QueueWorker
 {
   private isStopping = false;
   private jobsInHand = 0;

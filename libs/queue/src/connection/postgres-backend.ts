@@ -26,7 +26,7 @@ export function postgresBackend(url: string, { onError }: Listeners): Backend {
     memory: () => Promise.resolve([]),
     producer: <Data>(name: string) =>
       new Queue(name, producerOptions, createPostgresBackend).on('error', onError) as unknown as Producer<Data>,
-    consumer: (name, processor, options) =>
+    worker: (name, processor, options) =>
       new PatientWorker(name, processor, { ...options, connection: pool }, createPostgresBackend).on(
         'error',
         (error) => {

@@ -2,7 +2,7 @@ import type { Processor } from 'bullmq';
 import {
   RETRY_DELAY_MS,
   type Backend,
-  type ConsumerOptions,
+  type WorkerSettings,
   type Listeners,
   type MemoryUse,
   type Producer,
@@ -14,7 +14,7 @@ import type { RedisAddress } from './redis/client.js';
 import { CLOSE_TIMEOUT_MS, settleWithin } from './settle.js';
 import { Supervisor } from './supervisor.js';
 
-const CONSUMER_DEFAULTS: ConsumerOptions = {
+const WORKER_DEFAULTS: WorkerSettings = {
   // With these, a dead worker's job is taken over within ten seconds, however often that happens.
   lockDuration: 6000,
   stalledInterval: 2000,
@@ -64,9 +64,9 @@ export class Queues {
     return this.producers.get(name) ?? this.createProducer(name);
   }
 
-  consume<Data>(name: string, processor: Processor<Data, void>, options: ConsumerOptions = {}): void {
-    const settings = { ...CONSUMER_DEFAULTS, ...options, autorun: false };
-    const create = () => this.backend.consumer(hashTagged(name), processor, settings);
+  consume<Data>(name: string, processor: Processor<Data, void>, options: WorkerSettings = {}): void {
+    const settings = { ...WORKER_DEFAULTS, ...options, autorun: false };
+    const create = () => this.backend.worker(hashTagged(name), processor, settings);
     this.supervisors.push(new Supervisor(create, this.backend, this.options.onError));
   }
 

@@ -102,8 +102,8 @@ export function redisBackend(address: RedisAddress, owner: OwnDatabase, { onErro
     memory: () => Promise.all(primariesOf(producing).map(readMemory)),
     producer: <Data>(name: string) =>
       new Queue<Data, void, string, Data, void, string>(name, producerOptions).on('error', onError),
-    consumer: (name, processor, options) => {
-      consuming ??= clients.create('consumer');
+    worker: (name, processor, options) => {
+      consuming ??= clients.create('worker');
       // BullMQ's own check needs INFO. Without it, it takes Redis for version 5, and serves alarms up to a second late.
       const worker = new PatientWorker(name, processor, { ...options, connection: consuming, skipVersionCheck: true });
       return worker.on('error', onError).on('ready', () => {

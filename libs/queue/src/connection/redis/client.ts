@@ -44,8 +44,8 @@ export class RedisClients {
     this.knownNodes = [{ host: this.host, port: Number(this.url.port || 6379) }, ...(address.clusterNodes ?? [])];
   }
 
-  /** A producer fails at once while Redis is away, so that a request gets its answer. A consumer waits for it. */
-  create(role: 'producer' | 'consumer'): RedisClient {
+  /** A producer fails at once while Redis is away, so that a request gets its answer. A worker waits for it. */
+  create(role: 'producer' | 'worker'): RedisClient {
     const { url, clusterNodes, sentinel } = this.address;
     // BullMQ's copies of a client share this, so none of them outlives the rest.
     const retryStrategy = (): number | null => (this.isClosed ? null : RECONNECT_DELAY_MS);
@@ -90,7 +90,7 @@ export class RedisClients {
       error.cause ??= error.lastNodeError;
       this.onError(error);
       // Its waiting commands would go to database 0, which may be another deployment's. A producer has none that wait.
-      if (role === 'consumer' && isSelectFailure(error)) client.disconnect(true);
+      if (role === 'worker' && isSelectFailure(error)) client.disconnect(true);
     });
     this.clients.push(client);
     return client;
