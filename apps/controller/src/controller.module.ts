@@ -12,6 +12,7 @@ import { RolloutsWorker } from './policy/rollouts.worker.js';
 import { AlarmsWorker } from './timelines/alarms.worker.js';
 import { EventsWorker } from './timelines/events.worker.js';
 import { RepairsWorker } from './timelines/repairs.worker.js';
+import { Tickets } from './timelines/tickets.js';
 import { TimelineMetrics } from './timelines/timeline-metrics.js';
 import { ExpiryWorker } from './whitelist/expiry.worker.js';
 
@@ -22,6 +23,7 @@ const WORKERS_START_MS = 10_000;
     EventsWorker,
     AlarmsWorker,
     RepairsWorker,
+    Tickets,
     TimelineMetrics,
     RollupsWorker,
     WhatIfWorker,

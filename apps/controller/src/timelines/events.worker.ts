@@ -2,8 +2,8 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { Log } from '#platform/runtime';
 import { Settings } from '#platform/settings';
 import { AlarmQueue } from '#queue/alarms';
-import { EventQueue, partialTicket, type Attempt, type EventBatch } from '#queue/events';
-import { Database, ifDataFault, signal } from '#store/database';
+import { EventQueue, type Attempt, type EventBatch } from '#queue/events';
+import { Database, ifDataFault } from '#store/database';
 import { recordRejections, type DeviceRejection } from '#store/devices';
 import { KILLED_CONTROLLER, listCulprits, recordTelemetryApart } from '#store/set-aside';
 import { recordTelemetry } from '#store/telemetry';
@@ -11,14 +11,12 @@ import { setAside, type Outcome, type SetAside } from '#store/timelines';
 import { SHARDS, type Arrival } from '#timeline';
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { Combiner } from './combiner.js';
-import { RepairsWorker } from './repairs.worker.js';
 import { commitOrSplit } from './split-batch.js';
+import { Tickets } from './tickets.js';
 import { TimelineMetrics } from './timeline-metrics.js';
 
 /** A larger transaction would cost no less for each event, and would hold its locks for longer. */
 const MAX_EVENTS_PER_TRANSACTION = 2000;
-/** PostgreSQL refuses a longer one. */
-const MAX_SIGNAL_BYTES = 7999;
 const PAUSE_AFTER_FAILURE_MS = 1000;
 /** Every batch in hand stalls when a controller dies, so one stall says little. */
 const STALLS_OF_A_SUSPECT = 2;
@@ -51,20 +49,6 @@ function hearingsOf(batches: readonly EventBatch[]): { heard: Map<string, number
   return { heard, rejections };
 }
 
-/** The tickets of the batches, each with those of its devices that wait for a repair. */
-function ticketsOf(batches: readonly EventBatch[], outcome: Outcome): { ticket: string; waiting: string[] }[] {
-  const waiting = new Set(outcome.waiting);
-  return batches.flatMap(({ ticket, events }) =>
-    ticket === null ? [] : { ticket, waiting: [...new Set(events.map(([id]) => id).filter((id) => waiting.has(id)))] },
-  );
-}
-
-function topicOf({ ticket, waiting }: { ticket: string; waiting: string[] }): string | [] {
-  if (waiting.length === 0) return ticket;
-  const topic = `${partialTicket(ticket)} ${JSON.stringify(waiting)}`;
-  return Buffer.byteLength(topic) <= MAX_SIGNAL_BYTES ? topic : [];
-}
-
 /** Takes batches of telemetry from the queue into the timelines. */
 @Injectable()
 export class EventsWorker implements OnApplicationBootstrap {
@@ -73,7 +57,7 @@ export class EventsWorker implements OnApplicationBootstrap {
   constructor(
     private readonly queue: EventQueue,
     private readonly alarms: AlarmQueue,
-    private readonly repairs: RepairsWorker,
+    private readonly tickets: Tickets,
     private readonly database: Database,
     private readonly settings: Settings,
     private readonly metrics: TimelineMetrics,
@@ -119,7 +103,7 @@ export class EventsWorker implements OnApplicationBootstrap {
         this.metrics.countSetAside([entry]);
       },
     });
-    if (batch.ticket !== null) this.repairs.signalWhenRepaired(batch.ticket, [...arrivals.keys()]);
+    if (batch.ticket !== null) this.tickets.signalWhenRepaired(batch.ticket, [...arrivals.keys()]);
   }
 
   private async record(arrivals: Map<string, Arrival[]>, batches: readonly EventBatch[]): Promise<Outcome> {
@@ -131,13 +115,11 @@ export class EventsWorker implements OnApplicationBootstrap {
         const recorded = await record(sql, arrivals, this.settings.moment(), heard);
         await recordRejections(sql, rejections);
         await setAside(sql, untried);
-        await signal(sql, ticketsOf(batches, recorded).flatMap(topicOf));
+        await this.tickets.signalOnCommit(sql, batches, recorded);
         return recorded;
       });
     const outcome = await attempt(recordTelemetry).catch(ifDataFault(() => attempt(recordTelemetryApart)));
-    for (const { ticket, waiting } of ticketsOf(batches, outcome)) {
-      if (waiting.length > 0) this.repairs.signalWhenRepaired(ticket, waiting);
-    }
+    this.tickets.signalTheRest(batches, outcome);
     this.metrics.count(outcome);
     this.metrics.countSetAside(untried);
     return outcome;
