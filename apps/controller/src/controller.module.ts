@@ -4,6 +4,7 @@ import { Database } from '#store/database';
 import { Module, type OnApplicationBootstrap } from '@nestjs/common';
 import { RollupsWorker } from './analytics/rollups.worker.js';
 import { WhatIfWorker } from './analytics/what-if.worker.js';
+import { CommandsWorker } from './commands/commands.worker.js';
 import { NotificationsWorker } from './notifications/notifications.worker.js';
 import { WebhookSender } from './notifications/webhook-sender.js';
 import { RetentionWorker } from './operations/retention.worker.js';
@@ -33,6 +34,7 @@ const WORKERS_START_MS = 10_000;
     Watchdog,
     RolloutsWorker,
     ExpiryWorker,
+    CommandsWorker,
   ],
 })
 export class ControllerModule implements OnApplicationBootstrap {

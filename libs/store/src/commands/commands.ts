@@ -191,8 +191,9 @@ export async function recordAcknowledgement(
   return { command, wakeUps };
 }
 
-/** Deletes a batch of commands that expired long ago. The audit log keeps them. */
-export async function forgetOldCommands(transaction: Transaction, now: number): Promise<void> {
+/** Deletes a batch of commands that expired long ago. The audit log keeps them. Gives whether there may be more. */
+export async function forgetOldCommands(transaction: Transaction, now: number): Promise<boolean> {
   const where = { expiresAt: { lt: new Date(now - KEPT_AFTER_EXPIRY_MS) } };
-  await transaction.prisma.deviceCommand.deleteMany({ where, limit: MAX_FORGOTTEN_AT_ONCE });
+  const { count } = await transaction.prisma.deviceCommand.deleteMany({ where, limit: MAX_FORGOTTEN_AT_ONCE });
+  return count === MAX_FORGOTTEN_AT_ONCE;
 }
