@@ -26,8 +26,18 @@
       </intent-filter>
     </activity>
 
-    <!-- The shell holds DUMP, and no app can get it without adb. -->
-    <activity android:name=".Provision" android:exported="true" android:permission="android.permission.DUMP" />
+    <!--
+      The shell holds DUMP, and no app can get it without adb.
+
+      The activity needs a task that ends with it. If the status screen stayed in that task, a second `am start` would
+      only bring it to the front, and its extras would be lost.
+    -->
+    <activity
+        android:name=".Provision"
+        android:excludeFromRecents="true"
+        android:exported="true"
+        android:launchMode="singleInstance"
+        android:permission="android.permission.DUMP" />
     <receiver
         android:name=".HandoverReceiver"
         android:directBootAware="true"

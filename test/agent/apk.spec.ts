@@ -96,6 +96,13 @@ describeWith(['java', 'apkTools'], "the agent's APK", () => {
     }
   });
 
+  it('can be provisioned a second time, since the task of that activity ends with it', () => {
+    const parts = run('aapt', 'dump', 'xmltree', apk, 'AndroidManifest.xml').split('E: ');
+    const provision = parts.find((part) => part.includes('".Provision"'));
+    expect(provision).toMatch(/android:launchMode\S+ 0x10\)0x3\n/);
+    expect(provision).toMatch(/android:excludeFromRecents\S+ 0x12\)0xffffffff\n/);
+  });
+
   it('offers a device manager every key of the configuration', () => {
     const offered = run('aapt', 'dump', 'xmltree', apk, 'res/xml/configuration.xml').match(/(?<=android:key\S+=")\w+/g);
     const [keys] = /KEYS =[^;]*/.exec(source('src/org/dozefleet/agent/core/Config.java'));
@@ -122,9 +129,10 @@ describeWith(['java', 'apkTools'], "the agent's APK", () => {
   it("has Android's values for the constants and attributes that are compiled into it", () => {
     const attributes = [...source('platform/res/values/attributes.xml').matchAll(/name="(\w+)" (id|value)="(\w+)"/g)];
     const enumerated = (name) =>
-      name === 'specialUse'
-        ? ['android.content.pm.ServiceInfo', 'FOREGROUND_SERVICE_TYPE_SPECIAL_USE']
-        : ['android.content.RestrictionEntry', `TYPE_${name.replace('bool', 'boolean').toUpperCase()}`];
+      ({
+        specialUse: ['android.content.pm.ServiceInfo', 'FOREGROUND_SERVICE_TYPE_SPECIAL_USE'],
+        singleInstance: ['android.content.pm.ActivityInfo', 'LAUNCH_SINGLE_INSTANCE'],
+      })[name] ?? ['android.content.RestrictionEntry', `TYPE_${name.replace('bool', 'boolean').toUpperCase()}`];
     const constants = [
       ...api.flatMap(({ name: owner, fields }) =>
         fields.flatMap(({ name, value }) => (value ? [[owner, name, value]] : [])),

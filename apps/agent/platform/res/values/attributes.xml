@@ -5,6 +5,10 @@
   <attr name="name" format="string" />
   <attr name="permission" format="string" />
   <attr name="exported" format="boolean" />
+  <attr name="excludeFromRecents" format="boolean" />
+  <attr name="launchMode">
+    <enum name="singleInstance" value="3" />
+  </attr>
   <attr name="value" format="string|integer|boolean" />
   <attr name="resource" format="reference" />
   <attr name="title" format="reference|string" />
@@ -31,6 +35,8 @@
   <public type="attr" name="name" id="0x01010003" />
   <public type="attr" name="permission" id="0x01010006" />
   <public type="attr" name="exported" id="0x01010010" />
+  <public type="attr" name="excludeFromRecents" id="0x01010017" />
+  <public type="attr" name="launchMode" id="0x0101001d" />
   <public type="attr" name="value" id="0x01010024" />
   <public type="attr" name="resource" id="0x01010025" />
   <public type="attr" name="title" id="0x010101e1" />
