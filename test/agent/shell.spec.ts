@@ -29,10 +29,11 @@ describeWith('java', 'the agent as a shell process', () => {
     return errors;
   }
 
-  it('tells that an entry which it has applied is restricted in the background', async () => {
+  it('tells that an entry which it has applied is restricted in the background, and when it no longer is', async () => {
     const phone = new Phone(34);
     phone.restricted.add(MAIL).add(CHAT);
-    (await startShell(site, phone)).start(config);
+    const shell = await startShell(site, phone);
+    shell.start(config);
     await isKnown();
     await remote.list(MAIL);
     await eventually(async () => {
@@ -40,6 +41,11 @@ describeWith('java', 'the agent as a shell process', () => {
       expect(items).toMatchObject([{ package: MAIL, status: 'applied', backgroundRestricted: true }]);
     });
     expect((await remote.call('GET', '/reported-whitelist')).restricted).toEqual([MAIL]);
+
+    // Once the last one is allowed again, Android prints nothing at all.
+    shell.before = ([program]) => (program === 'cmd' ? '' : undefined);
+    await remote.list(MAPS);
+    await eventually(async () => expect((await remote.call('GET', '/reported-whitelist')).restricted).toEqual([]));
   });
 
   it.each([23, 26, 31, 34, 36])('on API %d applies everything, and puts it all back', async (api) => {

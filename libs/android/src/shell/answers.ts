@@ -43,10 +43,10 @@ export function parseZone(output: string): number | null {
   return sign ? Number(`${sign}1`) * (Number(hours) * 60 + Number(minutes)) * 60_000 : null;
 }
 
-/** The apps that are restricted in the background. */
+/** The apps that are restricted in the background. Android prints nothing if every app that has the setting is allowed. */
 export function parseRestricted(output: string): string[] | null {
   const text = output.trim();
-  if (text === 'No operations.') return [];
+  if (text === '' || text === 'No operations.') return [];
   const names = text.split(/\s*\n\s*/);
   return names.every(isPackageName) ? names : null;
 }

@@ -9,6 +9,7 @@ import {
   parseBattery,
   parseClock,
   parseIdentity,
+  parseRestricted,
   parseStoredConstants,
   parseZone,
   setUserEntry,
@@ -93,7 +94,15 @@ describe('answers', () => {
     expect(parseZone('-0330\n')).toBe(-12_600_000);
   });
 
-  it.each([parseClock, parseZone, parseIdentity, parseBattery])('are null from %p for an error', (parse) => {
+  it.each([
+    ['com.example.mail\r\ncom.example.chat\r\n', ['com.example.mail', 'com.example.chat']],
+    ['No operations.\n', []],
+    ['', []],
+  ])('give the restricted apps of %j', (output, names) => {
+    expect(parseRestricted(output)).toEqual(names);
+  });
+
+  it.each([parseClock, parseZone, parseIdentity, parseBattery, parseRestricted])('are null from %p for an error', (parse) => {
     expect(parse('/system/bin/sh: not found\n')).toBeNull();
   });
 });

@@ -247,12 +247,12 @@ final class Observer {
     tellIfNews("whitelist", "restricted", new JSONArray(restricted));
   }
 
-  /** Null when Android gives anything but a list. */
+  /** Null when Android gives anything but a list. It prints nothing if every app that has the setting is allowed. */
   private Set<String> restrictedApps() {
     try {
       String output = device.run("cmd", "appops", "query-op", "RUN_ANY_IN_BACKGROUND", "ignore").trim();
       Set<String> names = new TreeSet<>();
-      if (output.equals("No operations.")) return names;
+      if (output.isEmpty() || output.equals("No operations.")) return names;
       for (String line : output.split("\n")) {
         if (!Commands.isPackage(line.trim())) return null;
         names.add(line.trim());
