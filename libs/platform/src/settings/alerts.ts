@@ -2,15 +2,13 @@
 
 import { z } from 'zod';
 
-const parsed = (text: string): URL | null => (URL.canParse(text) ? new URL(text) : null);
-
 function isPublicUrl(text: string): boolean {
-  const url = parsed(text);
+  const url = URL.parse(text);
   return url !== null && /^https?:$/.test(url.protocol) && url.href === url.origin + url.pathname && text.length <= 200;
 }
 
 function isSmtpUrl(text: string): boolean {
-  const url = parsed(text);
+  const url = URL.parse(text);
   return url !== null && /^smtps?:$/.test(url.protocol) && url.hostname !== '' && url.hash === '';
 }
 

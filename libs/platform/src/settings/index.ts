@@ -1,2 +1,3 @@
 export * from './settings.js';
 export type { SignInSettings } from './sign-in.js';
+export { isLoopback } from './values.js';

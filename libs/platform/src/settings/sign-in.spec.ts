@@ -18,6 +18,9 @@ it('reads the roles, with every value as text', () => {
 it.each([
   [{ DOZEFLEET_PUBLIC_URL: '' }, 'DOZEFLEET_PUBLIC_URL is needed with DOZEFLEET_OIDC_ISSUER.'],
   [{ DOZEFLEET_OIDC_ISSUER: 'http://id.example.com' }, "DOZEFLEET_OIDC_ISSUER must be the provider's issuer"],
+  [{ DOZEFLEET_OIDC_ISSUER: 'id.example.com' }, "DOZEFLEET_OIDC_ISSUER must be the provider's issuer"],
+  [{ DOZEFLEET_OIDC_ISSUER: 'https://login.microsoftonline.com/common/v2.0' }, 'must name your tenant'],
+  [{ DOZEFLEET_OIDC_ISSUER: 'https://login.microsoftonline.com:443/Organizations' }, 'must name your tenant'],
   [{ DOZEFLEET_OIDC_ROLES: 'admins=admin' }, 'DOZEFLEET_OIDC_ROLES must be a map such as'],
   [{ DOZEFLEET_OIDC_ROLES: '{a: viewer, a: admin}' }, 'Map keys must be unique'],
   [{ DOZEFLEET_OIDC_ROLES: '{a: ingest}' }, 'a.role: Invalid option'],

@@ -2,18 +2,31 @@ import { describeIssues, territoryFields, territoryOf } from '#contract';
 import { parse } from 'yaml';
 import { z } from 'zod';
 import { membershipOf, type RoleMap } from '../people/index.js';
-import { duration, list } from './values.js';
+import { duration, isLoopback, list } from './values.js';
 
 const HOUR_MS = 3_600_000;
 const MAX_ROLES = 500;
-const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/;
 const ROLES_FORM = 'must be a map such as {doze-admins: admin, oslo-staff: {role: viewer, groups: [oslo]}}';
 
-const issuer = z.string().refine((text) => {
+function isIssuer(text: string): boolean {
   const url = URL.parse(text);
   if (!url || url.search || url.hash || url.username || url.pathname.includes('/.well-known/')) return false;
-  return url.protocol === 'https:' || (url.protocol === 'http:' && LOOPBACK.test(url.hostname));
-}, "must be the provider's issuer: an https address without /.well-known, or an http address on this machine");
+  return url.protocol === 'https:' || (url.protocol === 'http:' && isLoopback(url));
+}
+
+/** At these addresses Entra ID vouches for the people of every tenant, whose own admins then choose their roles. */
+const ANY_TENANT = /^https:\/\/login\.microsoftonline\.com\/(?:common|organizations)(?:\/|$)/i;
+
+const issuer = z
+  .string()
+  .refine(isIssuer, {
+    error: "must be the provider's issuer: an https address without /.well-known, or an http address on this machine",
+    abort: true,
+  })
+  .refine(
+    (text) => !ANY_TENANT.test(new URL(text).href),
+    'must name your tenant, as in https://login.microsoftonline.com/TENANT-ID/v2.0, or any tenant could give out roles',
+  );
 
 const access = z.preprocess(
   (value) => (typeof value === 'string' ? { role: value } : value),

@@ -33,6 +33,9 @@ export const databaseUrl = z.string().superRefine((text, context) => {
   }
 });
 
+/** Whether a URL names this machine, so that what is sent to it crosses no network. */
+export const isLoopback = ({ hostname }: URL): boolean => /^(?:localhost|127(?:\.\d+){3}|\[::1\])$/.test(hostname);
+
 export const list = z.string().transform((text) => text.split(/[\s,]+/).filter(Boolean));
 
 export const addressRange = z.string().transform((text, context): AddressRange => {
