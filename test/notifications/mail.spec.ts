@@ -24,10 +24,11 @@ describeWith('openssl', 'mail through a server that wants STARTTLS and a passwor
     text = 'Hello.',
     password = 'p%40ss%20word',
     query = trusting,
-    port = server.port,
+    user = 'doze%40example.com',
+    publicUrl = '',
   }) {
-    const url = `smtp://doze%40example.com:${password}@127.0.0.1:${port}?${query}`;
-    return sendMail(new Settings({ DOZEFLEET_SMTP_URL: url }), to, mailOf([{ text }]));
+    const url = `smtp://${user}:${password}@127.0.0.1:${server.port}?${query}`;
+    return sendMail(new Settings({ DOZEFLEET_SMTP_URL: url, DOZEFLEET_PUBLIC_URL: publicUrl }), to, mailOf([{ text }]));
   }
 
   it('is encrypted, signed in, and from the user', async () => {
@@ -36,6 +37,16 @@ describeWith('openssl', 'mail through a server that wants STARTTLS and a passwor
     expect(server.mails).toMatchObject([
       { secure: true, user: 'doze@example.com', from, subject: '[dozefleet] Hello.' },
     ]);
+  });
+
+  it.each([
+    [{ user: 'ops%2Bdoze%40example.com' }, 'ops+doze@example.com'],
+    [{ user: 'apikey', publicUrl: 'https://doze.example.com:8443' }, 'dozefleet@doze.example.com'],
+    [{ user: 'apikey', publicUrl: 'http://192.0.2.1:8080' }, 'dozefleet@[192.0.2.1]'],
+    [{ user: 'apikey', publicUrl: 'http://[2001:db8::1]' }, 'dozefleet@[ipv6:2001:db8::1]'],
+  ])('with %j is from %s', async (fields, address) => {
+    expect((await send(fields)).attempt.error).toBeNull();
+    expect(server.mails[0].sender.toLowerCase()).toBe(address);
   });
 
   it.each(['Bcc: other@example.com', '=?utf-8?B?SGk=?=', '<b>Küche</b> 倉庫 "1"', '.'])(
@@ -49,12 +60,14 @@ describeWith('openssl', 'mail through a server that wants STARTTLS and a passwor
   );
 
   it.each([
-    [{ password: 'guess' }, 535, /Wrong password/],
-    [{ to: ['nobody@example.com'] }, 550, /No such user/],
-    [{ query: '' }, null, /self-signed/],
-  ])('says why %j is refused', async (fields, status, error) => {
+    [{ password: 'guess' }, 535, /Wrong password/, false],
+    [{ to: ['nobody@example.com'] }, 550, /No such user/, true],
+    [{ to: ['later@example.com', 'nobody@example.com'] }, 450, /Try later/, false],
+    [{ query: '' }, null, /self-signed/, false],
+  ])('says why %j is refused, and whether that is final', async (fields, status, error, isFinal) => {
     expect(await send(fields)).toEqual({
       attempt: expect.objectContaining({ status, error: expect.stringMatching(error) }),
+      isFinal,
     });
     expect(server.mails).toEqual([]);
   });

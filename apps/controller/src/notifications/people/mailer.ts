@@ -1,15 +1,21 @@
-import type { Settings } from '#platform/settings';
+import { isLoopback, type Settings } from '#platform/settings';
+import { isIPv4 } from 'node:net';
+import { unescape } from 'node:querystring';
 import { type Answer, CALL_TIMEOUT_MS, describeFailure, startAttempt } from '../transport.js';
 import type { Mail } from './formats.js';
 
-const LOOPBACK = /^(?:localhost|127(?:\.\d+){3}|\[::1\])$/;
+/** What nodemailer adds to an error when the server has answered. */
+interface Reply {
+  responseCode?: number;
+  command?: string;
+}
 
 /** The operator's URL with our defaults. Its own query, such as `?requireTLS=false`, comes first. */
 function withDefaults(smtpUrl: string): string {
   const url = new URL(smtpUrl);
   const defaults = {
     // A password crosses no network in the clear.
-    requireTLS: url.password !== '' && !LOOPBACK.test(url.hostname),
+    requireTLS: url.password !== '' && !isLoopback(url),
     connectionTimeout: CALL_TIMEOUT_MS,
     greetingTimeout: CALL_TIMEOUT_MS,
     socketTimeout: CALL_TIMEOUT_MS,
@@ -21,11 +27,21 @@ function withDefaults(smtpUrl: string): string {
   return url.href;
 }
 
-function senderOf({ publicUrl, mail }: Settings, smtpUrl: string): string {
-  const user = new URL(smtpUrl).username.replace(/%40/i, '@');
-  const host = publicUrl === undefined ? 'localhost' : new URL(publicUrl).hostname;
-  return mail.from ?? `dozefleet <${user.includes('@') ? user : `dozefleet@${host}`}>`;
+/** A URL's host as it may follow an `@`, where SMTP has its own way of writing an IP address. */
+function domainOf(url: string): string {
+  const { hostname } = new URL(url);
+  return isIPv4(hostname) ? `[${hostname}]` : hostname.replace(/^\[/, '[IPv6:');
 }
+
+function senderOf({ publicUrl, mail }: Settings, smtpUrl: string) {
+  const user = unescape(new URL(smtpUrl).username);
+  const domain = publicUrl === undefined ? 'localhost' : domainOf(publicUrl);
+  return mail.from ?? { name: 'dozefleet', address: user.includes('@') ? user : `dozefleet@${domain}` };
+}
+
+/** A code from 500 forbids the same request again. At an earlier step it faults our settings, which may yet be mended. */
+const isLasting = ({ responseCode = 0, command }: Reply): boolean =>
+  responseCode >= 500 && (command === 'RCPT TO' || command === 'DATA');
 
 /** Sends through the operator's own server, so the guard on addresses does not apply. Never rejects. */
 export async function sendMail(settings: Settings, to: string[], mail: Mail): Promise<Answer> {
@@ -45,7 +61,7 @@ export async function sendMail(settings: Settings, to: string[], mail: Mail): Pr
       isFinal: true,
     };
   } catch (error) {
-    const { responseCode = null } = error as { responseCode?: number };
-    return { attempt: end(responseCode, describeFailure(error)) };
+    const reply = error as Reply;
+    return { attempt: end(reply.responseCode ?? null, describeFailure(error)), isFinal: isLasting(reply) };
   }
 }
