@@ -105,6 +105,19 @@ it('does not let the return of a site overtake its loss, which waits for a retry
   expect(receiver.callsTo('/order')[0].message.text).toMatch(/^van has fallen silent\..*van is back\./s);
 });
 
+it.each([
+  [403, 'action_prohibited', 1],
+  [500, 'rollup_error', 2],
+])("after Slack's %i %s, gives up with %i tries made", async (status, code, tries) => {
+  receiver.answers.set(`/${code}`, (response) => response.writeHead(status).end(code));
+  const { id: webhookId } = await chat('slack', `/${code}`);
+  const data = { deviceId: 'van', group: null, contact: 'silent' };
+  const message = { type: 'device.contact', timestamp: new Date().toISOString(), data };
+  await enqueueDeliveries(service.get(Database), [{ webhookId, deviceId: null, message }]);
+  await eventually(async () => expect((await get(`/webhooks/${webhookId}`)).failed).toBe(1));
+  expect(receiver.callsTo(`/${code}`)).toHaveLength(tries);
+});
+
 it("keeps a chat's URL a secret, and gives the chat's own word for a refusal", async () => {
   receiver.answers.set('/T0/hush', (response) => response.writeHead(410).end('channel_is_archived'));
   const { id, url, secret } = await chat('slack', '/T0/hush');

@@ -20,7 +20,9 @@ function providerThat({ issuer = 'https://id.example.com', takes = 'body', membe
   const answers = {
     '/.well-known/openid-configuration': () => ({
       issuer,
-      ...Object.fromEntries(['authorization', 'token', 'userinfo'].map((name) => [`${name}_endpoint`, `${issuer}/${name}`])),
+      ...Object.fromEntries(
+        ['authorization', 'token', 'userinfo'].map((name) => [`${name}_endpoint`, `${issuer}/${name}`]),
+      ),
       jwks_uri: `${issuer}/keys`,
       token_endpoint_auth_methods_supported: ['client_secret_basic', 'client_secret_post'],
     }),

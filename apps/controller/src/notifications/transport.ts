@@ -6,6 +6,8 @@ export const CALL_TIMEOUT_MS = 10_000;
 /** An answer's body is read only to keep the connection; a longer one closes it. It is never stored. */
 const MAX_DISCARDED_BYTES = 64 * 1024;
 const MAX_ERROR_LENGTH = 300;
+/** After these answers Slack asks not to be sent the same request again. */
+const FINAL_CODES = ['action_prohibited', 'channel_not_found', 'invalid_payload', 'user_not_found'];
 
 export interface Answer {
   attempt: DeliveryAttempt;
@@ -77,6 +79,7 @@ export class Transport {
       return {
         attempt: end(statusCode, describeStatus(statusCode, code)),
         retryAfter: response.headers['retry-after']?.toString(),
+        isFinal: code !== undefined && FINAL_CODES.includes(code),
       };
     } catch (error) {
       return {

@@ -102,7 +102,10 @@ describe('answers', () => {
     expect(parseRestricted(output)).toEqual(names);
   });
 
-  it.each([parseClock, parseZone, parseIdentity, parseBattery, parseRestricted])('are null from %p for an error', (parse) => {
-    expect(parse('/system/bin/sh: not found\n')).toBeNull();
-  });
+  it.each([parseClock, parseZone, parseIdentity, parseBattery, parseRestricted])(
+    'are null from %p for an error',
+    (parse) => {
+      expect(parse('/system/bin/sh: not found\n')).toBeNull();
+    },
+  );
 });
