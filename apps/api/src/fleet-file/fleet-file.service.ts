@@ -22,10 +22,9 @@ import { WebhooksFileService } from '../notifications/file/webhooks-file.service
 import { RolloutsService } from '../policy/rollouts.service.js';
 import { changeEntriesChecked } from '../whitelist/checked-changes.js';
 import { Plan, type PlanStep, viewStep } from './plan.js';
-import { readDocument } from './read-document.js';
+import { MAX_REMARKS, readDocument } from './read-document.js';
 import { scanStoredRules } from './stored-rules.js';
 
-const MAX_REMARKS = 200;
 const TOO_LARGE = `The configuration is over the ${MAX_EXPORT_MIB} MiB of an export. Read it by scope, or take a backup.`;
 
 interface ApplyOptions {
@@ -38,7 +37,10 @@ interface ApplyOptions {
 const wholeEtag = (ofRules: string, webhooks: object | null) => (webhooks ? etagOf([ofRules, webhooks]) : ofRules);
 
 function refuseFor(errors: PlacedRemark[]): void {
-  if (errors.length > 0) throw invalid(summarise(errors), { errors: errors.slice(0, MAX_REMARKS) });
+  if (errors.length === 0) return;
+  const listed = errors.slice(0, MAX_REMARKS);
+  const more = errors.length > listed.length ? ` There are others besides these ${MAX_REMARKS}.` : '';
+  throw invalid(summarise(listed) + more, { errors: listed });
 }
 
 @Injectable()

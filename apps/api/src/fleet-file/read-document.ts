@@ -15,6 +15,9 @@ import { ASSUMED_API } from '#timeline';
 import { entryValueOf } from '../whitelist/checked-changes.js';
 import type { RuleSet } from './rule-set.js';
 
+/** Reading stops soon after so many errors, and warnings are no longer looked for after so many of those. */
+export const MAX_REMARKS = 200;
+
 type Section = Pick<Configuration, 'whitelist' | 'policy'>;
 type Path = PlacedRemark['path'];
 
@@ -55,24 +58,26 @@ function readSectionPolicy(reading: Reading, scope: Scope, { policy: written }: 
   const { policy, errors } = readPolicy(written, scope.kind);
   reading.rules.policies.push({ scope, policy });
   reading.errors.push(...errors.map(place));
-  // The fleet's policy comes first, and is the one wider scope that the document is sure to know. Its own warnings stand once.
+  if (reading.warnings.length >= MAX_REMARKS) return;
+  // The fleet's policy comes first, and is the one wider scope that the document is sure to know.
   const wider = reading.rules.policies.slice(0, 1).filter((first) => first.scope === FLEET && scope !== FLEET);
   const { settings } = mergePolicies([...wider, { scope, policy }]);
   const widerEntries = (settings.schedule?.length ?? 0) - (policy.schedule?.length ?? 0);
-  const warnings = warningsOf(settings, { api: ASSUMED_API }).map(({ entry = -1, ...warning }): PolicyRemark => {
-    return entry < widerEntries ? warning : { ...warning, entry: entry - widerEntries };
-  });
-  const repeats = ({ key, entry, message }: PolicyRemark) =>
+  const warnings = warningsOf(settings, { api: ASSUMED_API }).map(({ entry = -1, ...warning }): PolicyRemark =>
+    entry < widerEntries ? warning : { ...warning, entry: entry - widerEntries },
+  );
+  const repeatsFleet = ({ key, entry, message }: PolicyRemark) =>
     entry === undefined &&
     !(key !== null && key in policy.constants) &&
-    reading.warnings.some((earlier) => earlier.message === message);
-  reading.warnings.push(...warnings.filter((warning) => !repeats(warning)).map(place));
+    reading.warnings.some((earlier) => earlier.path[0] === 'policy' && earlier.message === message);
+  reading.warnings.push(...warnings.filter((warning) => !repeatsFleet(warning)).map(place));
 }
 
 /** What a document asks for, and what is wrong with it. */
 export function readDocument(document: Configuration, now: number): Reading {
   const reading: Reading = { rules: { groups: new Map(), entries: [], policies: [] }, errors: [], warnings: [] };
   const read = (scope: Scope, section: Section | null, path: Path) => {
+    if (reading.errors.length > MAX_REMARKS) return;
     readWhitelist(reading, scope, section ?? {}, path, now);
     readSectionPolicy(reading, scope, section ?? {}, path);
   };

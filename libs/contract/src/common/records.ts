@@ -11,6 +11,12 @@ function renamed<Fields extends object>(fields: Fields, from: string, to: string
   return Object.fromEntries(Object.entries(fields).map(([key, value]) => [key === from ? to : key, value])) as Fields;
 }
 
+/** The issue of a union holds those of each of its forms. */
+function countIssues(issues: readonly z.core.$ZodIssue[]): number {
+  const within = (issue: z.core.$ZodIssue) => (issue.code === 'invalid_union' ? countIssues(issue.errors.flat()) : 0);
+  return issues.reduce((count, issue) => count + 1 + within(issue), 0);
+}
+
 /** All the fields, or only the first wrong ones if those have enough issues by themselves. */
 function worthChecking<Fields extends object>(fields: Fields, name: z.ZodType, value: z.ZodType): Fields {
   const wrong: [string, unknown][] = [];
@@ -19,7 +25,7 @@ function worthChecking<Fields extends object>(fields: Fields, name: z.ZodType, v
     const error = name.safeParse(field[0]).error ?? value.safeParse(field[1]).error;
     if (!error) continue;
     wrong.push(field);
-    issues += error.issues.length;
+    issues += countIssues(error.issues);
     if (issues >= MAX_ISSUES) return Object.fromEntries(wrong) as Fields;
   }
   return fields;
