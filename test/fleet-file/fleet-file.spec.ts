@@ -7,8 +7,8 @@ import { shorthands } from '../support/admin.js';
 
 let service;
 const { call, ok, get } = shorthands(() => service);
-const dozefleet = (args, input?) =>
-  runCli(args.split(' '), { env: { DOZEFLEET_URL: service.url, DOZEFLEET_KEY: service.key }, input });
+const dozefleet = (args, input?, { url, key } = service) =>
+  runCli(args.split(' '), { env: { DOZEFLEET_URL: url, DOZEFLEET_KEY: key }, input });
 
 /** The manual's own example. */
 const FILE = /```yaml\n(.*?)```/s.exec(readFileSync(join(projectRoot, 'docs/reference/fleet-file.md'), 'utf8'))[1];
@@ -97,6 +97,41 @@ describe('names that mean something to YAML or JavaScript', () => {
       ['/configuration', '{"policy":{"constants":{"constructor":1}}}', '"constructor" is not a Doze constant'],
     ]) {
       expect((await call('PUT', path, body)).body.detail).toContain(detail);
+    }
+  });
+});
+
+describe('a policy with a pilot', () => {
+  it('comes back whole when its export is applied to an empty service', async () => {
+    const night = { from: '22:00', to: '06:00', tz: 'Europe/Oslo', days: 'weekdays', preset: 'aggressive' };
+    await ok('PUT', '/policy', { constants: 'idle_to=2h', percent: 0 });
+    await ok('PUT', '/groups/vans/policy', { preset: 'stock', schedule: [night] });
+    await ok('PUT', '/groups/vans/policy', { preset: 'light-only', percent: 12.5 });
+    await ok('PUT', '/groups/spares/policy', { deepEnabled: false });
+    await ok('PUT', '/groups/spares/policy', { percent: 50 });
+    const { stdout: exported } = await dozefleet('export');
+    const policiesOf = (read) =>
+      Promise.all(
+        ['', '/groups/vans', '/groups/spares'].map(async (scope) => {
+          const { revision, updatedAt, rollout, ...policy } = await read(`${scope}/policy`);
+          return policy;
+        }),
+      );
+    const before = await policiesOf(get);
+    expect(before).toMatchObject([
+      { percent: 0, rest: { constants: {} } },
+      { percent: 12.5, deepEnabled: false, rest: { inherit: false, schedule: [{ from: '22:00' }] } },
+      { percent: 50, deepEnabled: null, rest: { deepEnabled: false } },
+    ]);
+    await ok('PUT', '/configuration?prune', {});
+
+    const empty = await startService({}, ['api']);
+    try {
+      expect((await dozefleet('apply -', exported, empty)).stderr).toBe('Made 5 changes.\n');
+      expect(await policiesOf(shorthands(() => empty).get)).toEqual(before);
+      expect((await dozefleet('export', undefined, empty)).stdout).toBe(exported);
+    } finally {
+      await empty.stop();
     }
   });
 });
