@@ -1,6 +1,10 @@
 import { parseIsoDuration } from '#doze';
 
-const UNITS_MS = { d: 86_400_000, h: 3_600_000, m: 60_000, s: 1000, ms: 1 } as const;
+export const MINUTE_MS = 60_000;
+export const HOUR_MS = 60 * MINUTE_MS;
+export const DAY_MS = 24 * HOUR_MS;
+
+const UNITS_MS = { d: DAY_MS, h: HOUR_MS, m: MINUTE_MS, s: 1000, ms: 1 } as const;
 const UNITS = Object.values(UNITS_MS);
 
 const AMOUNT = String.raw`(\d+(?:\.\d+)?)`;

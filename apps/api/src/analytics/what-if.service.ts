@@ -4,6 +4,7 @@ import { Log } from '#platform/runtime';
 import { queueWhatIf } from '#queue/analytics';
 import { Queues } from '#queue/connection';
 import {
+  DAY_MS,
   deviceScope,
   FLEET,
   groupScope,
@@ -17,7 +18,6 @@ import {
 import { createWhatIf, findWhatIf, listUnfinishedWhatIfs } from '#store/analytics';
 import { Database } from '#store/database';
 import { countDevicesOf, findMissingScope, requireSeen } from '#store/scopes';
-import { DAY_MS } from '#timeline/digest';
 import { findPresentRevisions } from '#store/policy';
 import { Injectable } from '@nestjs/common';
 import { periodOf } from './periods.js';

@@ -1,5 +1,5 @@
 import { MIN_DEVICES_TO_COMPARE, type PilotTime } from '#contract';
-import { HOUR_MS } from '#timeline/digest';
+import { HOUR_MS } from '#rules';
 
 const meanOf = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
 

@@ -1,7 +1,8 @@
 // Finds what a dump adds to a device's events. It does no I/O and reads no clock.
 
 import { hash } from 'node:crypto';
-import { DAY_MS, endOfSleep, isMotionReason, presentMode, profileOfDump, sortedLists, type Dump } from '#android';
+import { endOfSleep, isMotionReason, presentMode, profileOfDump, sortedLists, type Dump } from '#android';
+import { DAY_MS, HOUR_MS, MINUTE_MS } from '#rules';
 import type { DumpMark } from '#store/sync';
 import { isAdminEvent, type DeviceEventBody, type TimelineEvent } from '#timeline';
 
@@ -9,9 +10,9 @@ import { isAdminEvent, type DeviceEventBody, type TimelineEvent } from '#timelin
 export const SLACK_MS = 5000;
 /** Android keeps its last 100 changes, however old they are. */
 export const MAX_HISTORY_MS = 7 * DAY_MS;
-const HEARTBEAT_MS = 3_600_000;
+const HEARTBEAT_MS = HOUR_MS;
 /** A device still runs for a moment after it has told of its shutdown. */
-const SHUTTING_DOWN_MS = 60_000;
+const SHUTTING_DOWN_MS = MINUTE_MS;
 
 export interface DumpContext {
   api: number;

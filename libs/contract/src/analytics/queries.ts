@@ -1,7 +1,8 @@
+import { HOUR_MS } from '#rules';
 import { z } from 'zod';
 import { deviceId, identifier, labelFilter, MAX_PAGE_SIZE, pageQuery, printable, timeInput } from '../common/index.js';
 
-const MAX_LAG_MS = 3_600_000;
+const MAX_LAG_MS = HOUR_MS;
 
 function isTimeZone(name: string): boolean {
   try {

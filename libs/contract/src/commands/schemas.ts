@@ -1,10 +1,11 @@
 import { COMMAND_MODES, COMMAND_NAMES } from '#doze';
+import { DAY_MS, HOUR_MS } from '#rules';
 import { z } from 'zod';
 import { timeInput, timeOutput } from '../common/index.js';
 import { commandFields } from '../events/telemetry.js';
 
-export const DEFAULT_COMMAND_LIFE_MS = 3_600_000;
-export const MAX_COMMAND_LIFE_MS = 7 * 86_400_000;
+export const DEFAULT_COMMAND_LIFE_MS = HOUR_MS;
+export const MAX_COMMAND_LIFE_MS = 7 * DAY_MS;
 export const MAX_DEVICE_WORDS = 2000;
 
 /** What a device printed. It may span lines; what could steer a terminal or upset the database is replaced. */

@@ -1,3 +1,4 @@
+import { MINUTE_MS } from '#rules';
 import { z } from 'zod';
 import {
   deviceParams,
@@ -19,7 +20,7 @@ export const MAX_EVENTS_PER_REQUEST = 10_000;
 export const MAX_EVENTS_BODY_BYTES = 8 * 1024 * 1024;
 /** No device ran Doze before 2015, so an earlier time comes from a clock that was never set. */
 export const EARLIEST_EVENT_MS = Date.UTC(2015, 0, 1);
-export const MAX_CLOCK_LEAD_MS = 5 * 60_000;
+export const MAX_CLOCK_LEAD_MS = 5 * MINUTE_MS;
 
 /** Why a device's time cannot be right, or null if it can. */
 export function clockFault(at: number, now: number): string | null {

@@ -1,4 +1,5 @@
 import { COMMAND_MODES, COMMAND_NAMES, DOZE_MODES, OLDEST_API, SENSING_RESULTS } from '#doze';
+import { DAY_MS } from '#rules';
 import { z } from 'zod';
 import { deviceId, identifier, packageName, printable, timeInput } from '../common/index.js';
 
@@ -6,7 +7,7 @@ export const MAX_READING_SAMPLES = 1000;
 export const MAX_LISTED_PACKAGES = 2000;
 export const MAX_CONSTANTS_LENGTH = 8192;
 export const MAX_CONSTANT_KEYS = 200;
-const MAX_HEARTBEAT_MS = 366 * 86_400_000;
+const MAX_HEARTBEAT_MS = 366 * DAY_MS;
 
 const envelope = z.object({
   deviceId,
@@ -87,13 +88,9 @@ export const profileFields = z
     compressedTime: z
       .boolean()
       .meta({ description: "Whether it has Android's short timers for testing. Assumed to be false." }),
-    autoSensingMs: z
-      .int()
-      .min(0)
-      .nullable()
-      .meta({
-        description: 'How long the check for stillness takes. Assumed to be 8000. Null if the device sends `sensing`.',
-      }),
+    autoSensingMs: z.int().min(0).nullable().meta({
+      description: 'How long the check for stillness takes. Assumed to be 8000. Null if the device sends `sensing`.',
+    }),
     deepEnabled: enabled,
     lightEnabled: enabled,
     constants: reportedConstants.meta({
@@ -181,13 +178,11 @@ function describeBadType(input: unknown): string {
   return `${given}must be one of ${TELEMETRY_TYPES.join(', ')}`;
 }
 
-export const telemetry = z
-  .discriminatedUnion('type', variants, { error: ({ input }) => describeBadType(input) })
-  .meta({
-    id: 'Telemetry',
-    description:
-      "An event that a device sends. One that the device's API level does not know is stored, and has no effect.",
-  });
+export const telemetry = z.discriminatedUnion('type', variants, { error: ({ input }) => describeBadType(input) }).meta({
+  id: 'Telemetry',
+  description:
+    "An event that a device sends. One that the device's API level does not know is stored, and has no effect.",
+});
 
 /** An event as a client writes it. */
 export type TelemetryInput = z.input<typeof telemetry>;

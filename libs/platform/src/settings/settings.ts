@@ -1,3 +1,4 @@
+import { DAY_MS, HOUR_MS, MINUTE_MS } from '#rules';
 import { DEFAULT_HEARTBEAT_MS, DEFAULT_SILENCE_MS, type Moment } from '#timeline';
 import { z } from 'zod';
 import { alertVariables } from './alerts.js';
@@ -5,8 +6,6 @@ import { checkRedisVariables, redisVariables, toRedisAddress } from './redis.js'
 import { checkSignInVariables, signInVariables, toSignInSettings } from './sign-in.js';
 import { addressRange, databaseUrl, duration, encryptionKey, list, retentionPeriod, wholeNumber } from './values.js';
 
-const MINUTE_MS = 60_000;
-const DAY_MS = 86_400_000;
 const MEBIBYTE = 1024 * 1024;
 
 const atLeastASecond = duration.pipe(z.number().min(1000, 'must be at least 1s'));
@@ -31,7 +30,7 @@ const variables = z.object({
   DOZEFLEET_HEARTBEAT: atLeastASecond.default(DEFAULT_HEARTBEAT_MS),
   DOZEFLEET_SILENCE: atLeastASecond.default(DEFAULT_SILENCE_MS),
   /** 0 turns the sweep off. */
-  DOZEFLEET_SWEEP_INTERVAL: duration.pipe(z.number().max(3_600_000, 'must be at most 1h')).default(5000),
+  DOZEFLEET_SWEEP_INTERVAL: duration.pipe(z.number().max(HOUR_MS, 'must be at most 1h')).default(5000),
   DOZEFLEET_MAX_ALARM_LAG: atLeastASecond.default(30_000),
   DOZEFLEET_ROLLUPS: z.enum(['on', 'off'], 'must be on or off').default('on'),
 

@@ -1,12 +1,13 @@
 // The kinds of value that a setting can have, each read from the text of a variable.
 
 import { parseIsoDuration } from '#doze';
+import { DAY_MS, HOUR_MS, MINUTE_MS } from '#rules';
 import { AddressError, parseAddress } from '#store/connection';
 import ipaddr from 'ipaddr.js';
 import { z } from 'zod';
 import { type AddressRange, NO_KEY } from '../webhooks/index.js';
 
-const UNIT_MS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
+const UNIT_MS: Record<string, number> = { ms: 1, s: 1000, m: MINUTE_MS, h: HOUR_MS, d: DAY_MS };
 
 export const duration = z.string().transform((text, context) => {
   const [, count, unit = 'ms'] = /^(\d{1,13})(ms|s|m|h|d)?$/.exec(text) ?? [];

@@ -1,4 +1,4 @@
-import { formatDuration } from '../durations.js';
+import { formatDuration, HOUR_MS, MINUTE_MS } from '../durations.js';
 import type { Bucket } from './words.js';
 
 /** What an app's jobs may use in any `windowMs`. The first limit that is reached holds them. */
@@ -9,9 +9,6 @@ export interface JobQuota {
   sessions: number;
   windowMs: number;
 }
-
-const MINUTE_MS = 60_000;
-const HOUR_MS = 60 * MINUTE_MS;
 
 const quota = (runMinutes: number, windowMs: number, jobs: number, sessions: number): JobQuota => ({
   runMs: runMinutes * MINUTE_MS,

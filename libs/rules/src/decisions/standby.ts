@@ -1,3 +1,4 @@
+import { HOUR_MS } from '../durations.js';
 import type { Circumstances } from './circumstances.js';
 import { jobQuotaOf, type JobQuota } from './quotas.js';
 import type { Limit } from './table.js';
@@ -12,7 +13,6 @@ export interface StandbyRestraint {
 
 type UnusedBucket = Exclude<Bucket, 'exempted' | 'active'>;
 
-const HOUR_MS = 3_600_000;
 const perWindow = (count: number, windowMs: number): StandbyRestraint => ({
   verdict: 'rate_limited',
   limit: { count, windowMs },

@@ -1,4 +1,5 @@
 import type { DozeMode } from '#doze';
+import { HOUR_MS, MINUTE_MS } from '../durations.js';
 import type { Activity, Standing, Verdict } from './words.js';
 
 /** At most `count` deliveries in any `windowMs`. */
@@ -27,7 +28,6 @@ const USER = ['user'] as const;
 const LISTED_OR_VISIBLE = ['user', 'system', 'temp', 'foreground_service'] as const;
 
 const ALWAYS = [23, Infinity] as const;
-const HOUR_MS = 3_600_000;
 
 /** The user tier has freed alarms, jobs and syncs since API 24; on 23 nothing does. */
 function sparingUserTier({ levels: [first, last], ...restraint }: Omit<Restraint, 'spares'>): Restraint[] {
@@ -48,12 +48,12 @@ const RESTRAINTS: Record<Activity, readonly Restraint[]> = {
   alarm: sparingUserTier({ modes: DEEP, levels: ALWAYS, verdict: 'deferred' }),
   alarm_allow_while_idle: [
     ...SHORT_ALARM_GAP,
-    ...limited(DEEP, [23, 33], 1, 9 * 60_000),
+    ...limited(DEEP, [23, 33], 1, 9 * MINUTE_MS),
     ...limited(DEEP, [34, Infinity], 7, HOUR_MS),
   ],
   alarm_exact_allow_while_idle: [
     ...SHORT_ALARM_GAP,
-    ...limited(DEEP, [23, 30], 1, 9 * 60_000),
+    ...limited(DEEP, [23, 30], 1, 9 * MINUTE_MS),
     ...limited(DEEP, [31, Infinity], 72, HOUR_MS),
   ],
   alarm_clock: [],

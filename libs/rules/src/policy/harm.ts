@@ -2,11 +2,11 @@
 // any mix of accepted policies and defaults safe too.
 
 import { type ConstantKey, type ConstantOverrides, type ConstantValue, definitionOf } from '#doze';
-import { formatDuration } from '../durations.js';
+import { DAY_MS, formatDuration } from '../durations.js';
 import type { PolicyRemark } from './words.js';
 
 /** Long enough to mean "never", and far from overflowing a device's clock arithmetic. */
-const LONGEST_DURATION_MS = 3650 * 86_400_000;
+const LONGEST_DURATION_MS = 3650 * DAY_MS;
 const LARGEST_FLOAT = 1_000_000;
 
 const SLEEPS: readonly ConstantKey[] = ['idle_to', 'max_idle_to', 'light_idle_to', 'light_max_idle_to'];

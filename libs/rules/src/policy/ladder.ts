@@ -1,7 +1,8 @@
 import { advance, describeDevice, type DeviceDescription, type DozeMode, initialState, type TimedInput } from '#doze';
+import { DAY_MS } from '../durations.js';
 import type { PlainSettings } from './merge.js';
 
-const LADDER_SPAN_MS = 24 * 3_600_000;
+const LADDER_SPAN_MS = DAY_MS;
 const MAX_LADDER_STEPS = 1000;
 /** Not every timer changes the mode, and some constants give timers that never do. */
 const MAX_INSTANTS = 4 * MAX_LADDER_STEPS;

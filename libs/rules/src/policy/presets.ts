@@ -1,9 +1,7 @@
 import { CONSTANT_KEYS, type ConstantOverrides, defaultOf } from '#doze';
+import { HOUR_MS, MINUTE_MS } from '../durations.js';
 import { EMPTY_POLICY, isSamePolicy, type Layer, type Policy } from './merge.js';
 import { PRESET_NAMES, type PresetName } from './words.js';
-
-const MINUTE_MS = 60_000;
-const HOUR_MS = 60 * MINUTE_MS;
 
 /** The keys that Android's own compressed-time builds shorten on API 34, with their values there. */
 function compressedConstants(): ConstantOverrides {

@@ -10,7 +10,7 @@ import {
   resolveConstants,
   traitsOf,
 } from '#doze';
-import { formatDuration } from '../durations.js';
+import { formatDuration, MINUTE_MS } from '../durations.js';
 import { describeHours } from '../schedule/hours.js';
 import { capsBelowTheirStart } from './harm.js';
 import { type PlainSettings, type PolicySettings, settingsUnder } from './merge.js';
@@ -22,13 +22,13 @@ const MACHINES = [
     flag: 'deepEnabled',
     sleeps: ['idle_to', 'max_idle_to'],
     window: 'min_deep_maintenance_time',
-    shortestSleepMs: 5 * 60_000,
+    shortestSleepMs: 5 * MINUTE_MS,
   },
   {
     flag: 'lightEnabled',
     sleeps: ['light_idle_to', 'light_max_idle_to'],
     window: 'min_light_maintenance_time',
-    shortestSleepMs: 60_000,
+    shortestSleepMs: MINUTE_MS,
   },
 ] as const;
 

@@ -1,10 +1,9 @@
 // Which entries of a schedule are in force when. The agent's `Phase.java` does the same, and a test holds the two together.
 
+import { DAY_MS, MINUTE_MS } from '../durations.js';
 import { DAYS, type Hours, minutesOf } from './hours.js';
 import { instantOf, type Offset, offsetsOf } from './zones.js';
 
-const MINUTE_MS = 60_000;
-const DAY_MS = 86_400_000;
 const WEEK_MS = 7 * DAY_MS;
 /** Hours come round every week, unless summer time skips them once. */
 const LONGEST_PHASE_MS = 15 * DAY_MS;

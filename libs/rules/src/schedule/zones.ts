@@ -1,7 +1,8 @@
 // A time zone as a table of offsets. Intl is slow, so it is asked once for each zone and year.
 
-const MINUTE_MS = 60_000;
-const WEEK_MS = 7 * 86_400_000;
+import { DAY_MS, MINUTE_MS } from '../durations.js';
+
+const WEEK_MS = 7 * DAY_MS;
 const YEAR_MS = 52 * WEEK_MS;
 const MAX_REMEMBERED_YEARS = 2000;
 

@@ -1,4 +1,5 @@
 import type { Constants } from '#doze';
+import { DAY_MS } from '../durations.js';
 import type { TemporaryReason } from './words.js';
 
 /** Play services picks this length, and reports put it at 10 to 20 s. The low end never promises too much. */
@@ -27,7 +28,7 @@ function lengthsOf(api: number, constants: Constants): Record<TemporaryReason | 
 }
 
 /** A device may report any cap at all. No entry that lasts longer than this is temporary. */
-const LONGEST_GRANT_MS = 24 * 86_400_000;
+const LONGEST_GRANT_MS = 24 * DAY_MS;
 
 /** The entry after a grant. A grant overwrites the end of a running entry, be it later, and keeps its reason. */
 export function grantTemporary(
