@@ -1,7 +1,7 @@
-export * from './decisions/circumstances.js';
+export { CAVEAT_CODES } from './decisions/caveats.js';
+export type { Circumstances, Conditions } from './decisions/circumstances.js';
 export * from './decisions/decide.js';
 export * from './decisions/judge.js';
-export { CAVEAT_CODES } from './decisions/other-limits.js';
 export * from './decisions/quotas.js';
 export * from './decisions/words.js';
 export * from './durations.js';

@@ -17,3 +17,7 @@ export interface Circumstances extends Conditions {
   mode: Mode;
   standings: readonly Standing[];
 }
+
+export function hasAny({ standings }: Circumstances, wanted: readonly Standing[]): boolean {
+  return standings.some((standing) => wanted.includes(standing));
+}

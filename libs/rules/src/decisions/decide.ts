@@ -1,9 +1,9 @@
 import type { Mode } from '#doze';
 import { isBackgroundRestricted } from '../whitelist/reported.js';
 import { type Listing, listedStandings } from '../whitelist/standings.js';
+import { type Caveat, caveatsOn } from './caveats.js';
 import type { Circumstances, Conditions } from './circumstances.js';
 import { judge, type Judgement, strongestOf } from './judge.js';
-import { type Caveat, caveatsOn } from './other-limits.js';
 import type { Activity, Standing } from './words.js';
 
 /** An app on a device, now and for as long as the device is left alone. */

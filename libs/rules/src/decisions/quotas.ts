@@ -32,10 +32,15 @@ const FROM_36: typeof FROM_29 = {
   frequent: quota(10, 12 * HOUR_MS, 200, 8),
 };
 
+/** The bucket `restricted` came with API 30. */
+export function bucketOnLevel(bucket: Bucket, api: number): Bucket {
+  return bucket === 'restricted' && api < 30 ? 'rare' : bucket;
+}
+
 /** Undefined where the running time is not rationed: before API 29, for apps in use before 36, and for `never`. */
 export function jobQuotaOf(bucket: Bucket, api: number): JobQuota | undefined {
   if (api < 29) return undefined;
-  return (api >= 36 ? FROM_36 : FROM_29)[bucket === 'restricted' && api < 30 ? 'rare' : bucket];
+  return (api >= 36 ? FROM_36 : FROM_29)[bucketOnLevel(bucket, api)];
 }
 
 export function sayQuota({ runMs, jobs, sessions, windowMs }: JobQuota): string {

@@ -1,8 +1,8 @@
 import { HOUR_MS } from '../durations.js';
-import type { Circumstances } from './circumstances.js';
-import { jobQuotaOf, type JobQuota } from './quotas.js';
+import { type Circumstances, hasAny } from './circumstances.js';
+import { bucketOnLevel, jobQuotaOf, type JobQuota } from './quotas.js';
 import type { Limit } from './table.js';
-import type { Activity, Bucket, Standing, Verdict } from './words.js';
+import { type Activity, ALARMS, type Bucket, JOBS, LISTED, type Verdict } from './words.js';
 
 /** How App Standby holds back one unused app. It is independent of Doze, and both can apply at once. */
 export interface StandbyRestraint {
@@ -25,16 +25,13 @@ const JOB_GAPS_MS: Partial<Record<Bucket, number>> = {
   rare: 24 * HOUR_MS,
 };
 
-const ALARMS: Record<UnusedBucket, StandbyRestraint> = {
+const ALARM_RESTRAINTS: Record<UnusedBucket, StandbyRestraint> = {
   working_set: perWindow(10, HOUR_MS),
   frequent: perWindow(2, HOUR_MS),
   rare: perWindow(1, HOUR_MS),
   restricted: perWindow(1, 24 * HOUR_MS),
   never: { verdict: 'deferred' },
 };
-
-/** The three permanent tiers put an app in the exempted bucket. */
-const EXEMPTING: readonly Standing[] = ['user', 'system', 'except_idle'];
 
 /** Before API 28 there are no buckets: an app is idle or not, and these are the ones that mean idle. */
 const IDLE: readonly Bucket[] = ['rare', 'restricted', 'never'];
@@ -55,22 +52,15 @@ function jobRestraint(bucket: Bucket, { api, charging }: Circumstances): Standby
 export function standbyRestraintOn(
   activity: Activity,
   given: Bucket,
-  now: Circumstances,
+  known: Circumstances,
 ): StandbyRestraint | undefined {
-  const { api, standings, charging } = now;
-  if (standings.includes('foreground_service')) return undefined;
-  const isExempt = standings.some((standing) => EXEMPTING.includes(standing));
-  const bucket = isExempt ? 'exempted' : given === 'restricted' && api < 30 ? 'rare' : given;
-  if (activity === 'job' || activity === 'sync') return jobRestraint(bucket, now);
+  const { api, charging } = known;
+  if (hasAny(known, ['foreground_service'])) return undefined;
+  const bucket = hasAny(known, LISTED) ? 'exempted' : bucketOnLevel(given, api);
+  if (JOBS.includes(activity)) return jobRestraint(bucket, known);
   if (charging || bucket === 'exempted' || bucket === 'active') return undefined;
-  switch (activity) {
-    case 'network':
-      return IDLE.includes(bucket) && !standings.includes('temp') ? { verdict: 'blocked' } : undefined;
-    case 'alarm':
-    case 'alarm_allow_while_idle':
-    case 'alarm_exact_allow_while_idle':
-      return api >= 29 ? ALARMS[bucket] : undefined;
-    default:
-      return undefined;
-  }
+  if (ALARMS.includes(activity)) return api >= 29 ? ALARM_RESTRAINTS[bucket] : undefined;
+  return activity === 'network' && IDLE.includes(bucket) && !hasAny(known, ['temp'])
+    ? { verdict: 'blocked' }
+    : undefined;
 }

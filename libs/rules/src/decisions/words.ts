@@ -15,9 +15,17 @@ export const ACTIVITIES = [
 ] as const;
 export type Activity = (typeof ACTIVITIES)[number];
 
+export const ALLOW_WHILE_IDLE: readonly Activity[] = ['alarm_allow_while_idle', 'alarm_exact_allow_while_idle'];
+/** No limit holds an alarm clock back, so it is not among these. */
+export const ALARMS: readonly Activity[] = ['alarm', ...ALLOW_WHILE_IDLE];
+export const JOBS: readonly Activity[] = ['job', 'sync'];
+
 /** What an app has going for it, strongest first. */
 export const STANDINGS = ['user', 'system', 'temp', 'foreground_service', 'except_idle', 'not_listed'] as const;
 export type Standing = (typeof STANDINGS)[number];
+
+export const LISTED: readonly Standing[] = ['user', 'system', 'except_idle'];
+export const IN_USE: readonly Standing[] = [...LISTED, 'foreground_service'];
 
 /** Best first. */
 export const VERDICTS = ['allowed', 'rate_limited', 'deferred', 'blocked', 'stale'] as const;
