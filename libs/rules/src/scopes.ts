@@ -12,10 +12,15 @@ export const FLEET: Scope = { kind: 'fleet', name: '' };
 export const groupScope = (name: string): Scope => ({ kind: 'group', name });
 export const deviceScope = (id: string): Scope => ({ kind: 'device', name: id });
 
-/** The scope that a route's path names. */
+/** The scope of the device `id`, or else of the group `name`, or else the fleet's, as in a route's path. */
 export function scopeOfParams({ id, name }: { id?: string; name?: string }): Scope {
   if (id !== undefined) return deviceScope(id);
   return name === undefined ? FLEET : groupScope(name);
+}
+
+/** The scope that a body or an answer names. */
+export function scopeOfFields({ scope, scopeName }: { scope: ScopeKind; scopeName?: string | null }): Scope {
+  return { kind: scope, name: scopeName ?? '' };
 }
 
 export function describeScope({ kind, name }: Scope): string {

@@ -3,18 +3,7 @@ import { type Caller, invalid, notFound, tryLater } from '#platform/http';
 import { Log } from '#platform/runtime';
 import { queueWhatIf } from '#queue/analytics';
 import { Queues } from '#queue/connection';
-import {
-  DAY_MS,
-  deviceScope,
-  FLEET,
-  groupScope,
-  type Policy,
-  readPolicy,
-  type Scope,
-  type ScopeKind,
-  withRest,
-  type WrittenPolicy,
-} from '#rules';
+import { DAY_MS, type Policy, readPolicy, type ScopeKind, scopeOfParams, withRest, type WrittenPolicy } from '#rules';
 import { createWhatIf, findWhatIf, listUnfinishedWhatIfs } from '#store/analytics';
 import { Database } from '#store/database';
 import { countDevicesOf, findMissingScope, requireSeen } from '#store/scopes';
@@ -24,11 +13,6 @@ import { periodOf } from './periods.js';
 
 const DEFAULT_PERIOD_MS = 7 * DAY_MS;
 const MAX_UNFINISHED = 20;
-
-function scopeOf({ group, deviceId }: WhatIfInput): Scope {
-  if (deviceId !== undefined) return deviceScope(deviceId);
-  return group === undefined ? FLEET : groupScope(group);
-}
 
 /** What could not be saved is not worth trying. */
 function checked(written: WrittenPolicy, kind?: ScopeKind): Policy {
@@ -46,7 +30,7 @@ export class WhatIfService {
   ) {}
 
   async start({ territory }: Caller, input: WhatIfInput): Promise<WhatIf> {
-    const scope = scopeOf(input);
+    const scope = scopeOfParams({ id: input.deviceId, name: input.group });
     const [present] = await findPresentRevisions(this.database, [scope]);
     const request = {
       scope,

@@ -3,6 +3,7 @@ import { type Caller, notFound } from '#platform/http';
 import { Gatherer } from '#platform/runtime';
 import {
   effectiveEntries,
+  indexByScope,
   isInPilot,
   keyOfScope,
   mergePolicies,
@@ -13,7 +14,7 @@ import {
   scopesOfDevice,
   settingsAt,
 } from '#rules';
-import { Database, groupBy } from '#store/database';
+import { Database } from '#store/database';
 import { findPendingCommands } from '#store/commands';
 import { countPortion, findApplyReports, findRecipients, type Recipient, saveApplyReport } from '#store/desired';
 import { findPresentRevisions, givenTo, lotOf } from '#store/policy';
@@ -34,7 +35,7 @@ export interface TaggedDesired {
 /** Equal for devices that are under the same rules. Only pilots can then tell their desired states apart. */
 const likenessOf = ({ id, group, hasOwn }: Recipient): string => (hasOwn ? `device ${id}` : `group ${group ?? ''}`);
 
-/** A device that stands for its group must not pass on a rule that it was given a moment ago. */
+/** A device without rules of its own is read for its whole group, which must not get a rule that it has gained since. */
 function scopesWithRules({ id, group, hasOwn }: Recipient): Scope[] {
   return scopesOfDevice(id, group).filter(({ kind }) => hasOwn || kind !== 'device');
 }
@@ -42,11 +43,6 @@ function scopesWithRules({ id, group, hasOwn }: Recipient): Scope[] {
 /** Which side of each pilot a device is on. */
 function sidesOf(id: string, policies: readonly ScopedPolicy[]): string {
   return policies.map(({ policy }) => policy.percent !== undefined && isInPilot(policy, lotOf(id))).join();
-}
-
-function byScope<Rule extends { scope: Scope }>(rules: Rule[]): (scope: Scope) => Rule[] {
-  const groups = groupBy(rules, ({ scope }) => keyOfScope(scope));
-  return (scope) => groups.get(keyOfScope(scope)) ?? [];
 }
 
 /** A program that knows nothing of schedules applies the settings of the present, and so follows them as it asks again. */
@@ -94,35 +90,36 @@ export class DesiredService {
     return new Map(devices.map((device) => [device.id, read.has(likenessOf(device)) ? desiredOf(device) : PUT_OFF]));
   }
 
-  /** Gives the way to the desired state of each of the devices, and of those like them. It takes four queries at most, however many they are. */
+  /**
+   * Reads the rules of all the devices in at most four queries. The function that it gives makes the desired state of
+   * any of them, or of a device that is like one of them.
+   */
   private async readRules(devices: readonly Recipient[]): Promise<(device: Recipient) => TaggedDesired> {
     const { database } = this;
     const scopes = [...new Map(devices.flatMap(scopesWithRules).map((scope) => [keyOfScope(scope), scope])).values()];
     const keys = devices.filter(({ hasOwn }) => hasOwn).map(({ key }) => key);
     const now = Date.now();
     const [entriesOf, revisionsOf, temporary, commands] = await Promise.all([
-      findEntries(database, scopes, now).then(byScope),
-      findPresentRevisions(database, scopes).then(byScope),
+      findEntries(database, scopes, now).then(indexByScope),
+      findPresentRevisions(database, scopes).then(indexByScope),
       keys.length > 0 ? findTemporaryEntriesOf(database, keys, now) : null,
       keys.length > 0 ? findPendingCommands(database, keys, now) : null,
     ]);
     const answers = new Map<string, TaggedDesired>();
     return (device) => {
       const chain = scopesWithRules(device);
-      const revisions = chain.flatMap(revisionsOf);
+      const revisions = revisionsOf(chain);
       const likeness = `${sidesOf(device.id, revisions)} ${likenessOf(device)}`;
       const known = answers.get(likeness);
       if (known) return known;
 
       const desired: Desired = {
-        whitelist: effectiveEntries(chain.flatMap(entriesOf), now).map((entry) => {
-          return {
-            package: entry.package,
-            tier: entry.tier,
-            scope: entry.scope.kind,
-            expiresAt: toIso(entry.expiresAtMs),
-          };
-        }),
+        whitelist: effectiveEntries(entriesOf(chain), now).map((entry) => ({
+          package: entry.package,
+          tier: entry.tier,
+          scope: entry.scope.kind,
+          expiresAt: toIso(entry.expiresAtMs),
+        })),
         temporary: temporary?.get(device.key) ?? [],
         ...desiredSettings(mergePolicies(givenTo(device.id, revisions)).settings, now),
         commands: commands?.get(device.key) ?? [],

@@ -8,7 +8,7 @@ import {
 } from '#contract';
 import { type Caller, invalid, ProblemException } from '#platform/http';
 import { Settings } from '#platform/settings';
-import { byPackage, describeScope, effectiveEntries, type Scope } from '#rules';
+import { byPackage, describeScope, effectiveEntries, type Scope, scopeOfFields } from '#rules';
 import type { Edit } from '#store/audit';
 import { Database } from '#store/database';
 import { findApplyReports, findReportedLists } from '#store/desired';
@@ -68,7 +68,7 @@ export class WhitelistService {
 
   async change(caller: Caller, written: RequestOf<typeof changeWhitelists>['body']['changes']) {
     const changes = written.map((change): EntryChange => ({
-      scope: { kind: change.scope, name: change.scopeName ?? '' },
+      scope: scopeOfFields(change),
       package: change.package,
       value: change.remove ? null : entryValueOf(change),
     }));

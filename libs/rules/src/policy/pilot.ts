@@ -13,17 +13,14 @@ export function withoutPilot({ percent: _percent, rest: _rest, ...policy }: Poli
   return policy;
 }
 
+function sideFor(lot: number, policy: Policy): Policy {
+  if (policy.percent === undefined) return policy;
+  return isInPilot(policy, lot) ? withoutPilot(policy) : (policy.rest ?? EMPTY_POLICY);
+}
+
 /** What each of the policies gives a device with this lot. */
 export function givenToLot(lot: number, policies: readonly ScopedPolicy[]): ScopedPolicy[] {
-  return policies.map(({ scope, policy }) => ({
-    scope,
-    policy:
-      policy.percent === undefined
-        ? policy
-        : isInPilot(policy, lot)
-          ? withoutPilot(policy)
-          : (policy.rest ?? EMPTY_POLICY),
-  }));
+  return policies.map(({ scope, policy }) => ({ scope, policy: sideFor(lot, policy) }));
 }
 
 /** A pilot that does not say what the rest get leaves them what they have under `present`. */

@@ -7,7 +7,7 @@ import {
   readSystemLists,
   scanDigests,
 } from '#store/analytics';
-import { Database } from '#store/database';
+import { Database, groupBy } from '#store/database';
 import { Injectable } from '@nestjs/common';
 import type { Period } from '../periods.js';
 import { QueryPeriods } from '../query-periods.js';
@@ -19,12 +19,7 @@ import { historyOf } from './own-lists.js';
 const DEVICES_PER_PART = 4096;
 
 function byDevice<Item extends { deviceKey: number | null }>(items: readonly Item[]): (deviceKey: number) => Item[] {
-  const index = new Map<number | null, Item[]>();
-  for (const item of items) {
-    const own = index.get(item.deviceKey);
-    if (own) own.push(item);
-    else index.set(item.deviceKey, [item]);
-  }
+  const index = groupBy(items, ({ deviceKey }) => deviceKey);
   return (deviceKey) => index.get(deviceKey) ?? [];
 }
 
