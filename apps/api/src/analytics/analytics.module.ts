@@ -5,7 +5,6 @@ import { AnalyticsController } from './analytics.controller.js';
 import { ExposureService } from './exposure/exposure.service.js';
 import { Freshness } from './freshness.js';
 import { QuietHoursService } from './quiet-hours.service.js';
-import { QueryPeriods } from './query-periods.js';
 import { SeriesService } from './series.service.js';
 import { SleeplessService } from './sleepless.service.js';
 import { SummaryService } from './summary.service.js';
@@ -19,7 +18,6 @@ import { WhatIfService } from './what-if.service.js';
     ExposureService,
     Freshness,
     QuietHoursService,
-    QueryPeriods,
     SeriesService,
     SleeplessService,
     SummaryService,

@@ -1,10 +1,12 @@
+import type { AnalyticsQuery } from '#contract';
 import { Settings } from '#platform/settings';
 import { AlarmQueue } from '#queue/alarms';
 import { censusRollup, digestRollup, listDue, MINUTE_MS, type FleetFilter } from '#store/analytics';
 import { Database } from '#store/database';
-import { catchUp, type Consumer } from '#store/feed';
+import { catchUp, type Consumer, isCompleteBefore } from '#store/feed';
 import { advanceDevices } from '#store/timelines';
 import { Injectable } from '@nestjs/common';
+import { pageAskedFor, type Position } from './period-page.js';
 import type { Period } from './periods.js';
 
 /** How many unserved alarms a request serves itself. If there are more, it serves none: its answer ends where they begin. */
@@ -23,6 +25,13 @@ export class Freshness {
     private readonly settings: Settings,
   ) {}
 
+  /** Makes the digests as current as a query asks. Gives the period that can be answered for, and where the page begins. */
+  async prepare(query: AnalyticsQuery): Promise<{ period: Period; position: Position }> {
+    const { period, position } = pageAskedFor(query);
+    const isCurrentEnough = query.maxLagMs > 0 && (await this.isCompleteBefore(Date.now() - query.maxLagMs, query));
+    return { period: isCurrentEnough ? period : await this.digests(period, query), position };
+  }
+
   /** Brings the census up to date, and gives the time up to which it is complete. */
   async census(now: number, { device }: FleetFilter): Promise<number> {
     const completeUntil = await this.serveAlarms(now, MAX_ALARMS.summary, device);
@@ -36,6 +45,11 @@ export class Freshness {
     await this.catchUp(digestRollup);
     // A whole minute keeps the query on the fleet's own rollup, just when the service is busiest.
     return { from, to: completeUntil < to ? Math.max(from, completeUntil - (completeUntil % MINUTE_MS)) : to };
+  }
+
+  private async isCompleteBefore(time: number, { device }: FleetFilter): Promise<boolean> {
+    const overdue = await listDue(this.database, time, 1, device);
+    return overdue.length === 0 && isCompleteBefore(this.database, digestRollup, time);
   }
 
   private async serveAlarms(until: number, limit: number, device?: string): Promise<number> {

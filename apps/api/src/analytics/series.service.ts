@@ -10,9 +10,9 @@ import {
 import { Database } from '#store/database';
 import { emptyModeTimes, MINUTE_MS, type Edges } from '#timeline/digest';
 import { Injectable } from '@nestjs/common';
+import { Freshness } from './freshness.js';
 import { codedEndings, commonestFirst, residency, type Measure } from './measures.js';
 import { bucketsOf } from './periods.js';
-import { QueryPeriods } from './query-periods.js';
 import { toPeriodPage, type PeriodPage } from './period-page.js';
 
 /** The fleet has its items even when no device is selected. */
@@ -39,7 +39,7 @@ type Gather<Figures> = (wanted: KeysWanted) => Promise<{ keys: KeyFigures<Figure
 export class SeriesService {
   constructor(
     private readonly database: Database,
-    private readonly periods: QueryPeriods,
+    private readonly freshness: Freshness,
   ) {}
 
   read<Figures>(query: SeriesQuery, measure: Measure<Figures>): Promise<PeriodPage<SeriesFields & Figures>> {
@@ -71,7 +71,7 @@ export class SeriesService {
     query: SeriesQuery,
     gather: Gather<Figures>,
   ): Promise<PeriodPage<SeriesFields & Figures>> {
-    const { period, position } = await this.periods.prepare(query);
+    const { period, position } = await this.freshness.prepare(query);
     const { edges, starts } = bucketsOf(period, query.interval, query.tz);
     if (starts.length === 0) return toPeriodPage(period, [], undefined);
 

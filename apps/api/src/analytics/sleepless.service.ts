@@ -6,8 +6,8 @@ import { apiOf } from '#timeline';
 import { DAY_MS, dayOf, runningMsOf, Tally } from '#timeline/digest';
 import { Injectable } from '@nestjs/common';
 import { DiagnosisService } from '../files/diagnosis.service.js';
+import { Freshness } from './freshness.js';
 import type { Period } from './periods.js';
-import { QueryPeriods } from './query-periods.js';
 import { toPeriodPage, type PeriodPage } from './period-page.js';
 
 /** The devices that ran in a period, but never reached deep idle. */
@@ -15,12 +15,12 @@ import { toPeriodPage, type PeriodPage } from './period-page.js';
 export class SleeplessService {
   constructor(
     private readonly database: Database,
-    private readonly periods: QueryPeriods,
+    private readonly freshness: Freshness,
     private readonly diagnosis: DiagnosisService,
   ) {}
 
   async list(query: AnalyticsQuery & { findings: boolean }): Promise<PeriodPage<SleeplessDevice> & { total: number }> {
-    const { period, position } = await this.periods.prepare(query);
+    const { period, position } = await this.freshness.prepare(query);
     const sleepless = await this.sleeplessOf(await listDeviceKeys(this.database, query), period);
     const shown = await pageOfDevices(this.database, sleepless, { skipped: position.skipped, limit: query.limit });
     const items = await this.describe(shown, period, query.findings);

@@ -9,8 +9,8 @@ import {
 } from '#store/analytics';
 import { Database, groupBy } from '#store/database';
 import { Injectable } from '@nestjs/common';
+import { Freshness } from '../freshness.js';
 import type { Period } from '../periods.js';
-import { QueryPeriods } from '../query-periods.js';
 import { toPeriodPage, type PeriodPage } from '../period-page.js';
 import { Exposure, tooMuch } from './exposure.js';
 import { historyOf } from './own-lists.js';
@@ -27,11 +27,11 @@ function byDevice<Item extends { deviceKey: number | null }>(items: readonly Ite
 export class ExposureService {
   constructor(
     private readonly database: Database,
-    private readonly periods: QueryPeriods,
+    private readonly freshness: Freshness,
   ) {}
 
   async list(query: ExposureQuery): Promise<PeriodPage<PackageExposure>> {
-    const { period, position } = await this.periods.prepare(query);
+    const { period, position } = await this.freshness.prepare(query);
     const packages = period.from < period.to ? await this.packagesOf(query, period) : [];
     const skipped = position.skipped + query.limit;
     const next = skipped < packages.length ? { key: '', skipped } : undefined;
