@@ -1,25 +1,19 @@
 import type { WhatIf, WhatIfInput } from '#contract';
-import { type Caller, invalid, notFound, tryLater } from '#platform/http';
+import { type Caller, notFound, tryLater } from '#platform/http';
 import { Log } from '#platform/runtime';
 import { queueWhatIf } from '#queue/analytics';
 import { Queues } from '#queue/connection';
-import { DAY_MS, type Policy, readPolicy, type ScopeKind, scopeOfParams, withRest, type WrittenPolicy } from '#rules';
+import { DAY_MS, scopeOfParams, withRest } from '#rules';
 import { createWhatIf, findWhatIf, listUnfinishedWhatIfs } from '#store/analytics';
 import { Database } from '#store/database';
 import { countDevicesOf, findMissingScope, requireSeen } from '#store/scopes';
 import { findPresentRevisions } from '#store/policy';
 import { Injectable } from '@nestjs/common';
+import { checkedPolicy } from '../policy/policy.service.js';
 import { periodOf } from './periods.js';
 
 const DEFAULT_PERIOD_MS = 7 * DAY_MS;
 const MAX_UNFINISHED = 20;
-
-/** What could not be saved is not worth trying. */
-function checked(written: WrittenPolicy, kind?: ScopeKind): Policy {
-  const { policy, errors } = readPolicy(written, kind);
-  if (errors.length > 0) throw invalid(errors.map(({ message }) => message).join(' '), { errors });
-  return policy;
-}
 
 @Injectable()
 export class WhatIfService {
@@ -37,8 +31,8 @@ export class WhatIfService {
       territory,
       ...periodOf(input, Date.now(), DEFAULT_PERIOD_MS),
       sampleSize: input.sampleSize,
-      policy: input.policy && withRest(checked(input.policy, scope.kind), present?.policy),
-      constants: checked({ constants: input.constants }).constants,
+      policy: input.policy && withRest(checkedPolicy(input.policy, scope.kind), present?.policy),
+      constants: checkedPolicy({ constants: input.constants }).constants,
       api: input.api,
     };
     await requireSeen(this.database, territory, [scope]);

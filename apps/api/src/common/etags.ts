@@ -1,5 +1,7 @@
 import { createHash, type Hash } from 'node:crypto';
+import type { Policy } from '#contract';
 import { ProblemException } from '#platform/http';
+import type { FastifyReply } from 'fastify';
 
 export function etagOfHash(hash: Hash): string {
   return `"${hash.digest('hex').slice(0, 24)}"`;
@@ -7,6 +9,15 @@ export function etagOfHash(hash: Hash): string {
 
 export function etagOf(content: unknown): string {
   return etagOfHash(createHash('sha256').update(JSON.stringify(content)));
+}
+
+export function etagOfRevision(revision: number | null): string {
+  return `"${revision ?? 0}"`;
+}
+
+export function withEtag(reply: FastifyReply, policy: Policy): Policy {
+  void reply.header('etag', etagOfRevision(policy.revision));
+  return policy;
 }
 
 /** A proxy that compresses an answer marks its ETag as weak, and the client sends that back. */

@@ -17,9 +17,9 @@ import { DAY_MS, type ModeTimes, type Period, runningMsOf, Tally } from '#timeli
 import { Injectable } from '@nestjs/common';
 import { Freshness } from '../analytics/freshness.js';
 import { AdoptionService } from '../desired/adoption.service.js';
-import { requirePilot } from '../policy/policy.service.js';
 import { chainOf, filterOf, requireScopes } from '../scopes/scopes.js';
 import { compareShares } from './compare-shares.js';
+import { requirePilot } from './pilots.service.js';
 
 const LONGEST_PERIOD_MS = 7 * DAY_MS;
 

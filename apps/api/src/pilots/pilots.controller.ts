@@ -7,16 +7,16 @@ import {
   widenGroupPilot,
 } from '#contract';
 import { Controller } from '@nestjs/common';
-import { tagged } from '../policy/policy.controller.js';
-import { PolicyService } from '../policy/policy.service.js';
+import { withEtag } from '../common/etags.js';
 import { HandlesEachScope, type ScopedInput } from '../scopes/handles-each-scope.js';
 import { ComparisonService } from './comparison.service.js';
+import { PilotsService } from './pilots.service.js';
 
 @Controller()
 export class PilotsController {
   constructor(
     private readonly comparisons: ComparisonService,
-    private readonly policies: PolicyService,
+    private readonly pilots: PilotsService,
   ) {}
 
   @HandlesEachScope(getFleetPilot, getGroupPilot)
@@ -26,11 +26,11 @@ export class PilotsController {
 
   @HandlesEachScope(widenFleetPilot, widenGroupPilot)
   async widen({ caller, scope, headers, body, reply }: ScopedInput<typeof widenFleetPilot>) {
-    return tagged(reply, await this.policies.widenPilot(caller, scope, body, headers['if-match']));
+    return withEtag(reply, await this.pilots.widen(caller, scope, body, headers['if-match']));
   }
 
   @HandlesEachScope(dropFleetPilot, dropGroupPilot)
   async drop({ caller, scope, headers, reply }: ScopedInput<typeof dropFleetPilot>) {
-    return tagged(reply, await this.policies.dropPilot(caller, scope, headers['if-match']));
+    return withEtag(reply, await this.pilots.drop(caller, scope, headers['if-match']));
   }
 }

@@ -15,25 +15,18 @@ import {
   listGroupRevisions,
   listPresets,
   listRollouts,
-  type Policy,
   putDevicePolicy,
   putFleetPolicy,
   putGroupPolicy,
   restoreRevision,
 } from '#contract';
 import { Handles, Input, type InputOf, narrowed } from '#platform/http';
-import { PRESET_NAMES, PRESETS } from '#rules';
 import { Controller } from '@nestjs/common';
-import type { FastifyReply } from 'fastify';
+import { withEtag } from '../common/etags.js';
 import { HandlesEachScope, type ScopedInput } from '../scopes/handles-each-scope.js';
-import { etagOfRevision, PolicyService } from './policy.service.js';
+import { PolicyService } from './policy.service.js';
 import { PreviewService } from './preview.service.js';
 import { RolloutsService } from './rollouts.service.js';
-
-export function tagged(reply: FastifyReply, policy: Policy): Policy {
-  void reply.header('etag', etagOfRevision(policy.revision));
-  return policy;
-}
 
 @Controller()
 export class PolicyController {
@@ -45,12 +38,12 @@ export class PolicyController {
 
   @HandlesEachScope(getFleetPolicy, getGroupPolicy, getDevicePolicy)
   async get({ caller, scope, reply }: ScopedInput<typeof getFleetPolicy>) {
-    return tagged(reply, await this.policies.get(caller, scope));
+    return withEtag(reply, await this.policies.get(caller, scope));
   }
 
   @HandlesEachScope(putFleetPolicy, putGroupPolicy, putDevicePolicy)
   async put({ caller, scope, headers, body, reply }: ScopedInput<typeof putFleetPolicy>) {
-    return tagged(reply, await this.policies.put(caller, scope, body, headers['if-match']));
+    return withEtag(reply, await this.policies.put(caller, scope, body, headers['if-match']));
   }
 
   @HandlesEachScope(deleteFleetPolicy, deleteGroupPolicy, deleteDevicePolicy)
@@ -70,17 +63,12 @@ export class PolicyController {
 
   @Handles(restoreRevision)
   async restore(@Input() { caller, params, headers, reply }: InputOf<typeof restoreRevision>) {
-    return tagged(reply, await this.policies.restore(caller, params.revision, headers['if-match']));
+    return withEtag(reply, await this.policies.restore(caller, params.revision, headers['if-match']));
   }
 
   @Handles(listPresets)
   presets() {
-    const items = PRESET_NAMES.map((name) => ({
-      name,
-      description: PRESETS[name].description,
-      ...PRESETS[name].policy,
-    }));
-    return { items, next: null };
+    return this.policies.presets();
   }
 
   @Handles(getDeviceConstants)

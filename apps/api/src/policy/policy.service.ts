@@ -1,19 +1,21 @@
-import { type Page, type Policy, type PolicyInput, type PolicyRevision, toIso } from '#contract';
-import { type Caller, invalid, notFound, ProblemException, summarise } from '#platform/http';
+import { type Page, type Policy, type PolicyInput, type PolicyRevision, type Preset, toIso } from '#contract';
+import { type Caller, invalid, notFound, summarise } from '#platform/http';
 import { Settings } from '#platform/settings';
 import {
-  describeScope,
   EMPTY_POLICY,
   isInPilot,
   isSameScope,
   mergePolicies,
   pilotWarnings,
+  PRESET_NAMES,
+  PRESETS,
   type Policy as Rules,
   readPolicy,
   type Scope,
+  type ScopeKind,
   warningsOf,
   widestFirst,
-  withoutPilot,
+  type WrittenPolicy,
 } from '#rules';
 import { Database } from '#store/database';
 import {
@@ -29,28 +31,22 @@ import {
 import { createScopes } from '#store/groups';
 import { editRules, isSeen, scopeFieldsOf } from '#store/scopes';
 import { Injectable } from '@nestjs/common';
-import { requireMatch } from '../common/etags.js';
+import { etagOfRevision, requireMatch } from '../common/etags.js';
 import { pageDown, type PageQuery } from '../common/pages.js';
 import { setupOf } from '../devices/present.js';
 import { requireEditable, requireScopes, resolveScope } from '../scopes/scopes.js';
 import { buildOf } from './in-force.js';
 import { RolloutsService } from './rollouts.service.js';
 
-export function etagOfRevision(revision: number | null): string {
-  return `"${revision ?? 0}"`;
-}
-
-export function requirePilot(scope: Scope, revision: StoredRevision | undefined) {
-  const { percent, rest = EMPTY_POLICY } = revision?.policy ?? EMPTY_POLICY;
-  if (revision && percent !== undefined) return { revision, percent, rest };
-  throw new ProblemException(
-    404,
-    `No pilot is running for ${describeScope(scope)}. A policy with a percent starts one.`,
-  );
+/** The policy that was written, or a 400 that lists its errors. */
+export function checkedPolicy(written: WrittenPolicy, kind?: ScopeKind): Rules {
+  const { policy, errors } = readPolicy(written, kind);
+  if (errors.length > 0) throw invalid(summarise(errors), { errors });
+  return policy;
 }
 
 /** The next revision of a scope, from its present one. */
-type Revise = (present: StoredRevision | undefined) => { policy: Rules; note?: string | null };
+export type Revise = (present: StoredRevision | undefined) => { policy: Rules; note?: string | null };
 
 interface SaveOptions {
   ifMatch?: string;
@@ -92,16 +88,14 @@ export class PolicyService {
     };
   }
 
-  async put(
+  put(
     caller: Caller,
     scope: Scope,
     written: PolicyInput & { note?: string | null },
     ifMatch?: string,
   ): Promise<Policy> {
-    const { policy, errors } = readPolicy(written, scope.kind);
-    if (errors.length > 0) throw invalid(summarise(errors), { errors });
-    await this.save(caller, scope, () => ({ policy, note: written.note || null }), { ifMatch, create: true });
-    return this.get(caller, scope);
+    const policy = checkedPolicy(written, scope.kind);
+    return this.revise(caller, scope, () => ({ policy, note: written.note || null }), { ifMatch, create: true });
   }
 
   delete(caller: Caller, scope: Scope, ifMatch?: string): Promise<void> {
@@ -112,36 +106,22 @@ export class PolicyService {
     const earlier = await findRevision(this.database, revision);
     if (!earlier || !(await isSeen(this.database, caller.territory, earlier.scope)))
       throw notFound('revision', String(revision));
-    await this.save(caller, earlier.scope, () => ({ policy: earlier.policy, note: `Restored revision ${revision}.` }), {
-      ifMatch,
-    });
-    return this.get(caller, earlier.scope);
+    const note = `Restored revision ${revision}.`;
+    return this.revise(caller, earlier.scope, () => ({ policy: earlier.policy, note }), { ifMatch });
   }
 
-  async widenPilot(
-    caller: Caller,
-    scope: Scope,
-    asked: { percent: number; note?: string | null },
-    ifMatch?: string,
-  ): Promise<Policy> {
-    const revise: Revise = (present) => {
-      const { revision, percent: before } = requirePilot(scope, present);
-      const { percent } = asked;
-      const note =
-        asked.note || `${percent < before ? 'Narrowed' : 'Widened'} the pilot from ${before}% to ${percent}%.`;
-      return { policy: percent < 100 ? { ...revision.policy, percent } : withoutPilot(revision.policy), note };
-    };
-    await this.save(caller, scope, revise, { ifMatch });
+  async revise(caller: Caller, scope: Scope, revise: Revise, options: SaveOptions): Promise<Policy> {
+    await this.save(caller, scope, revise, options);
     return this.get(caller, scope);
   }
 
-  async dropPilot(caller: Caller, scope: Scope, ifMatch?: string): Promise<Policy> {
-    const revise: Revise = (present) => {
-      const { revision, rest } = requirePilot(scope, present);
-      return { policy: rest, note: `Went back from the pilot of revision ${revision.revision}.` };
-    };
-    await this.save(caller, scope, revise, { ifMatch });
-    return this.get(caller, scope);
+  presets(): Page<Preset> {
+    const items = PRESET_NAMES.map((name) => ({
+      name,
+      description: PRESETS[name].description,
+      ...PRESETS[name].policy,
+    }));
+    return { items, next: null };
   }
 
   async revisions(caller: Caller, scope: Scope, query: PageQuery): Promise<Page<PolicyRevision>> {
@@ -150,19 +130,17 @@ export class PolicyService {
       query,
       (page) => listRevisions(this.database, scope, page),
       ({ revision }) => revision,
-      ({ revision, policy, fromMs, toMs, author, note }) => {
-        return {
-          revision,
-          ...scopeFieldsOf(scope),
-          ...policy,
-          percent: policy.percent ?? 100,
-          at: toIso(fromMs),
-          // Keys' names are for admins of the whole fleet, and only an admin can make a revision.
-          author: caller.role === 'admin' && (!caller.territory || author === caller.name) ? author : 'admin',
-          note,
-          current: toMs === null,
-        };
-      },
+      ({ revision, policy, fromMs, toMs, author, note }) => ({
+        revision,
+        ...scopeFieldsOf(scope),
+        ...policy,
+        percent: policy.percent ?? 100,
+        at: toIso(fromMs),
+        // Keys' names are for admins of the whole fleet, and only an admin can make a revision.
+        author: caller.role === 'admin' && (!caller.territory || author === caller.name) ? author : 'admin',
+        note,
+        current: toMs === null,
+      }),
     );
   }
 
