@@ -27,10 +27,11 @@ import { findEntries, findTemporaryEntries } from '#store/whitelist';
 import { deviceOf, forecastTransitions, type Moment } from '#timeline';
 import { presentAt } from '#timeline/basis';
 import { Injectable } from '@nestjs/common';
+import { obstaclesIn } from '../desired/obstacles.js';
 import { viewDoubt } from '../devices/device-view.js';
 import { DevicesService } from '../devices/devices.service.js';
 import { chainOf } from '../scopes/scopes.js';
-import { obstaclesIn, viewEntryOnDevice } from '../whitelist/entry-view.js';
+import { viewEntryOnDevice } from '../whitelist/entry-view.js';
 
 /** Enough for three days of deep idle, or the first hours of light idle, within which any verdict has had its turn. */
 const MAX_FORECAST_ROWS = 100;

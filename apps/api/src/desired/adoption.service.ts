@@ -26,17 +26,18 @@ import { findEntries } from '#store/whitelist';
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
 import { filterOf, resolveScope } from '../scopes/scopes.js';
-import { obstaclesIn, type ObstacleTo, statusOfEntry } from '../whitelist/entry-view.js';
-import { type Progress, progressOfPolicy } from './policy-status.js';
+import { statusOfEntry } from '../whitelist/entry-view.js';
+import { obstaclesIn, type ObstacleTo } from './obstacles.js';
+import { type RuleStatus, statusOfPolicy } from './policy-status.js';
 
 /** Hears how far a rule has got on some devices. */
-type OnProgress = (alike: Alike, progress: Progress) => void;
+type OnStatus = (alike: Alike, found: RuleStatus) => void;
 
 const NO_ITEMS: Outline = [];
 
 const noDevices = (): AdoptionCounts => ({ applied: 0, pending: 0, waiting: 0, refused: 0, unreported: 0 });
 
-function countInto(counts: AdoptionCounts): OnProgress {
+function countInto(counts: AdoptionCounts): OnStatus {
   return ({ devices }, { status }) => (counts[status] += devices);
 }
 
@@ -56,7 +57,7 @@ export class AdoptionService {
     const query = queryOf(scope, territory);
     const entries = (await this.entriesOf(chain)).map((entry) => {
       const counts = noDevices();
-      return { entry, counts, onProgress: countInto(counts) };
+      return { entry, counts, onStatus: countInto(counts) };
     });
     const policy = noDevices();
     const [devices] = await Promise.all([
@@ -81,8 +82,8 @@ export class AdoptionService {
   ): Promise<Record<PilotSide, AdoptionCounts>> {
     const { chain } = await resolveScope(this.database, scope);
     const sides = { pilot: noDevices(), rest: noDevices() };
-    await this.judgePolicy(queryOf(scope, territory, { percents: [percent] }), chain, (alike, progress) =>
-      countInto(sides[sideOf(alike, percent)])(alike, progress),
+    await this.judgePolicy(queryOf(scope, territory, { percents: [percent] }), chain, (alike, found) =>
+      countInto(sides[sideOf(alike, percent)])(alike, found),
     );
     return sides;
   }
@@ -98,19 +99,19 @@ export class AdoptionService {
     const query = queryOf(scope, territory, { withKeys: true, percents: percent === undefined ? [] : [percent] });
 
     let total = 0;
-    const first: (Progress & { key: number })[] = [];
+    const first: (RuleStatus & { key: number })[] = [];
     const keepFirst = () => first.sort((one, other) => one.key - other.key).splice(limit + 1);
-    const onProgress: OnProgress = (alike, progress) => {
+    const onStatus: OnStatus = (alike, found) => {
       if (percent !== undefined && sideOf(alike, percent) !== side) return;
-      if (status !== undefined && progress.status !== status) return;
+      if (status !== undefined && found.status !== status) return;
       total += alike.devices;
-      for (const key of alike.keys) if (key > after && first.push({ key, ...progress }) > 10 * limit) keepFirst();
+      for (const key of alike.keys) if (key > after && first.push({ key, ...found }) > 10 * limit) keepFirst();
     };
-    if (name === undefined) await this.judgePolicy(query, chain, onProgress);
+    if (name === undefined) await this.judgePolicy(query, chain, onStatus);
     else {
       const [entry] = await this.entriesOf(chain, name);
       if (!entry) throw new ProblemException(404, `No entry for ${name} holds for ${describeScope(scope)}.`);
-      await this.judgeEntries(query, [{ entry, onProgress }]);
+      await this.judgeEntries(query, [{ entry, onStatus }]);
     }
     keepFirst();
 
@@ -144,7 +145,7 @@ export class AdoptionService {
     return effectiveEntries(await findEntries(this.database, chain, now, name), now);
   }
 
-  private async judgeEntries(query: AlikeQuery, entries: { entry: Wanted; onProgress: OnProgress }[]): Promise<void> {
+  private async judgeEntries(query: AlikeQuery, entries: { entry: Wanted; onStatus: OnStatus }[]): Promise<void> {
     if (entries.length === 0) return;
     const packages = entries.map(({ entry }) => entry.package);
     const obstacles = new WeakMap<object, ObstacleTo>();
@@ -152,10 +153,10 @@ export class AdoptionService {
       const items = alike.outline ?? NO_ITEMS;
       const obstacleTo = obstacles.get(items) ?? obstaclesIn({ items });
       obstacles.set(items, obstacleTo);
-      entries.forEach(({ entry, onProgress }, index) => {
+      entries.forEach(({ entry, onStatus }, index) => {
         if ((alike.overrides[index] ?? entry.tier) !== entry.tier) return;
         const status = statusOfEntry(entry, alike.lists, obstacleTo);
-        onProgress(alike, {
+        onStatus(alike, {
           status,
           item: status === 'applied' ? undefined : { kind: 'whitelist', key: entry.package },
         });
@@ -163,7 +164,7 @@ export class AdoptionService {
     });
   }
 
-  private async judgePolicy(query: AlikeQuery, chain: Scope[], onProgress: OnProgress): Promise<void> {
+  private async judgePolicy(query: AlikeQuery, chain: Scope[], onStatus: OnStatus): Promise<void> {
     const wider = await findPresentRevisions(this.database, chain);
     if (!wider.some(({ policy }) => unlessEmpty(policy))) return;
     const ofWider = wider.flatMap(({ policy }) => policy.percent ?? []);
@@ -173,8 +174,8 @@ export class AdoptionService {
       if (!given.some(({ policy }) => unlessEmpty(policy))) return;
       const ofScope = mergePolicies(given).settings;
       const ofDevice = mergePolicies([...given, ...givenToLot(alike.lot, alike.narrower)]).settings;
-      const progress = progressOfPolicy({ ofScope, ofDevice }, alike.setup, alike.outline);
-      if (progress) onProgress(alike, progress);
+      const found = statusOfPolicy({ ofScope, ofDevice }, alike.setup, alike.outline);
+      if (found) onStatus(alike, found);
     });
   }
 }

@@ -25,7 +25,7 @@ import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
 import { settingDifferences } from '../policy/in-force.js';
 import { chainOf, requireVisible } from '../scopes/scopes.js';
-import { obstaclesIn } from '../whitelist/entry-view.js';
+import { obstaclesIn } from './obstacles.js';
 
 type Query = RequestOf<typeof listOutOfStep>['query'] & { territory?: Territory };
 

@@ -4,10 +4,10 @@ import { FLAGS, isSameSettings, type PlainSettings, type PolicySettings } from '
 import type { Outline } from '#store/desired';
 import { deviceOf, reportedConstantsOf, type Setup } from '#timeline';
 import { settingDifferences } from '../policy/in-force.js';
-import { obstaclesIn } from '../whitelist/entry-view.js';
+import { obstaclesIn } from './obstacles.js';
 
 /** How far a rule has got on a device. */
-export interface Progress {
+export interface RuleStatus {
   status: EntryStatus;
   /** The item that has this status. */
   item?: Pick<ApplyReportItem, 'kind' | 'key'>;
@@ -36,11 +36,11 @@ function keysForLevel(keys: string[], setup: Setup): string[] {
  * How far a scope's policy has got on a device, by the device's own word alone. `ofDevice` is what it comes to with
  * the narrower scopes merged in. Null if those leave nothing of it.
  */
-export function progressOfPolicy(
+export function statusOfPolicy(
   { ofScope, ofDevice }: Record<'ofScope' | 'ofDevice', PolicySettings>,
   setup: Setup,
   outline: Outline | null,
-): Progress | null {
+): RuleStatus | null {
   const [asked, wanted] = [everyPairOf(ofScope), everyPairOf(ofDevice)];
   const kept = new Set(wanted.map((pair) => pair.join()));
   const keys = [...new Set(asked.filter((pair) => kept.has(pair.join())).map(([key]) => key))];
@@ -61,14 +61,14 @@ export function progressOfPolicy(
   const obstacleTo = obstaclesIn({ items: outline ?? [] });
   const lacking = keysForLevel(keys, setup)
     .filter((key) => differing.has(key) || (told[key] === undefined && !isExcused(key)))
-    .map((key): Progress => {
+    .map((key): RuleStatus => {
       const item = { kind: isConstantKey(key) ? 'constant' : 'flag', key } as const;
       return { item, status: obstacleTo(item.kind, key)?.status ?? (differing.has(key) ? 'pending' : 'unreported') };
     });
   // A device's own default is not known, so only its apply report shows that it still keeps what was taken out.
   const leftOver = (outline ?? [])
     .filter(({ status, key }) => status === 'applied' && !wanted.some(([named]) => named === key))
-    .map(({ kind, key }): Progress => ({ item: { kind, key }, status: 'pending' }));
+    .map(({ kind, key }): RuleStatus => ({ item: { kind, key }, status: 'pending' }));
 
   const [worst] = [...lacking, ...leftOver].sort(
     (a, b) => WORST_FIRST.indexOf(a.status) - WORST_FIRST.indexOf(b.status),

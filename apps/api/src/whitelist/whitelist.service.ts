@@ -16,10 +16,11 @@ import { createScopes } from '#store/groups';
 import { editRules } from '#store/scopes';
 import { type EntryChange, findEntries, keyOfEntry } from '#store/whitelist';
 import { Injectable } from '@nestjs/common';
+import { obstaclesIn } from '../desired/obstacles.js';
 import { DevicesService } from '../devices/devices.service.js';
 import { requireEditable, resolveScope } from '../scopes/scopes.js';
 import { changeEntriesChecked, entryValueOf } from './checked-changes.js';
-import { obstaclesIn, viewEntry, viewEntryOnDevice } from './entry-view.js';
+import { viewEntry, viewEntryOnDevice } from './entry-view.js';
 
 @Injectable()
 export class WhitelistService {
