@@ -3,6 +3,8 @@ import { Database } from '#store/database';
 import { Module } from '@nestjs/common';
 import { IngestModule } from '../../ingest/src/index.js';
 import { AnalyticsModule } from './analytics/analytics.module.js';
+import { AuditController } from './audit/audit.controller.js';
+import { AuditService } from './audit/audit.service.js';
 import { CommandsModule } from './commands/commands.module.js';
 import { ConsoleModule } from './console/console.module.js';
 import { DecisionsController } from './decisions/decisions.controller.js';
@@ -45,8 +47,15 @@ import { WhitelistModule } from './whitelist/whitelist.module.js';
     ConsoleModule,
   ],
   // A feature that is one controller and one service, which no other needs, has no module of its own.
-  controllers: [DecisionsController, FleetFileController, GroupsController, SessionsController, SetAsideController],
-  providers: [DecisionsService, FleetFileService, GroupsService, SessionsService, SetAsideService],
+  controllers: [
+    AuditController,
+    DecisionsController,
+    FleetFileController,
+    GroupsController,
+    SessionsController,
+    SetAsideController,
+  ],
+  providers: [AuditService, DecisionsService, FleetFileService, GroupsService, SessionsService, SetAsideService],
 })
 export class ApiModule {
   constructor(readiness: Readiness, database: Database) {
