@@ -4,34 +4,22 @@ import { buildOpenApiDocument } from '#contract/openapi';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import { SwaggerModule, type OpenAPIObject } from '@nestjs/swagger';
 import type { onSendHookHandler } from 'fastify';
+import { pageHeaders } from './common/page-headers.js';
 
 const INLINE_STYLE = /<style>([^]*?)<\/style>| style="([^"]*)"/g;
 
-/** People type their keys into this page. It has no inline script, and its few inline styles are allowed by hash. */
-function contentSecurityPolicy(page: string): string {
+/** The library's page has a few inline styles, which are allowed by their hashes. */
+function styleSourcesOf(page: string): string[] {
+  const hashOf = (style: string) => `'sha256-${createHash('sha256').update(style).digest('base64')}'`;
   const hashes = Array.from(page.matchAll(INLINE_STYLE), ([, element, attribute]) =>
-    createHash('sha256')
-      .update(element ?? attribute ?? '')
-      .digest('base64'),
+    hashOf(element ?? attribute ?? ''),
   );
-  return [
-    "default-src 'none'",
-    "script-src 'self'",
-    ["style-src 'self' 'unsafe-hashes'", ...hashes.map((hash) => `'sha256-${hash}'`)].join(' '),
-    "img-src 'self' data:",
-    "connect-src 'self'",
-    "base-uri 'none'",
-    "form-action 'none'",
-    "frame-ancestors 'none'",
-  ].join('; ');
+  return ["'unsafe-hashes'", ...hashes];
 }
 
 const addPolicy: onSendHookHandler = (_request, reply, payload, done) => {
   const isPage = typeof payload === 'string' && String(reply.getHeader('content-type')).startsWith('text/html');
-  void reply.headers({
-    'content-security-policy': contentSecurityPolicy(isPage ? payload : ''),
-    'referrer-policy': 'no-referrer',
-  });
+  void reply.headers(pageHeaders({ styles: styleSourcesOf(isPage ? payload : ''), images: ['data:'] }));
   done();
 };
 

@@ -5,6 +5,7 @@ import { dirname, join } from 'node:path';
 import { ProblemException } from '#platform/http';
 import { fastifyStatic } from '@fastify/static';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { pageHeaders } from '../common/page-headers.js';
 
 const BUILT = join(dirname(createRequire(import.meta.url).resolve('#package.json')), 'dist/apps/console');
 
@@ -21,30 +22,14 @@ const SECTIONS = [
   'settings',
 ];
 
-/** Scripts come from files alone. Styles may also be elements that the component library writes, under the nonce. */
-function contentSecurityPolicy(nonce: string): string {
-  return [
-    "default-src 'none'",
-    "script-src 'self'",
-    `style-src 'self' 'nonce-${nonce}'`,
-    "img-src 'self'",
-    "connect-src 'self'",
-    "base-uri 'none'",
-    "form-action 'none'",
-    "frame-ancestors 'none'",
-  ].join('; ');
-}
-
 async function sendPage(_request: FastifyRequest, reply: FastifyReply): Promise<string> {
   const page = await readFile(join(BUILT, 'index.html'), 'utf8').catch(() => {
     throw new ProblemException(404, 'The console has not been built. Run "npm run build".');
   });
   const nonce = randomBytes(16).toString('base64');
-  void reply.type('text/html; charset=utf-8').headers({
-    'content-security-policy': contentSecurityPolicy(nonce),
-    'cache-control': 'no-store',
-    'referrer-policy': 'no-referrer',
-  });
+  // The component library writes style elements, and marks them with the nonce.
+  const headers = pageHeaders({ styles: [`'nonce-${nonce}'`] });
+  void reply.type('text/html; charset=utf-8').headers({ ...headers, 'cache-control': 'no-store' });
   return page.replace('STYLE_NONCE', nonce);
 }
 
