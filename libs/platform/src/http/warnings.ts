@@ -1,15 +1,14 @@
-import { isRepeatable, type Route } from '#contract';
+// Tells a caller of the query parameters that its route does not know.
+
+import type { Route } from '#contract';
 import { closest, distance } from 'fastest-levenshtein';
 import type { FastifyReply, FastifyRequest, preSerializationHookHandler } from 'fastify';
 import type { z } from 'zod';
-import { invalid } from './problem.js';
 
 /** For answers of every kind: quoted sentences, with commas between. */
 const WARNING_HEADER = 'dozefleet-warning';
 const MAX_NAMED = 5;
 const MAX_NAME_LENGTH = 40;
-
-type Query = Record<string, string | string[]>;
 
 declare module 'fastify' {
   interface FastifyContextConfig {
@@ -19,23 +18,6 @@ declare module 'fastify' {
   interface FastifyRequest {
     warnings: string[] | undefined;
   }
-}
-
-/** The query with one value for each parameter that takes only one. */
-export function withoutRepeats(route: Route | undefined, query: unknown): unknown {
-  let single = query as Query;
-  for (const name in single) {
-    const values = single[name];
-    if (!Array.isArray(values)) continue;
-    const shape = route?.query?.shape ?? {};
-    if (!Object.hasOwn(shape, name) || isRepeatable(shape[name] as z.ZodType)) continue;
-    const [first = ''] = values;
-    if (values.some((value) => value !== first)) {
-      throw invalid(`Invalid query: ${name}: was given more than once, and takes one value`);
-    }
-    single = { ...single, [name]: first };
-  }
-  return single;
 }
 
 function describeUnknown(name: string, known: string[]): string {
@@ -56,7 +38,7 @@ export function warnOfUnknownParameters(request: FastifyRequest, reply: FastifyR
   const route = request.routeOptions.config.declaration;
   if (!route) return;
   const shape = route.query?.shape ?? {};
-  const unknown = Object.keys(request.query as Query).filter((name) => !Object.hasOwn(shape, name));
+  const unknown = Object.keys(request.query as object).filter((name) => !Object.hasOwn(shape, name));
   if (unknown.length === 0) return;
   request.warnings = unknown.slice(0, MAX_NAMED).map((name) => describeUnknown(name, Object.keys(shape)));
   if (unknown.length > MAX_NAMED) request.warnings.push(`So were ${unknown.length - MAX_NAMED} more.`);
