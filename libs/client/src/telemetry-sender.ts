@@ -4,7 +4,7 @@ import type { Schemas } from './operations.js';
 import { isTransient, pause, retryDelayMs } from './retry.js';
 
 type Telemetry = Schemas['Telemetry'];
-type Refusal = Schemas['Receipt']['rejected'][number] & { retryAfterMs?: number };
+type Refusal = Schemas['Receipt']['rejected'][number];
 type Unstamped<Event> = Event extends unknown ? Omit<Event, 'at' | 'seq' | 'source'> : never;
 
 /** An event for the sender, which numbers it. `at` defaults to now. */
