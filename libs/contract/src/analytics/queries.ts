@@ -1,6 +1,7 @@
 import { HOUR_MS } from '#rules';
 import { z } from 'zod';
-import { deviceId, identifier, labelFilter, MAX_PAGE_SIZE, pageQuery, printable, timeInput } from '../common/index.js';
+import { deviceId, MAX_PAGE_SIZE, pageQuery, printable, timeInput } from '../common/index.js';
+import { deviceFilter } from '../devices/filter.js';
 
 const MAX_LAG_MS = HOUR_MS;
 
@@ -19,13 +20,15 @@ export const zoneQuery = {
     .meta({ description: 'The time zone of hours and days.', example: 'Europe/Oslo' }),
 };
 
+const { group, model, api, label } = deviceFilter;
+
 /** Devices are chosen, and grouped, by what they are now. A device must match every filter given. */
 export const fleetFilterQuery = {
-  device: deviceId.optional(),
-  group: identifier.optional(),
-  model: printable(200).optional(),
-  api: z.coerce.number().int().min(0).max(10_000).optional(),
-  label: labelFilter,
+  device: deviceId.optional().meta({ description: 'Only this device.' }),
+  group,
+  model,
+  api,
+  label,
 };
 
 export const periodQuery = {

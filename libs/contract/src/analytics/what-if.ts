@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { deviceId, identifier, READERS, route, timeInput, timeOutput } from '../common/index.js';
+import { apiLevel, deviceId, identifier, READERS, route, timeInput, timeOutput } from '../common/index.js';
 import { policyInput } from '../policy/schemas.js';
 import { whatIfFigures } from './figures.js';
 import { coveredPeriod } from './schemas.js';
@@ -12,7 +12,7 @@ export const whatIfInput = z
     deviceId: deviceId.optional(),
     policy: policyInput.optional().meta({ description: "In place of the scope's policy, as `PUT` would store it." }),
     constants: policyInput.shape.constants.meta({ description: 'On top of what each device runs under.' }),
-    api: z.int().min(23).max(10_000).optional().meta({ description: 'Run every device at this level.' }),
+    api: apiLevel.optional().meta({ description: 'Run every device at this level.' }),
     from: timeInput.optional().meta({ description: 'By default a week before `to`.' }),
     to: timeInput.optional().meta({ description: 'By default, and at the latest, now.' }),
     sampleSize: z

@@ -1,3 +1,5 @@
+export * from './labels.js';
+export * from './levels.js';
 export * from './paging.js';
 export * from './problem.js';
 export * from './query.js';

@@ -1,7 +1,4 @@
 import { z } from 'zod';
-import { printable } from './text.js';
-
-const MAX_LABEL_FILTERS = 20;
 
 const repeatables = new WeakSet<object>();
 
@@ -22,7 +19,3 @@ export function isRepeatable(schema: z.core.$ZodType): boolean {
   const inner = ('innerType' in def ? def.innerType : 'in' in def && def.in) as z.core.$ZodType | false;
   return repeatables.has(def) || (inner && isRepeatable(inner));
 }
-
-export const labelFilter = repeatable(printable(400).regex(/^[^=]+=/, 'must be NAME=VALUE'), MAX_LABEL_FILTERS)
-  .optional()
-  .meta({ description: 'May be repeated: a device must have them all.', example: 'site=oslo' });

@@ -6,6 +6,10 @@ const STAND_IN = `proto${Math.random().toString(36).slice(2)}`;
 /** An issue takes a kilobyte of memory, and a few bytes of a request can make one. */
 const MAX_ISSUES = 1000;
 
+export function isFields(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
 function renamed<Fields extends object>(fields: Fields, from: string, to: string): Fields {
   if (!Object.hasOwn(fields, from)) return fields;
   return Object.fromEntries(Object.entries(fields).map(([key, value]) => [key === from ? to : key, value])) as Fields;
@@ -41,7 +45,7 @@ export function byName<Value extends z.ZodType>(name: z.ZodString, value: Value)
   });
   return z.preprocess(
     (given: Record<string, z.input<Value>>, context) => {
-      if (typeof given !== 'object' || given === null || Array.isArray(given)) return given;
+      if (!isFields(given)) return given;
       const input = worthChecking(given, name, value);
       if (!Object.hasOwn(input, PROTO)) return input;
       const { error } = name.safeParse(PROTO).success ? value.safeParse(input[PROTO]) : name.safeParse(PROTO);

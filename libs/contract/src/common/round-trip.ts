@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { isFields } from './records.js';
 
 /**
  * The body of a `PUT`, to which a client may send back what it read. Fields that only the answer has are dropped;
@@ -7,7 +8,7 @@ import { z } from 'zod';
 export function acceptingAnswer<Body extends z.ZodObject>(body: Body, answer: z.ZodObject) {
   const isReadOnly = (field: string) => Object.hasOwn(answer.shape, field) && !Object.hasOwn(body.shape, field);
   return z.preprocess((given) => {
-    if (typeof given !== 'object' || given === null || Array.isArray(given)) return given;
+    if (!isFields(given)) return given;
     return Object.fromEntries(Object.entries(given).filter(([field]) => !isReadOnly(field)));
   }, body);
 }

@@ -35,6 +35,12 @@ export const timeInput = z
   })
   .meta({ description: 'ISO-8601 with a zone, or epoch milliseconds or seconds.' });
 
+/** Spread into the query of a list whose items have a time. */
+export const periodFilter = {
+  from: timeInput.optional().meta({ description: 'Only the items at or after this time.' }),
+  to: timeInput.optional().meta({ description: 'Only the items before this time.' }),
+};
+
 /** A time going out. */
 export const timeOutput = z.string().meta({ format: 'date-time', example: '2026-03-01T22:10:00.000Z' });
 

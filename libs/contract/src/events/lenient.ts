@@ -4,7 +4,7 @@
 
 import { bareName, valueOfWord } from '#rules';
 import { z } from 'zod';
-import { describeIssues, deviceId, timeInput } from '../common/index.js';
+import { describeIssues, deviceId, isFields, timeInput } from '../common/index.js';
 import { telemetry, type Telemetry } from './telemetry.js';
 
 type Fields = Record<string, unknown>;
@@ -18,9 +18,6 @@ const NUMBER = /^[+-]?\d+(?:\.\d+)?(?:e[+-]?\d+)?$/i;
 /** Tasker leaves the name of a variable that has no value. */
 const TASKER_VARIABLE = /^%[a-z]\w{2,40}$/i;
 const DOTNET_DATE = /^\\?\/Date\((\d+)(?:[+-]\d{4})?\)\\?\/$/;
-
-const isFields = (value: unknown): value is Fields =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 const VARIANTS = new Map<string, Schema>(
   telemetry.options.map((option) => [bareName(option.shape.type.value), option]),

@@ -6,10 +6,10 @@ import {
   order,
   pageOf,
   pageQuery,
+  periodFilter,
   printable,
   READERS,
   route,
-  timeInput,
   timeOutput,
   toIso,
 } from '../common/index.js';
@@ -95,8 +95,7 @@ export const listEvents = route({
   territory: 'path',
   params: deviceParams,
   query: z.object({
-    from: timeInput.optional(),
-    to: timeInput.optional(),
+    ...periodFilter,
     type: printable(40).optional(),
     order,
     ...pageQuery,

@@ -1,7 +1,7 @@
-import { COMMAND_MODES, COMMAND_NAMES, DOZE_MODES, OLDEST_API, SENSING_RESULTS } from '#doze';
+import { COMMAND_MODES, COMMAND_NAMES, DOZE_MODES, SENSING_RESULTS } from '#doze';
 import { DAY_MS } from '#rules';
 import { z } from 'zod';
-import { deviceId, identifier, packageName, printable, timeInput } from '../common/index.js';
+import { apiLevel, deviceId, identifier, isFields, packageName, printable, timeInput } from '../common/index.js';
 
 export const MAX_READING_SAMPLES = 1000;
 export const MAX_LISTED_PACKAGES = 2000;
@@ -65,16 +65,8 @@ const reportedConstants = z.union([
 /** What a device says about itself. A later profile changes only the fields that it has. */
 export const profileFields = z
   .object({
-    api: z
-      .int()
-      .min(OLDEST_API, `must be at least ${OLDEST_API}: older Android has no Doze`)
-      .max(10_000)
-      .meta({ description: 'The API level. Assumed to be 34. A change of level acts as a boot.' }),
-    assumedApi: z
-      .int()
-      .min(OLDEST_API)
-      .max(10_000)
-      .meta({ description: 'The level to assume for as long as no profile states `api`.' }),
+    api: apiLevel.meta({ description: 'The API level. Assumed to be 34. A change of level acts as a boot.' }),
+    assumedApi: apiLevel.meta({ description: 'The level to assume for as long as no profile states `api`.' }),
     model: printable(200),
     manufacturer: printable(200),
     motionSensor: equipment,
@@ -170,11 +162,8 @@ const variants = [
 export const TELEMETRY_TYPES = variants.map((variant) => variant.shape.type.value);
 
 function describeBadType(input: unknown): string {
-  if (typeof input !== 'object' || input === null || Array.isArray(input)) return 'an event must be a JSON object';
-  const given =
-    'type' in input && typeof input.type === 'string'
-      ? `unknown type ${JSON.stringify(input.type.slice(0, 40))}; `
-      : '';
+  if (!isFields(input)) return 'an event must be a JSON object';
+  const given = typeof input.type === 'string' ? `unknown type ${JSON.stringify(input.type.slice(0, 40))}; ` : '';
   return `${given}must be one of ${TELEMETRY_TYPES.join(', ')}`;
 }
 

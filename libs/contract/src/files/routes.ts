@@ -1,7 +1,7 @@
-import { OLDEST_API } from '#doze';
 import { z } from 'zod';
 import {
   ADMINS,
+  apiLevelParam,
   deviceParams,
   identifier,
   packageName,
@@ -20,27 +20,26 @@ export const MAX_UPLOAD_BYTES = 1024 ** 3;
 
 /** What a file may leave unsaid. */
 export const fileHints = z.object({
-  api: z.coerce
-    .number()
-    .int()
-    .min(OLDEST_API, `must be at least ${OLDEST_API}: older Android has no Doze`)
-    .max(10_000)
-    .optional()
-    .meta({ description: "The device's API level." }),
+  api: apiLevelParam.optional().meta({ description: "The device's API level." }),
   tz: printable(100).optional().meta({ description: "The zone of the device's clock.", example: 'Europe/Oslo' }),
   year: z.coerce.number().int().min(2015).max(9999).optional().meta({ description: 'The year in which a log ends.' }),
   at: timeInput.optional().meta({ description: 'When a dump or a list was taken. The default is now.' }),
 });
 export type FileHints = z.output<typeof fileHints>;
 
-const upload = {
-  consumes: ['application/octet-stream'],
-  body: z.string().meta({ format: 'binary', description: 'The file itself: text, gzip or zip.' }),
-  otherStatuses: {
-    413: 'The file is over a limit of size.',
-    429: 'Too many files are being read; send it again after `Retry-After`.',
-  },
-} as const;
+/** Spread into a route whose body is a file. */
+export function uploadOf(description: string) {
+  return {
+    consumes: ['application/octet-stream'],
+    body: z.string().meta({ format: 'binary', description }),
+    otherStatuses: {
+      413: 'The file is over a limit of size.',
+      429: 'Too many files are being read; send it again after `Retry-After`.',
+    },
+  } as const;
+}
+
+const upload = uploadOf('The file itself, of up to 1 GiB: text, gzip, zip or tar.');
 
 export const explainFile = route({
   method: 'post',

@@ -1,12 +1,11 @@
 import { z } from 'zod';
 import {
   ADMINS,
-  byName,
   deviceId,
   deviceParams,
+  labels,
   pageOf,
   pageQuery,
-  printable,
   READERS,
   route,
   timeOutput,
@@ -16,8 +15,6 @@ import { device } from '../devices/schemas.js';
 import { acceptingAnswer } from '../common/round-trip.js';
 import { groupName, groupParams, remark } from '../common/scopes.js';
 
-export const MAX_LABELS = 32;
-export const MAX_LABEL_LENGTH = 200;
 export const MAX_DEVICES_PER_MOVE = 1000;
 
 export const group = z
@@ -76,20 +73,6 @@ export const deleteGroup = route({
   territory: 'closed',
   params: groupParams,
 });
-
-export const labelName = z
-  .string()
-  .regex(/^[\p{L}\p{N}][\p{L}\p{N}_./-]{0,62}$/u, 'a name is 1 to 63 letters, digits and the marks _ . / -');
-
-export const labelValue = z.preprocess(
-  (given) => (typeof given === 'number' || typeof given === 'boolean' ? String(given) : given),
-  printable(MAX_LABEL_LENGTH),
-);
-
-export const labels = byName(labelName, labelValue).refine(
-  (record) => Object.keys(record).length <= MAX_LABELS,
-  `must have at most ${MAX_LABELS} labels`,
-);
 
 export const putDevice = route({
   method: 'put',

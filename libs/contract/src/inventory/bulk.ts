@@ -1,9 +1,8 @@
 import { z } from 'zod';
 import { commandInput, commandWarnings, pendingCommand } from '../commands/schemas.js';
-import { ADMINS, byName, route } from '../common/index.js';
+import { ADMINS, byName, labelName, labelValue, MAX_LABELS, route } from '../common/index.js';
 import { groupName } from '../common/scopes.js';
 import { deviceFilter, MAX_HORIZON_MS } from '../devices/filter.js';
-import { labelName, labelValue, MAX_LABELS } from '../groups/routes.js';
 import { placementReceipt, withProgress } from './placement.js';
 
 export const MAX_BULK_DEVICES = 250_000;

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { ADMINS, flag, printable, repeatable, route } from '../common/index.js';
-import { MAX_LABELS } from '../groups/routes.js';
+import { ADMINS, flag, MAX_LABELS, printable, repeatable, route } from '../common/index.js';
+import { uploadOf } from '../files/routes.js';
 import { placementReceipt, withProgress } from './placement.js';
 
 /** As sent, and for a CSV file also once it is unpacked. */
@@ -69,12 +69,7 @@ export const importInventory = route({
     dryRun: flag.default(false).meta({ description: 'Only say what would change.' }),
     skipRefused: flag.default(false).meta({ description: 'Load the other rows even if some are refused.' }),
   }),
-  consumes: ['application/octet-stream'],
-  body: z.string().meta({ format: 'binary', description: 'The file itself: CSV or xlsx, perhaps in a zip or gzip.' }),
+  ...uploadOf('The file itself, of up to 128 MiB: CSV or xlsx, perhaps in a zip or gzip.'),
   produces: withProgress.produces,
   response: inventoryReceipt,
-  otherStatuses: {
-    413: 'The file is over a limit of size.',
-    429: 'Too many files are being read; send it again after `Retry-After`.',
-  },
 });

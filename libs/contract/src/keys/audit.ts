@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { pageOf, pageQuery, printable, READERS, route, timeInput, timeOutput } from '../common/index.js';
+import { pageOf, pageQuery, periodFilter, printable, READERS, route, timeOutput } from '../common/index.js';
 import { territory } from './territory.js';
 
 export const auditEntry = z
@@ -35,8 +35,7 @@ export const listAudit = route({
     action: printable(100).optional().meta({ description: 'An action, or its first word, such as `whitelist`.' }),
     target: printable(500).optional().meta({ description: 'A target, with all that lies below it.' }),
     actor: printable(128).optional().meta({ description: "A key's name or id; for a viewer, a role." }),
-    from: timeInput.optional(),
-    to: timeInput.optional(),
+    ...periodFilter,
     ...pageQuery,
   }),
   large: true,

@@ -1,7 +1,7 @@
 import type { Territory } from '#rules';
 import { z } from 'zod';
+import { labels } from '../common/index.js';
 import { groupName } from '../common/scopes.js';
-import { labels } from '../groups/routes.js';
 
 export const MAX_TERRITORY_GROUPS = 100;
 

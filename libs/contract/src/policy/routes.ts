@@ -1,6 +1,15 @@
-import { OLDEST_API } from '#doze';
 import { z } from 'zod';
-import { ADMINS, deviceParams, pageOf, pageQuery, READERS, route, timeInput, timeOutput } from '../common/index.js';
+import {
+  ADMINS,
+  apiLevelParam,
+  deviceParams,
+  pageOf,
+  pageQuery,
+  READERS,
+  route,
+  timeInput,
+  timeOutput,
+} from '../common/index.js';
 import { acceptingAnswer } from '../common/round-trip.js';
 import { atEachScope, ifMatchHeader, remark, serialParam } from '../common/scopes.js';
 import { effectiveConstant, policy, policyCheck, policyInput, policyRevision, preset } from './schemas.js';
@@ -66,13 +75,7 @@ export const [checkFleetPolicy, checkGroupPolicy, checkDevicePolicy] = atEachSco
     roles: READERS,
     territory: 'narrowed',
     query: z.object({
-      api: z.coerce
-        .number()
-        .int()
-        .min(OLDEST_API)
-        .max(10_000)
-        .optional()
-        .meta({ description: "The level to preview. The default is the device's, or 34." }),
+      api: apiLevelParam.optional().meta({ description: "The level to preview. The default is the device's, or 34." }),
       at: timeInput.optional().meta({ description: 'When the screen goes off, for a schedule. The default is now.' }),
     }),
     body: policyInput,
