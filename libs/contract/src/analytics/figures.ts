@@ -20,17 +20,17 @@ export const percentiles = z
   })
   .meta({ id: 'Percentiles', description: 'By nearest rank, so each is a value that occurred. Null without any.' });
 
-const perDay = z.number().nullable().meta({ description: 'For one device in 24 hours of running; null without any.' });
+const perDay = z.number().nullable().describe('For one device in 24 hours of running; null without any.');
 
 export const whatIfFigures = z
   .object({
     ms: modeTimes,
     timeToDeep: percentiles,
-    wakeUps: z.int().meta({ description: 'How often idle was left, for a window or for good.' }),
+    wakeUps: z.int().describe('How often idle was left, for a window or for good.'),
     wakeUpsPerDay: perDay,
     windows: z.int(),
     windowsPerDay: perDay,
-    longestUnreachableMs: z.number().meta({ description: 'The longest unbroken idle of any one device.' }),
+    longestUnreachableMs: z.number().describe('The longest unbroken idle of any one device.'),
   })
   .meta({ id: 'WhatIfFigures' });
 export type WhatIfFigures = z.output<typeof whatIfFigures>;

@@ -24,7 +24,7 @@ const { group, model, api, label } = deviceFilter;
 
 /** Devices are chosen, and grouped, by what they are now. A device must match every filter given. */
 export const fleetFilterQuery = {
-  device: deviceId.optional().meta({ description: 'Only this device.' }),
+  device: deviceId.optional().describe('Only this device.'),
   group,
   model,
   api,
@@ -32,12 +32,12 @@ export const fleetFilterQuery = {
 };
 
 export const periodQuery = {
-  from: timeInput.optional().meta({ description: 'Inclusive. By default 24 hours before `to`.' }),
-  to: timeInput.optional().meta({ description: 'Exclusive. By default, and at the latest, now.' }),
+  from: timeInput.optional().describe('Inclusive. By default 24 hours before `to`.'),
+  to: timeInput.optional().describe('Exclusive. By default, and at the latest, now.'),
 };
 
 export const formatQuery = {
-  format: z.enum(['json', 'csv']).default('json').meta({ description: 'CSV holds every page.' }),
+  format: z.enum(['json', 'csv']).default('json').describe('CSV holds every page.'),
 };
 
 export const analyticsQuery = z.object({
@@ -52,11 +52,10 @@ export const analyticsQuery = z.object({
     .min(0)
     .max(MAX_LAG_MS)
     .default(0)
-    .meta({
-      description:
-        'What happened or arrived in the last so many milliseconds may be left out. Give 60000 or more for a ' +
+    .describe(
+      'What happened or arrived in the last so many milliseconds may be left out. Give 60000 or more for a ' +
         'dashboard: on a busy service, that spares it the wait for the rollups.',
-    }),
+    ),
 });
 export type AnalyticsQuery = z.output<typeof analyticsQuery>;
 
@@ -64,8 +63,8 @@ export const seriesQuery = analyticsQuery.extend({
   by: printable(200)
     .regex(/^(?:fleet|device|group|model|api|label:.+)$/, 'must be fleet, device, group, model, api or label:NAME')
     .default('fleet')
-    .meta({ description: '`fleet`, `device`, `group`, `model`, `api` or `label:NAME`.' }),
-  interval: z.enum(['hour', 'day']).optional().meta({ description: 'Without it there is one item a key.' }),
+    .describe('`fleet`, `device`, `group`, `model`, `api` or `label:NAME`.'),
+  interval: z.enum(['hour', 'day']).optional().describe('Without it there is one item a key.'),
   ...zoneQuery,
 });
 export type SeriesQuery = z.output<typeof seriesQuery>;
@@ -73,8 +72,9 @@ export type SeriesQuery = z.output<typeof seriesQuery>;
 export const EXPOSURE_SOURCES = ['all', 'entries', 'reports'] as const;
 
 export const exposureQuery = analyticsQuery.extend({
-  source: z.enum(EXPOSURE_SOURCES).default('all').meta({
-    description: "`entries` counts only what admins put on the whitelist, and `reports` only the devices' own lists.",
-  }),
+  source: z
+    .enum(EXPOSURE_SOURCES)
+    .default('all')
+    .describe("`entries` counts only what admins put on the whitelist, and `reports` only the devices' own lists."),
 });
 export type ExposureQuery = z.output<typeof exposureQuery>;

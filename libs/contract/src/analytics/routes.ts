@@ -88,7 +88,7 @@ export const listSleeplessDevices = route({
   description: 'Those that ran at some time in the period and were never in deep idle, in the order of their ids.',
   query: analyticsQuery.extend({
     limit: pageQuery.limit,
-    findings: flag.default(true).meta({ description: 'False leaves `finding` null, which spares reading the logs.' }),
+    findings: flag.default(true).describe('False leaves `finding` null, which spares reading the logs.'),
   }),
   large: true,
   response: periodPageOf(sleeplessDevice).extend({ total: z.int() }),
@@ -117,9 +117,9 @@ export const getQuietHours = route({
   params: deviceParams,
   query: z.object({
     ...periodQuery,
-    from: timeInput.optional().meta({ description: 'Inclusive. By default 28 days before `to`.' }),
+    from: timeInput.optional().describe('Inclusive. By default 28 days before `to`.'),
     ...zoneQuery,
-    threshold: z.coerce.number().gt(0).max(1).default(0.7).meta({ description: 'The share that makes an hour quiet.' }),
+    threshold: z.coerce.number().gt(0).max(1).default(0.7).describe('The share that makes an hour quiet.'),
     ...formatQuery,
   }),
   response: quietHours,

@@ -8,19 +8,19 @@ export const MAX_WHAT_IF_SAMPLE = 5000;
 
 export const whatIfInput = z
   .strictObject({
-    group: identifier.optional().meta({ description: 'Without `group` or `deviceId`, the scope is the fleet.' }),
+    group: identifier.optional().describe('Without `group` or `deviceId`, the scope is the fleet.'),
     deviceId: deviceId.optional(),
-    policy: policyInput.optional().meta({ description: "In place of the scope's policy, as `PUT` would store it." }),
-    constants: policyInput.shape.constants.meta({ description: 'On top of what each device runs under.' }),
-    api: apiLevel.optional().meta({ description: 'Run every device at this level.' }),
-    from: timeInput.optional().meta({ description: 'By default a week before `to`.' }),
-    to: timeInput.optional().meta({ description: 'By default, and at the latest, now.' }),
+    policy: policyInput.optional().describe("In place of the scope's policy, as `PUT` would store it."),
+    constants: policyInput.shape.constants.describe('On top of what each device runs under.'),
+    api: apiLevel.optional().describe('Run every device at this level.'),
+    from: timeInput.optional().describe('By default a week before `to`.'),
+    to: timeInput.optional().describe('By default, and at the latest, now.'),
     sampleSize: z
       .int()
       .min(1)
       .max(MAX_WHAT_IF_SAMPLE, `must be at most ${MAX_WHAT_IF_SAMPLE}`)
       .default(500)
-      .meta({ description: 'The most devices to replay.' }),
+      .describe('The most devices to replay.'),
   })
   .refine(({ group, deviceId }) => group === undefined || deviceId === undefined, 'give group or deviceId, not both')
   .refine(({ policy, constants, api }) => (policy ?? constants ?? api) !== undefined, 'give policy, constants or api')
@@ -34,12 +34,10 @@ export const whatIf = z
     group: z.string().nullable(),
     deviceId: z.string().nullable(),
     ...coveredPeriod,
-    devices: z.int().meta({ description: 'How many devices the scope has.' }),
-    sampled: z.boolean().meta({ description: 'True when only `progress.total` of them are replayed.' }),
+    devices: z.int().describe('How many devices the scope has.'),
+    sampled: z.boolean().describe('True when only `progress.total` of them are replayed.'),
     progress: z.object({ done: z.int(), total: z.int() }),
-    current: whatIfFigures
-      .nullable()
-      .meta({ description: 'The history under the settings of today. Null until done.' }),
+    current: whatIfFigures.nullable().describe('The history under the settings of today. Null until done.'),
     proposed: whatIfFigures.nullable(),
     warnings: z.array(z.string()),
     error: z.string().nullable(),

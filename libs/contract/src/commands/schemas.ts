@@ -17,9 +17,12 @@ export const deviceWords = z
 export const commandInput = z
   .strictObject({
     ...commandFields,
-    expiresInMs: z.int().min(1).max(MAX_COMMAND_LIFE_MS).optional().meta({
-      description: 'How long the command waits for the device. By default, until an hour after its next window.',
-    }),
+    expiresInMs: z
+      .int()
+      .min(1)
+      .max(MAX_COMMAND_LIFE_MS)
+      .optional()
+      .describe('How long the command waits for the device. By default, until an hour after its next window.'),
   })
   .refine(({ name, mode }) => mode !== 'all' || (name !== 'step' && name !== 'force-idle'), {
     path: ['mode'],
@@ -39,14 +42,14 @@ export type PendingCommand = z.output<typeof pendingCommand>;
 
 export const commandWarnings = z
   .array(z.string())
-  .meta({ description: 'Says so if the command may expire before a device can fetch it.' });
+  .describe('Says so if the command may expire before a device can fetch it.');
 
 export const commandOutcome = z.enum(['done', 'refused']);
 
 export const acknowledgementFields = {
   outcome: commandOutcome.default('done'),
   output: deviceWords.nullish(),
-  ranAt: timeInput.optional().meta({ description: 'When the device ran it. The default is now.' }),
+  ranAt: timeInput.optional().describe('When the device ran it. The default is now.'),
 };
 
 export const deviceCommand = z
@@ -54,7 +57,7 @@ export const deviceCommand = z
     ...pendingCommand.shape,
     status: z.enum(['pending', 'expired', ...commandOutcome.options]),
     ranAt: timeOutput.nullable(),
-    output: z.string().nullable().meta({ description: "The device's words." }),
+    output: z.string().nullable().describe("The device's words."),
   })
   .meta({ id: 'DeviceCommand' });
 export type DeviceCommand = z.output<typeof deviceCommand>;

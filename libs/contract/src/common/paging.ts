@@ -7,10 +7,10 @@ export const MAX_PAGE_BYTES = 4 * 1024 * 1024;
 /** Spread into the query of a list. */
 export const pageQuery = {
   limit: z.coerce.number().int().min(1).max(MAX_PAGE_SIZE).default(100),
-  cursor: z.string().max(2000).optional().meta({ description: 'The `next` of the page before.' }),
+  cursor: z.string().max(2000).optional().describe('The `next` of the page before.'),
 };
 
-export const order = z.enum(['oldest', 'newest']).default('oldest').meta({ description: 'Which items come first.' });
+export const order = z.enum(['oldest', 'newest']).default('oldest').describe('Which items come first.');
 
 export interface Page<Item> {
   items: Item[];
@@ -23,6 +23,6 @@ export function pageOf<Item extends z.ZodType>(item: Item) {
     next: z
       .string()
       .nullable()
-      .meta({ description: 'The `cursor` of the next page, or null on the last. A short page need not be the last.' }),
+      .describe('The `cursor` of the next page, or null on the last. A short page need not be the last.'),
   });
 }

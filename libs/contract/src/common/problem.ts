@@ -5,7 +5,7 @@ export const problem = z
     type: z.string(),
     title: z.string(),
     status: z.number().int(),
-    detail: z.string().meta({ description: 'The cause, in a sentence.' }),
+    detail: z.string().describe('The cause, in a sentence.'),
   })
   .meta({ id: 'Problem', description: 'An error, as RFC 9457 describes it.' });
 export type Problem = z.output<typeof problem>;

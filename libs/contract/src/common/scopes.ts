@@ -9,7 +9,7 @@ export const scopeKind = z.enum(SCOPE_KINDS).meta({ id: 'Scope' });
 /** Spread into anything that belongs to a scope. */
 export const scopeFields = {
   scope: scopeKind,
-  scopeName: z.string().nullable().meta({ description: "The group's name or the device's id; null for the fleet." }),
+  scopeName: z.string().nullable().describe("The group's name or the device's id; null for the fleet."),
 };
 
 /** Spread into a body, which is then checked with `namesItsScope`. */
@@ -31,11 +31,7 @@ export const serialParam = z.coerce
   .max(2 ** 31 - 1);
 
 export const ifMatchHeader = z.object({
-  'if-match': z
-    .string()
-    .max(1000)
-    .optional()
-    .meta({ description: 'The ETag that was read. 412 if it is out of date.' }),
+  'if-match': z.string().max(1000).optional().describe('The ETag that was read. 412 if it is out of date.'),
 });
 
 /** A route below a scope: `path` is what follows the scope's own, and `{scope}` in `summary` names it. */

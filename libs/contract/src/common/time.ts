@@ -33,12 +33,12 @@ export const timeInput = z
     context.issues.push({ code: 'custom', message: TIME_FORMS, input: value });
     return z.NEVER;
   })
-  .meta({ description: 'ISO-8601 with a zone, or epoch milliseconds or seconds.' });
+  .describe('ISO-8601 with a zone, or epoch milliseconds or seconds.');
 
 /** Spread into the query of a list whose items have a time. */
 export const periodFilter = {
-  from: timeInput.optional().meta({ description: 'Only the items at or after this time.' }),
-  to: timeInput.optional().meta({ description: 'Only the items before this time.' }),
+  from: timeInput.optional().describe('Only the items at or after this time.'),
+  to: timeInput.optional().describe('Only the items before this time.'),
 };
 
 /** A time going out. */

@@ -18,13 +18,13 @@ const situation = {
   package: z.string(),
   mode,
   stateBasis,
-  doubts: z.array(doubt).meta({ description: 'What speaks against `mode`, and so against the verdict.' }),
-  standing: standing.meta({ description: "The app's strongest standing." }),
+  doubts: z.array(doubt).describe('What speaks against `mode`, and so against the verdict.'),
+  standing: standing.describe("The app's strongest standing."),
   basis,
   backgroundRestricted: z
     .boolean()
     .nullable()
-    .meta({ description: 'Whether the device has the app restricted in the background; null if it has not said.' }),
+    .describe('Whether the device has the app restricted in the background; null if it has not said.'),
 };
 
 export const decision = z
@@ -34,19 +34,19 @@ export const decision = z
     ...situation,
     until: timeOutput
       .nullable()
-      .meta({ description: 'When the verdict changes if the device is left alone; null if no change is in sight.' }),
-    because: z.string().meta({ description: 'Why, in a sentence.' }),
+      .describe('When the verdict changes if the device is left alone; null if no change is in sight.'),
+    because: z.string().describe('Why, in a sentence.'),
     limit: z
       .object({ count: z.int(), windowMs: z.int() })
       .nullable()
-      .meta({ description: 'For `rate_limited`: at most `count` deliveries in any `windowMs`.' }),
+      .describe('For `rate_limited`: at most `count` deliveries in any `windowMs`.'),
     quota: z
       .object({ runMs: z.int(), jobs: z.int(), sessions: z.int(), windowMs: z.int() })
       .nullable()
-      .meta({ description: 'For jobs that are `rate_limited`: what they may use in any `windowMs`.' }),
+      .describe('For jobs that are `rate_limited`: what they may use in any `windowMs`.'),
     mayApply: z
       .array(z.object({ code: z.enum(CAVEAT_CODES), note: z.string() }))
-      .meta({ description: 'For `allowed` and `rate_limited`: the other limits that may still hold the app back.' }),
+      .describe('For `allowed` and `rate_limited`: the other limits that may still hold the app back.'),
   })
   .meta({ id: 'Decision' });
 export type Decision = z.output<typeof decision>;
@@ -66,11 +66,11 @@ export const getDecision = route({
   query: z.object({
     package: packageName,
     activity: activity.optional(),
-    foreground: flag.default(false).meta({ description: 'The app runs a foreground service, or is visible.' }),
-    running: flag.default(false).meta({ description: 'The app is running a service, a job or a receiver.' }),
+    foreground: flag.default(false).describe('The app runs a foreground service, or is visible.'),
+    running: flag.default(false).describe('The app is running a service, a job or a receiver.'),
     bucket: bucket
       .optional()
-      .meta({ description: "The app's App Standby bucket, to add those rules. Android's number for it will do." }),
+      .describe("The app's App Standby bucket, to add those rules. Android's number for it will do."),
   }),
   response: z.union([decision, decisions]),
 });

@@ -4,7 +4,7 @@ import { packageName, pageOf, pageQuery, READERS } from '../common/index.js';
 import { atEachScope, scopeFields } from '../common/scopes.js';
 import { type EntryStatus, entryStatus, tier } from '../whitelist/schemas.js';
 
-const countOf = (status: EntryStatus) => z.int().meta({ description: ADOPTION_MEANINGS[status] });
+const countOf = (status: EntryStatus) => z.int().describe(ADOPTION_MEANINGS[status]);
 
 export const adoptionCounts = z
   .object({
@@ -20,9 +20,7 @@ export type AdoptionCounts = z.output<typeof adoptionCounts>;
 export const adoption = z
   .object({
     ...scopeFields,
-    devices: z
-      .int()
-      .meta({ description: 'In the scope. One whose narrower rules override an item is not in its counts.' }),
+    devices: z.int().describe('In the scope. One whose narrower rules override an item is not in its counts.'),
     whitelist: z.array(z.object({ package: z.string(), tier, ...scopeFields, ...adoptionCounts.shape })),
     policy: adoptionCounts,
   })
@@ -37,8 +35,8 @@ export const deviceAdoption = z
     deviceId: z.string(),
     group: z.string().nullable(),
     status: entryStatus,
-    setting: z.string().nullable().meta({ description: 'For a policy, a constant or flag that has this status.' }),
-    detail: z.string().nullable().meta({ description: "The device's words, when it refused or is waiting." }),
+    setting: z.string().nullable().describe('For a policy, a constant or flag that has this status.'),
+    detail: z.string().nullable().describe("The device's words, when it refused or is waiting."),
   })
   .meta({ id: 'DeviceAdoption' });
 export type DeviceAdoption = z.output<typeof deviceAdoption>;
@@ -68,12 +66,9 @@ export const [listFleetAdoption, listGroupAdoption, listDeviceAdoption] = atEach
     roles: READERS,
     territory: 'narrowed',
     query: z.object({
-      package: packageName.optional().meta({ description: 'The entry. Without it, the policy.' }),
+      package: packageName.optional().describe('The entry. Without it, the policy.'),
       status: entryStatus.optional(),
-      side: z
-        .enum(PILOT_SIDES)
-        .optional()
-        .meta({ description: "Of the scope's pilot, or else of the narrowest wider one." }),
+      side: z.enum(PILOT_SIDES).optional().describe("Of the scope's pilot, or else of the narrowest wider one."),
       ...pageQuery,
     }),
     large: true,

@@ -7,13 +7,13 @@ const side = z.union([z.string(), z.number(), z.boolean()]);
 export const difference = z
   .object({
     kind: z.enum(['whitelist', 'constant', 'flag']),
-    key: z.string().meta({ description: 'The package, the constant or the flag.' }),
-    wanted: side.meta({ description: 'The value, or for a package its tier or `none`.' }),
-    reported: side.meta({ description: 'The value, or for a package its strongest tier on the device or `none`.' }),
-    status: z.enum(['pending', 'refused', 'waiting', 'extra']).meta({
-      description: "`extra`: on the device's user tier, and not wanted there.",
-    }),
-    detail: z.string().nullable().meta({ description: "The device's words." }),
+    key: z.string().describe('The package, the constant or the flag.'),
+    wanted: side.describe('The value, or for a package its tier or `none`.'),
+    reported: side.describe('The value, or for a package its strongest tier on the device or `none`.'),
+    status: z
+      .enum(['pending', 'refused', 'waiting', 'extra'])
+      .describe("`extra`: on the device's user tier, and not wanted there."),
+    detail: z.string().nullable().describe("The device's words."),
   })
   .meta({ id: 'Difference' });
 export type Difference = z.output<typeof difference>;
@@ -41,10 +41,7 @@ export const listOutOfStep = route({
   }),
   large: true,
   response: pageOf(outOfStep).extend({
-    devices: z.int().optional().meta({ description: 'On the first page: how many devices the filter selects.' }),
-    unreported: z
-      .int()
-      .optional()
-      .meta({ description: 'On the first page: how many of those have never sent a list.' }),
+    devices: z.int().optional().describe('On the first page: how many devices the filter selects.'),
+    unreported: z.int().optional().describe('On the first page: how many of those have never sent a list.'),
   }),
 });

@@ -18,17 +18,16 @@ export const desired = z
     schedule: z
       .array(scheduleEntry)
       .optional()
-      .meta({
-        description:
-          'With a schedule, the three fields above are what it gives at present. To switch without asking again, lay the ' +
+      .describe(
+        'With a schedule, the three fields above are what it gives at present. To switch without asking again, lay the ' +
           'entries that are in force over `otherwise`, in order.',
-      }),
-    otherwise: plainSettings.optional().meta({ description: 'With a schedule: the settings outside its hours.' }),
+      ),
+    otherwise: plainSettings.optional().describe('With a schedule: the settings outside its hours.'),
     zones: z
       .record(z.string(), z.array(z.object({ from: timeOutput, offsetMinutes: z.int() })))
       .optional()
-      .meta({ description: "With a schedule: each zone's offsets from UTC, for two years ahead at least." }),
-    commands: z.array(pendingCommand).meta({ description: 'Oldest first, which is the order to run them in.' }),
+      .describe("With a schedule: each zone's offsets from UTC, for two years ahead at least."),
+    commands: z.array(pendingCommand).describe('Oldest first, which is the order to run them in.'),
   })
   .meta({ id: 'Desired', description: 'What a device should apply. `constants` may name keys that its level lacks.' });
 export type Desired = z.output<typeof desired>;
@@ -36,9 +35,9 @@ export type Desired = z.output<typeof desired>;
 export const applyReportItem = z
   .object({
     kind: z.enum(['whitelist', 'temporary', 'constant', 'flag']),
-    key: printable(223).meta({ description: 'The package, the constant, `deepEnabled` or `lightEnabled`.' }),
-    status: z.enum(['applied', 'refused', 'waiting']).meta({ description: '`waiting`: the app is not installed.' }),
-    detail: deviceWords.nullish().meta({ description: "The device's words." }),
+    key: printable(223).describe('The package, the constant, `deepEnabled` or `lightEnabled`.'),
+    status: z.enum(['applied', 'refused', 'waiting']).describe('`waiting`: the app is not installed.'),
+    detail: deviceWords.nullish().describe("The device's words."),
   })
   .meta({ id: 'ApplyReportItem' });
 export type ApplyReportItem = z.output<typeof applyReportItem>;

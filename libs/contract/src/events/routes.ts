@@ -39,7 +39,7 @@ export const receipt = z
         retryAfterMs: z
           .int()
           .optional()
-          .meta({ description: 'Set when the device is over its rate: send the event again after this long.' }),
+          .describe('Set when the device is over its rate: send the event again after this long.'),
       }),
     ),
   })
@@ -57,7 +57,7 @@ export const postEvents = route({
   roles: ['admin', 'ingest', 'bridge', 'device'],
   territory: 'narrowed',
   query: z.object({
-    wait: flag.default(false).meta({ description: 'Answer 200 once the events are committed, or 202 after 10 s.' }),
+    wait: flag.default(false).describe('Answer 200 once the events are committed, or 202 after 10 s.'),
   }),
   consumes: ['application/json', 'application/x-ndjson'],
   body: z.union([telemetry, z.array(telemetry)]),

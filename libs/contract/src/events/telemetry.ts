@@ -11,9 +11,9 @@ const MAX_HEARTBEAT_MS = 366 * DAY_MS;
 
 const envelope = z.object({
   deviceId,
-  at: timeInput.nullish().meta({ description: 'When it happened. The default is the time of receipt.' }),
-  seq: z.int().min(0).nullish().meta({ description: "The event's number in the count that `source` keeps." }),
-  source: identifier.nullish().meta({ description: 'Who counts `seq`, such as an agent or a bridge.' }),
+  at: timeInput.nullish().describe('When it happened. The default is the time of receipt.'),
+  seq: z.int().min(0).nullish().describe("The event's number in the count that `source` keeps."),
+  source: identifier.nullish().describe('Who counts `seq`, such as an agent or a bridge.'),
 });
 
 /** Where an app gets each event, by Android's documentation. */
@@ -43,11 +43,11 @@ const ORIGINS = {
 };
 
 function event<Type extends keyof typeof ORIGINS, Fields extends z.ZodRawShape>(type: Type, fields: Fields) {
-  return z.object({ ...envelope.shape, type: z.literal(type).meta({ description: ORIGINS[type] }), ...fields });
+  return z.object({ ...envelope.shape, type: z.literal(type).describe(ORIGINS[type]), ...fields });
 }
 
-const equipment = z.boolean().meta({ description: 'Whether the device has this. Assumed to be true.' });
-const enabled = z.boolean().meta({ description: 'What `dumpsys deviceidle enabled` says. Assumed to be true.' });
+const equipment = z.boolean().describe('Whether the device has this. Assumed to be true.');
+const enabled = z.boolean().describe('What `dumpsys deviceidle enabled` says. Assumed to be true.');
 
 const reading = z.array(z.tuple([z.number(), z.number(), z.number()])).max(MAX_READING_SAMPLES);
 const packages = z.array(packageName).max(MAX_LISTED_PACKAGES);
@@ -65,34 +65,28 @@ const reportedConstants = z.union([
 /** What a device says about itself. A later profile changes only the fields that it has. */
 export const profileFields = z
   .object({
-    api: apiLevel.meta({ description: 'The API level. Assumed to be 34. A change of level acts as a boot.' }),
-    assumedApi: apiLevel.meta({ description: 'The level to assume for as long as no profile states `api`.' }),
+    api: apiLevel.describe('The API level. Assumed to be 34. A change of level acts as a boot.'),
+    assumedApi: apiLevel.describe('The level to assume for as long as no profile states `api`.'),
     model: printable(200),
     manufacturer: printable(200),
     motionSensor: equipment,
     accelerometer: equipment,
     networkLocation: equipment,
     gps: equipment,
-    locates: z.boolean().meta({ description: 'Whether its build uses the state `LOCATING`. Assumed from the level.' }),
-    smallBattery: z
-      .boolean()
-      .meta({ description: "Whether it has Android's defaults for small batteries. Assumed to be false." }),
-    compressedTime: z
-      .boolean()
-      .meta({ description: "Whether it has Android's short timers for testing. Assumed to be false." }),
-    autoSensingMs: z.int().min(0).nullable().meta({
-      description: 'How long the check for stillness takes. Assumed to be 8000. Null if the device sends `sensing`.',
-    }),
+    locates: z.boolean().describe('Whether its build uses the state `LOCATING`. Assumed from the level.'),
+    smallBattery: z.boolean().describe("Whether it has Android's defaults for small batteries. Assumed to be false."),
+    compressedTime: z.boolean().describe("Whether it has Android's short timers for testing. Assumed to be false."),
+    autoSensingMs: z
+      .int()
+      .min(0)
+      .nullable()
+      .describe('How long the check for stillness takes. Assumed to be 8000. Null if the device sends `sensing`.'),
     deepEnabled: enabled,
     lightEnabled: enabled,
-    constants: reportedConstants.meta({
-      description: "Android's `key=value,…` string, or an object. It replaces all the constants of earlier profiles.",
-    }),
-    heartbeatMs: z
-      .int()
-      .min(1)
-      .max(MAX_HEARTBEAT_MS)
-      .meta({ description: 'How often the device means to speak when it can.' }),
+    constants: reportedConstants.describe(
+      "Android's `key=value,…` string, or an object. It replaces all the constants of earlier profiles.",
+    ),
+    heartbeatMs: z.int().min(1).max(MAX_HEARTBEAT_MS).describe('How often the device means to speak when it can.'),
   })
   .partial();
 
@@ -105,9 +99,7 @@ const commandMode = z
 const endsAt = timeInput
   .nullable()
   .transform((at) => at ?? undefined)
-  .meta({
-    description: 'When the device itself says that this sleep will end. It counts only for `light` and `deep`.',
-  });
+  .describe('When the device itself says that this sleep will end. It counts only for `light` and `deep`.');
 
 export const commandFields = { name: z.enum(COMMAND_NAMES), mode: commandMode.optional() };
 
@@ -145,13 +137,8 @@ const variants = [
     system: packages.optional(),
     exceptIdle: packages.optional(),
     user: packages.optional(),
-    adds: z
-      .boolean()
-      .optional()
-      .meta({ description: 'True when the packages are added to the lists, and none is removed.' }),
-    restricted: packages
-      .optional()
-      .meta({ description: 'Those of the listed apps that are restricted in the background.' }),
+    adds: z.boolean().optional().describe('True when the packages are added to the lists, and none is removed.'),
+    restricted: packages.optional().describe('Those of the listed apps that are restricted in the background.'),
   }).refine(
     ({ system, exceptIdle, user, restricted }) => system ?? exceptIdle ?? user ?? restricted,
     'whitelist needs system, exceptIdle or user',

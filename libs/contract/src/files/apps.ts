@@ -27,12 +27,12 @@ export const CAUSE_CODES = [
   'killed',
 ] as const;
 
-const command = z.string().nullable().meta({ description: 'The command that lifts it, where there is one.' });
+const command = z.string().nullable().describe('The command that lifts it, where there is one.');
 
 const cause = z
   .object({
     code: z.enum(CAUSE_CODES),
-    certain: z.boolean().meta({ description: 'True if the file shows it acting on the app, false if it only may.' }),
+    certain: z.boolean().describe('True if the file shows it acting on the app, false if it only may.'),
     title: z.string(),
     evidence: z.string(),
     remedy: z.string(),
@@ -43,20 +43,20 @@ export type Cause = z.output<typeof cause>;
 
 export const appAnswer = z
   .object({
-    package: z.string().nullable().meta({ description: 'Null where a paste does not name its app.' }),
+    package: z.string().nullable().describe('Null where a paste does not name its app.'),
     uid: z.int().nullable(),
     tier: z.enum(['user', 'system', 'temp', 'except_idle', 'not_listed']).nullable(),
     bucket: z.enum(BUCKETS).nullable(),
     backgroundRestricted: z.boolean().nullable(),
     doze: z.object({
-      isCause: z.boolean().nullable().meta({ description: 'Null where the file does not settle it.' }),
+      isCause: z.boolean().nullable().describe('Null where the file does not settle it.'),
       because: z.string(),
     }),
-    causes: z.array(cause).meta({ description: 'Doze first, then the certain ones, the gravest first.' }),
+    causes: z.array(cause).describe('Doze first, then the certain ones, the gravest first.'),
     vendor: z
       .object({ name: z.string(), limits: z.string(), setting: z.string(), command })
       .nullable()
-      .meta({ description: "The maker's own limits, as others report them. No dump shows whether they are on." }),
+      .describe("The maker's own limits, as others report them. No dump shows whether they are on."),
   })
   .meta({ id: 'AppAnswer', description: 'What holds one app back. What the file does not say is null.' });
 export type AppAnswer = z.output<typeof appAnswer>;

@@ -31,7 +31,7 @@ export const FINDING_CODES = [
 export const finding = z
   .object({
     code: z.enum(FINDING_CODES),
-    severity: z.enum(['problem', 'notice']).meta({ description: 'A `problem` needs action; a `notice` may be meant.' }),
+    severity: z.enum(['problem', 'notice']).describe('A `problem` needs action; a `notice` may be meant.'),
     title: z.string().meta({ example: 'Always on the charger' }),
     evidence: z.string(),
     remedy: z.string(),
@@ -47,8 +47,8 @@ export type ModeSpan = z.output<typeof modeSpan>;
 export const learnedTiming = z
   .object({
     key: z.string().meta({ example: 'idle_to' }),
-    expectedMs: z.number().meta({ description: 'The value that the device should have.' }),
-    learnedMs: z.number().meta({ description: 'The value that its reports show.' }),
+    expectedMs: z.number().describe('The value that the device should have.'),
+    learnedMs: z.number().describe('The value that its reports show.'),
     samples: z.int(),
   })
   .meta({ id: 'LearnedTiming' });
@@ -64,25 +64,22 @@ export const diagnosisFields = {
   agreement: z
     .number()
     .nullable()
-    .meta({
-      description:
-        'The share, 0 to 1, of the time with the screen off and the charger out in which the model, given the inputs ' +
+    .describe(
+      'The share, 0 to 1, of the time with the screen off and the charger out in which the model, given the inputs ' +
         'alone, is in the recorded mode. Null without such time or without a record.',
-    }),
-  comparedMs: z.number().nullable().meta({ description: 'The time that `agreement` was measured over.' }),
+    ),
+  comparedMs: z.number().nullable().describe('The time that `agreement` was measured over.'),
   timelines: z.object({
-    recorded: z.array(modeSpan).nullable().meta({ description: 'What the device itself reported.' }),
-    predicted: z.array(modeSpan).nullable().meta({ description: 'What the model makes of the inputs alone.' }),
+    recorded: z.array(modeSpan).nullable().describe('What the device itself reported.'),
+    predicted: z.array(modeSpan).nullable().describe('What the model makes of the inputs alone.'),
   }),
-  learned: z.array(learnedTiming).meta({ description: 'Timings that differ from the constants it should have.' }),
+  learned: z.array(learnedTiming).describe('Timings that differ from the constants it should have.'),
   findings: z.array(finding),
 };
 
 export const diagnosis = z
   .object({
-    from: timeOutput
-      .nullable()
-      .meta({ description: 'The start of the time examined; null for a device without events.' }),
+    from: timeOutput.nullable().describe('The start of the time examined; null for a device without events.'),
     to: timeOutput.nullable(),
     ...diagnosisFields,
   })

@@ -20,10 +20,10 @@ export const MAX_UPLOAD_BYTES = 1024 ** 3;
 
 /** What a file may leave unsaid. */
 export const fileHints = z.object({
-  api: apiLevelParam.optional().meta({ description: "The device's API level." }),
+  api: apiLevelParam.optional().describe("The device's API level."),
   tz: printable(100).optional().meta({ description: "The zone of the device's clock.", example: 'Europe/Oslo' }),
-  year: z.coerce.number().int().min(2015).max(9999).optional().meta({ description: 'The year in which a log ends.' }),
-  at: timeInput.optional().meta({ description: 'When a dump or a list was taken. The default is now.' }),
+  year: z.coerce.number().int().min(2015).max(9999).optional().describe('The year in which a log ends.'),
+  at: timeInput.optional().describe('When a dump or a list was taken. The default is now.'),
 });
 export type FileHints = z.output<typeof fileHints>;
 
@@ -52,7 +52,7 @@ export const explainFile = route({
   roles: READERS,
   territory: 'open',
   query: fileHints.extend({
-    app: packageName.optional().meta({ description: 'Also say what holds this app back.' }),
+    app: packageName.optional().describe('Also say what holds this app back.'),
     constants: printable(MAX_CONSTANTS_LENGTH)
       .optional()
       .meta({ description: 'Also predict under these constants.', example: 'inactive_to=60000' }),
@@ -79,11 +79,9 @@ export const importFile = route({
 
 export const importSite = z
   .object({
-    endedAt: timeOutput
-      .nullable()
-      .meta({ description: 'The time of the newest event from this source, if it sent any.' }),
-    overlaps: z.boolean().meta({ description: 'Whether the device has events from another source in the period.' }),
-    signOffs: z.array(timeOutput).meta({ description: 'Where earlier imports signed off within the period.' }),
+    endedAt: timeOutput.nullable().describe('The time of the newest event from this source, if it sent any.'),
+    overlaps: z.boolean().describe('Whether the device has events from another source in the period.'),
+    signOffs: z.array(timeOutput).describe('Where earlier imports signed off within the period.'),
   })
   .meta({ id: 'ImportSite' });
 export type ImportSite = z.output<typeof importSite>;
@@ -116,7 +114,7 @@ export const getDiagnosis = route({
       .positive()
       .max(24 * 30)
       .default(24 * 7)
-      .meta({ description: "How far to look back from the device's newest event." }),
+      .describe("How far to look back from the device's newest event."),
   }),
   large: true,
   response: diagnosis,

@@ -18,7 +18,7 @@ export const exportConfiguration = route({
   roles: READERS,
   territory: 'closed',
   large: true,
-  response: z.looseObject({ version: z.int() }).meta({ description: 'A `Configuration`.' }),
+  response: z.looseObject({ version: z.int() }).describe('A `Configuration`.'),
   otherStatuses: { 409: `It is over ${MAX_EXPORT_MIB} MiB.` },
 });
 
@@ -31,20 +31,20 @@ export const applyConfiguration = route({
   roles: ADMINS,
   territory: 'closed',
   query: z.object({
-    dryRun: flag.default(false).meta({ description: 'Only say what would change.' }),
-    prune: flag.default(false).meta({ description: 'Also remove what the document leaves out.' }),
+    dryRun: flag.default(false).describe('Only say what would change.'),
+    prune: flag.default(false).describe('Also remove what the document leaves out.'),
   }),
   headers: ifMatchHeader,
   body: configuration,
   maxFields: Infinity,
   response: z.object({
     changes: z.array(configurationChange),
-    kept: z.array(configurationChange).meta({
-      description: `What \`prune\` would remove besides: at most ${MAX_CONFIGURATION_CHANGES} of \`keptCount\`.`,
-    }),
+    kept: z
+      .array(configurationChange)
+      .describe(`What \`prune\` would remove besides: at most ${MAX_CONFIGURATION_CHANGES} of \`keptCount\`.`),
     keptCount: z.int(),
     warnings: z.array(placedRemark),
-    etag: z.string().meta({ description: 'Of the configuration as it now stands; for `If-Match` after a dry run.' }),
+    etag: z.string().describe('Of the configuration as it now stands; for `If-Match` after a dry run.'),
   }),
   otherStatuses: { 412: 'The configuration has changed since `If-Match` was read.' },
 });

@@ -18,7 +18,7 @@ const rules = {
     .array(z.union([packageName, fullEntry]))
     .max(MAX_ENTRIES_PER_SCOPE)
     .nullish()
-    .meta({ description: 'A bare name is an entry on the user tier.' }),
+    .describe('A bare name is an entry on the user tier.'),
   policy: policyInput.nullish(),
 };
 
@@ -45,7 +45,7 @@ export const configurationChange = z
     kind: z.enum(['group', 'device', 'whitelist', 'policy', 'webhook', 'trigger']),
     ...scopeFields,
     package: z.string().nullable(),
-    name: z.string().optional().meta({ description: "A webhook's or a trigger's." }),
+    name: z.string().optional().describe("A webhook's or a trigger's."),
     before: z.record(z.string(), z.unknown()).nullable(),
     after: z.record(z.string(), z.unknown()).nullable(),
   })

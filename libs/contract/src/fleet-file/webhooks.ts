@@ -25,9 +25,7 @@ export type TriggerSection = z.output<typeof triggerSection>;
 
 const webhookSection = z
   .strictObject({
-    url: webhookUrl
-      .optional()
-      .meta({ description: "It may be left out once the webhook exists. An export lacks a chat's." }),
+    url: webhookUrl.optional().describe("It may be left out once the webhook exists. An export lacks a chat's."),
     format: webhookFormat.default('standard'),
     description: remark.nullish(),
     types: webhookTypes.optional(),
@@ -41,7 +39,6 @@ const webhookSection = z
   });
 export type WebhookSection = z.output<typeof webhookSection>;
 
-export const webhooksSection = byName(identifier, webhookSection).meta({
-  description:
-    'The webhooks that have a name, with their triggers for the fleet and groups. Without it none is touched.',
-});
+export const webhooksSection = byName(identifier, webhookSection).describe(
+  'The webhooks that have a name, with their triggers for the fleet and groups. Without it none is touched.',
+);

@@ -21,8 +21,8 @@ export const group = z
   .object({
     name: z.string(),
     description: z.string().nullable(),
-    devices: z.int().meta({ description: 'How many devices it has.' }),
-    enrolment: z.boolean().meta({ description: 'Whether it has an enrolment secret.' }),
+    devices: z.int().describe('How many devices it has.'),
+    enrolment: z.boolean().describe('Whether it has an enrolment secret.'),
     createdAt: timeOutput,
   })
   .meta({ id: 'Group' });

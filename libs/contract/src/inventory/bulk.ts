@@ -22,12 +22,12 @@ const selection = {
       ...deviceFilter,
       reachableWithinMs: uncoerced(deviceFilter.reachableWithinMs),
       unreachableForMs: uncoerced(deviceFilter.unreachableForMs),
-      all: z.literal(true).optional().meta({ description: 'In place of a filter.' }),
+      all: z.literal(true).optional().describe('In place of a filter.'),
     })
     .refine((given) => Object.entries(given).some(narrows), 'must have a filter, or "all": true for every device')
-    .meta({ description: 'The filters of the list of devices.' }),
-  dryRun: z.boolean().default(false).meta({ description: 'Only say what would change.' }),
-  atMost: z.int().min(0).optional().meta({ description: 'Change nothing if more devices than this match.' }),
+    .describe('The filters of the list of devices.'),
+  dryRun: z.boolean().default(false).describe('Only say what would change.'),
+  atMost: z.int().min(0).optional().describe('Change nothing if more devices than this match.'),
 };
 export type Selection = z.output<z.ZodObject<typeof selection>>;
 
@@ -51,7 +51,7 @@ export const moveDevices = route({
   description: describe('A dry run tells which exemptions and policy they would lose.'),
   body: z.strictObject({
     ...selection,
-    group: groupName.nullable().meta({ description: 'It is created if need be. Null for no group.' }),
+    group: groupName.nullable().describe('It is created if need be. Null for no group.'),
   }),
   response: placementReceipt,
 });
@@ -71,7 +71,7 @@ export const labelDevices = route({
   response: placementReceipt,
 });
 
-const counted = { dryRun: z.boolean(), devices: z.int().meta({ description: 'How many match.' }) };
+const counted = { dryRun: z.boolean(), devices: z.int().describe('How many match.') };
 
 export const commandDevices = route({
   ...bulkRoute,
@@ -81,8 +81,8 @@ export const commandDevices = route({
   body: z.strictObject({ ...selection, command: commandInput }),
   response: z.object({
     ...counted,
-    unsupported: z.int().meta({ description: 'Those whose level lacks the command, and which do not get it.' }),
-    command: pendingCommand.nullable().meta({ description: 'Null if none was sent.' }),
+    unsupported: z.int().describe('Those whose level lacks the command, and which do not get it.'),
+    command: pendingCommand.nullable().describe('Null if none was sent.'),
     warnings: commandWarnings,
   }),
 });

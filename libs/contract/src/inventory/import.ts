@@ -11,12 +11,10 @@ export const MAX_REFUSED_SHOWN = 1000;
 const header = printable(200);
 
 const inventoryOptions = z.object({
-  idColumn: header.min(1).optional().meta({ description: 'The header of the ids, where it is not found by itself.' }),
-  groupColumn: header.optional().meta({ description: 'The header of the groups. Empty for none.' }),
-  labelColumn: repeatable(header, MAX_LABELS)
-    .optional()
-    .meta({ description: 'Only these columns become labels. Empty for none.' }),
-  sheet: header.optional().meta({ description: 'Of a workbook. The default is the first that has devices.' }),
+  idColumn: header.min(1).optional().describe('The header of the ids, where it is not found by itself.'),
+  groupColumn: header.optional().describe('The header of the groups. Empty for none.'),
+  labelColumn: repeatable(header, MAX_LABELS).optional().describe('Only these columns become labels. Empty for none.'),
+  sheet: header.optional().describe('Of a workbook. The default is the first that has devices.'),
   encoding: printable(40).optional().meta({ description: 'Of a CSV file.', example: 'windows-1251' }),
 });
 export type InventoryOptions = z.output<typeof inventoryOptions>;
@@ -33,7 +31,7 @@ export type InventorySource = z.output<typeof inventorySource>;
 const inventoryColumn = z.object({
   header: z.string(),
   use: z.enum(['id', 'group', 'label', 'ignored']),
-  label: z.string().nullable().meta({ description: "The label's name." }),
+  label: z.string().nullable().describe("The label's name."),
 });
 export type InventoryColumn = z.output<typeof inventoryColumn>;
 
@@ -45,9 +43,7 @@ export const inventoryReceipt = z
     ...placementReceipt.shape,
     source: inventorySource,
     columns: z.array(inventoryColumn),
-    errors: z
-      .array(refusedRow)
-      .meta({ description: `The rows left out: at most ${MAX_REFUSED_SHOWN} of \`errorCount\`.` }),
+    errors: z.array(refusedRow).describe(`The rows left out: at most ${MAX_REFUSED_SHOWN} of \`errorCount\`.`),
     errorCount: z.int(),
     warnings: z.array(z.string()),
   })
@@ -66,8 +62,8 @@ export const importInventory = route({
   roles: ADMINS,
   territory: 'narrowed',
   query: inventoryOptions.extend({
-    dryRun: flag.default(false).meta({ description: 'Only say what would change.' }),
-    skipRefused: flag.default(false).meta({ description: 'Load the other rows even if some are refused.' }),
+    dryRun: flag.default(false).describe('Only say what would change.'),
+    skipRefused: flag.default(false).describe('Load the other rows even if some are refused.'),
   }),
   ...uploadOf('The file itself, of up to 128 MiB: CSV or xlsx, perhaps in a zip or gzip.'),
   produces: withProgress.produces,

@@ -16,9 +16,9 @@ export const withProgress = {
 export const moveEffect = z
   .object({
     kind: z.enum(['exemption', 'policy']),
-    name: z.string().meta({ description: "The package, or the policy's setting." }),
+    name: z.string().describe("The package, or the policy's setting."),
     change: z.enum(['lost', 'changed', 'gained']),
-    before: z.string().nullable().meta({ description: 'The tier, or the value. Null if there is none.' }),
+    before: z.string().nullable().describe('The tier, or the value. Null if there is none.'),
     after: z.string().nullable(),
     devices: z.int(),
     message: z.string().meta({ example: '900 devices lose the exemption of com.example.scan.' }),
@@ -31,20 +31,22 @@ const placement = z.object({ group: z.string().nullable(), labels: z.record(z.st
 export const placementReceipt = z
   .object({
     dryRun: z.boolean(),
-    devices: z.int().meta({ description: 'The sum of `created`, `updated` and `unchanged`.' }),
+    devices: z.int().describe('The sum of `created`, `updated` and `unchanged`.'),
     created: z.int(),
     updated: z.int(),
     unchanged: z.int(),
-    moved: z.int().meta({ description: 'Those of the updated whose group changes.' }),
-    newGroups: z.array(z.string()).meta({ description: `At most ${MAX_EFFECTS_SHOWN} of \`newGroupCount\`.` }),
+    moved: z.int().describe('Those of the updated whose group changes.'),
+    newGroups: z.array(z.string()).describe(`At most ${MAX_EFFECTS_SHOWN} of \`newGroupCount\`.`),
     newGroupCount: z.int(),
-    effects: z.array(moveEffect).meta({
-      description: `What the moved devices lose, and then what they gain: at most ${MAX_EFFECTS_SHOWN} of \`effectCount\`.`,
-    }),
+    effects: z
+      .array(moveEffect)
+      .describe(
+        `What the moved devices lose, and then what they gain: at most ${MAX_EFFECTS_SHOWN} of \`effectCount\`.`,
+      ),
     effectCount: z.int(),
-    examples: z.array(z.object({ id: z.string(), before: placement.nullable(), after: placement })).meta({
-      description: `Up to ${MAX_EXAMPLES} of the changes. \`before\` is null for a new device.`,
-    }),
+    examples: z
+      .array(z.object({ id: z.string(), before: placement.nullable(), after: placement }))
+      .describe(`Up to ${MAX_EXAMPLES} of the changes. \`before\` is null for a new device.`),
   })
   .meta({ id: 'PlacementReceipt' });
 export type PlacementReceipt = z.output<typeof placementReceipt>;

@@ -7,18 +7,15 @@ export const auditEntry = z
     id: z.string(),
     at: timeOutput,
     actor: z.object({
-      id: z
-        .string()
-        .nullable()
-        .meta({ description: 'Null for the admin key of the settings, for the service, and to a viewer.' }),
-      name: z.string().meta({ description: "The key's name. A viewer gets its role instead." }),
+      id: z.string().nullable().describe('Null for the admin key of the settings, for the service, and to a viewer.'),
+      name: z.string().describe("The key's name. A viewer gets its role instead."),
       role: z.string(),
       territory: territory.optional(),
     }),
     action: z.string().meta({ example: 'whitelist.set' }),
     target: z.string().meta({ description: 'What was changed, as its path below `/v1/`.', example: 'groups/kiosks' }),
-    before: z.unknown().meta({ description: 'Null when it did not exist.' }),
-    after: z.unknown().meta({ description: 'Null when it was removed.' }),
+    before: z.unknown().describe('Null when it did not exist.'),
+    after: z.unknown().describe('Null when it was removed.'),
   })
   .meta({ id: 'AuditEntry' });
 export type AuditEntry = z.output<typeof auditEntry>;
@@ -32,9 +29,9 @@ export const listAudit = route({
   roles: READERS,
   territory: 'narrowed',
   query: z.object({
-    action: printable(100).optional().meta({ description: 'An action, or its first word, such as `whitelist`.' }),
-    target: printable(500).optional().meta({ description: 'A target, with all that lies below it.' }),
-    actor: printable(128).optional().meta({ description: "A key's name or id; for a viewer, a role." }),
+    action: printable(100).optional().describe('An action, or its first word, such as `whitelist`.'),
+    target: printable(500).optional().describe('A target, with all that lies below it.'),
+    actor: printable(128).optional().describe("A key's name or id; for a viewer, a role."),
     ...periodFilter,
     ...pageQuery,
   }),

@@ -16,7 +16,7 @@ export const createEnrolmentSecret = route({
   params: groupParams,
   body: z
     .strictObject({
-      maxDevices: z.int().min(1).max(1e9).nullish().meta({ description: 'How many enrolments it is good for.' }),
+      maxDevices: z.int().min(1).max(1e9).nullish().describe('How many enrolments it is good for.'),
       expiresAt: timeInput.nullish(),
     })
     .prefault({}),
@@ -49,12 +49,12 @@ export const enrol = route({
     token: printable(256)
       .min(MIN_TOKEN_LENGTH, `must be at least ${MIN_TOKEN_LENGTH} random characters`)
       .optional()
-      .meta({ description: 'Random text that the device keeps. With the same token it gets the same key again.' }),
+      .describe('Random text that the device keeps. With the same token it gets the same key again.'),
   }),
   status: 201,
   response: z.object({
     ...newKey.shape,
-    now: z.int().meta({ description: "The server's time, in epoch milliseconds." }),
+    now: z.int().describe("The server's time, in epoch milliseconds."),
   }),
   otherStatuses: {
     403: 'The secret has enrolled as many devices as it may.',

@@ -10,20 +10,20 @@ export const keyInfo = z
     name: z.string(),
     role,
     deviceId: z.string().nullable(),
-    group: z.string().nullable().meta({ description: 'The group of an enrolment secret.' }),
-    groups: z.array(z.string()).nullable().meta({ description: 'The groups that it is limited to.' }),
-    labels: z.record(z.string(), z.string()).nullable().meta({ description: 'The labels that it is limited to.' }),
+    group: z.string().nullable().describe('The group of an enrolment secret.'),
+    groups: z.array(z.string()).nullable().describe('The groups that it is limited to.'),
+    labels: z.record(z.string(), z.string()).nullable().describe('The labels that it is limited to.'),
     createdAt: timeOutput,
     revokedAt: timeOutput.nullable(),
-    expiresAt: timeOutput.nullable().meta({ description: 'When an enrolment secret stops working.' }),
-    maxDevices: z.int().nullable().meta({ description: 'How many enrolments a secret is good for.' }),
-    enrolled: z.int().nullable().meta({ description: 'How many enrolments a secret has made. Null for other keys.' }),
+    expiresAt: timeOutput.nullable().describe('When an enrolment secret stops working.'),
+    maxDevices: z.int().nullable().describe('How many enrolments a secret is good for.'),
+    enrolled: z.int().nullable().describe('How many enrolments a secret has made. Null for other keys.'),
   })
   .meta({ id: 'Key' });
 export type KeyInfo = z.output<typeof keyInfo>;
 
 export const newKey = z
-  .object({ ...keyInfo.shape, key: z.string().meta({ description: 'The secret. It is shown this once.' }) })
+  .object({ ...keyInfo.shape, key: z.string().describe('The secret. It is shown this once.') })
   .meta({ id: 'NewKey' });
 export type NewKey = z.output<typeof newKey>;
 
@@ -65,7 +65,7 @@ export const listKeys = route({
   query: z.object({
     role: role.optional(),
     deviceId: deviceId.optional(),
-    revoked: flag.default(false).meta({ description: 'Include revoked keys.' }),
+    revoked: flag.default(false).describe('Include revoked keys.'),
     ...pageQuery,
   }),
   response: pageOf(keyInfo),
@@ -90,14 +90,11 @@ export const getCaller = route({
   roles: ROLES,
   territory: 'open',
   response: z.object({
-    id: z
-      .string()
-      .nullable()
-      .meta({ description: "The key's, or the person's. Null for the admin key of the settings." }),
+    id: z.string().nullable().describe("The key's, or the person's. Null for the admin key of the settings."),
     name: z.string(),
     role,
     deviceId: z.string().nullable(),
-    sessionId: z.string().optional().meta({ description: 'Set for a person who has signed in.' }),
+    sessionId: z.string().optional().describe('Set for a person who has signed in.'),
     territory: territory.optional(),
   }),
 });

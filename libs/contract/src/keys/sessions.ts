@@ -5,19 +5,19 @@ import { territory } from './territory.js';
 const session = z
   .object({
     id: z.string(),
-    personId: z.string().meta({ description: "`person:` and the provider's `sub`, as in the audit log." }),
+    personId: z.string().describe("`person:` and the provider's `sub`, as in the audit log."),
     name: z.string(),
-    role: z.enum(READERS).nullable().meta({ description: 'Null when the settings no longer let the person in.' }),
+    role: z.enum(READERS).nullable().describe('Null when the settings no longer let the person in.'),
     territory: territory.optional(),
     client: z.string().meta({ example: 'Firefox on Linux' }),
-    current: z.boolean().meta({ description: 'Whether this request came with it.' }),
+    current: z.boolean().describe('Whether this request came with it.'),
     createdAt: timeOutput,
     expiresAt: timeOutput,
   })
   .meta({ id: 'Session' });
 export type Session = z.output<typeof session>;
 
-const person = printable(300).min(1, 'must not be empty').meta({ description: "A person's name or id." });
+const person = printable(300).min(1, 'must not be empty').describe("A person's name or id.");
 const WHOSE = "An admin of the whole fleet reaches everyone's sessions, and anyone else only their own.";
 
 export const listSessions = route({
@@ -41,7 +41,7 @@ export const createSession = route({
   roles: READERS,
   territory: 'narrowed',
   status: 201,
-  response: z.object({ ...session.shape, key: z.string().meta({ description: 'The secret. It is shown this once.' }) }),
+  response: z.object({ ...session.shape, key: z.string().describe('The secret. It is shown this once.') }),
   otherStatuses: { 409: 'The caller is a key, not a person.' },
 });
 

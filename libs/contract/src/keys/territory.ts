@@ -15,11 +15,11 @@ export const territoryFields = {
     .min(1, NOT_EMPTY)
     .max(MAX_TERRITORY_GROUPS, `must have at most ${MAX_TERRITORY_GROUPS} groups`)
     .nullish()
-    .meta({ description: 'Limits a viewer or an admin to the devices in any of these groups.' }),
+    .describe('Limits a viewer or an admin to the devices in any of these groups.'),
   labels: labels
     .refine((given) => Object.keys(given).length > 0, NOT_EMPTY)
     .nullish()
-    .meta({ description: 'Limits a viewer or an admin to the devices with all of these labels.' }),
+    .describe('Limits a viewer or an admin to the devices with all of these labels.'),
 };
 
 export function territoryOf(fields: z.output<z.ZodObject<typeof territoryFields>>): Territory | undefined {

@@ -4,9 +4,9 @@ import { loggedEvent } from '../events/routes.js';
 
 export const MAX_DEVICES_RETRIED = 100;
 
-const cause = z.enum(['error', 'horizon']).meta({
-  description: '`error`: working on the device failed. `horizon`: the events are older than its pruned log.',
-});
+const cause = z
+  .enum(['error', 'horizon'])
+  .describe('`error`: working on the device failed. `horizon`: the events are older than its pruned log.');
 const params = z.object({ entryId: z.coerce.number().int().min(1) });
 
 export const setAsideEntry = z
@@ -15,7 +15,7 @@ export const setAsideEntry = z
     deviceId: z.string(),
     cause,
     detail: z.string(),
-    eventCount: z.int().meta({ description: "0 when it was the device's alarm that failed." }),
+    eventCount: z.int().describe("0 when it was the device's alarm that failed."),
     createdAt: timeOutput,
   })
   .meta({ id: 'SetAsideEntry', description: "Events that could not join their device's timeline." });
@@ -65,7 +65,7 @@ export const retrySetAside = route({
   territory: 'narrowed',
   body: z.strictObject({ deviceId: deviceId.optional() }).prefault({}),
   response: z.object({
-    recovered: z.array(z.string()).meta({ description: 'The devices that no longer fail.' }),
+    recovered: z.array(z.string()).describe('The devices that no longer fail.'),
     failed: z.array(z.object({ deviceId: z.string(), detail: z.string() })),
   }),
 });

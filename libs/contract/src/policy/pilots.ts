@@ -13,22 +13,23 @@ const side = z
 
 const measured = z.object({
   devices: z.int(),
-  share: z.number().nullable().meta({ description: "The mean of the devices' shares of time, from 0 to 1." }),
+  share: z.number().nullable().describe("The mean of the devices' shares of time, from 0 to 1."),
 });
 
 export const pilotTime = z
   .object({
-    measure: z.enum(['deepIdle', 'unreachable']).meta({ description: '`unreachable`: in light or deep idle, or off.' }),
-    basis: z.enum(['observed', 'predicted']).meta({
-      description:
+    measure: z.enum(['deepIdle', 'unreachable']).describe('`unreachable`: in light or deep idle, or off.'),
+    basis: z
+      .enum(['observed', 'predicted'])
+      .describe(
         '`observed` for devices that report their mode. For the others the model assumes that the policy took.',
-    }),
+      ),
     pilot: measured,
     rest: measured,
-    margin: z.number().nullable().meta({ description: 'How large a difference chance explains, 19 times in 20.' }),
-    outcome: z.enum(['higher', 'lower', 'unclear', 'too-few', 'too-early']).meta({
-      description: `Of the pilot. It takes ${MIN_DEVICES_TO_COMPARE} devices on each side, and an hour.`,
-    }),
+    margin: z.number().nullable().describe('How large a difference chance explains, 19 times in 20.'),
+    outcome: z
+      .enum(['higher', 'lower', 'unclear', 'too-few', 'too-early'])
+      .describe(`Of the pilot. It takes ${MIN_DEVICES_TO_COMPARE} devices on each side, and an hour.`),
   })
   .meta({ id: 'PilotTime' });
 export type PilotTime = z.output<typeof pilotTime>;
@@ -38,13 +39,15 @@ export const pilot = z
     ...scopeFields,
     revision: z.int(),
     percent,
-    from: timeOutput.meta({ description: 'Where `times` begin: when the revision was saved, or a week ago.' }),
+    from: timeOutput.describe('Where `times` begin: when the revision was saved, or a week ago.'),
     to: timeOutput,
     pilot: side,
     rest: side,
-    times: z.array(pilotTime).meta({
-      description: `Of up to ${MAX_PILOT_SAMPLE} devices on each side that were heard lately, and to which the pilot makes a difference.`,
-    }),
+    times: z
+      .array(pilotTime)
+      .describe(
+        `Of up to ${MAX_PILOT_SAMPLE} devices on each side that were heard lately, and to which the pilot makes a difference.`,
+      ),
     warnings: z.array(z.string()),
   })
   .meta({ id: 'Pilot' });

@@ -10,7 +10,7 @@ export const rollout = z
     revision: z.int().nullable(),
     commandId: z.string().nullable(),
     status: z.enum(['running', 'done']),
-    total: z.int().meta({ description: 'The devices to reach.' }),
+    total: z.int().describe('The devices to reach.'),
     reached: z.int(),
     startedAt: timeOutput,
     finishedAt: timeOutput.nullable(),
@@ -26,7 +26,7 @@ export const listRollouts = route({
   description: 'Newest first.',
   roles: READERS,
   territory: 'narrowed',
-  query: z.object({ running: flag.default(false).meta({ description: 'Only those under way.' }), ...pageQuery }),
+  query: z.object({ running: flag.default(false).describe('Only those under way.'), ...pageQuery }),
   response: pageOf(rollout),
 });
 

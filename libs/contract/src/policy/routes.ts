@@ -75,8 +75,8 @@ export const [checkFleetPolicy, checkGroupPolicy, checkDevicePolicy] = atEachSco
     roles: READERS,
     territory: 'narrowed',
     query: z.object({
-      api: apiLevelParam.optional().meta({ description: "The level to preview. The default is the device's, or 34." }),
-      at: timeInput.optional().meta({ description: 'When the screen goes off, for a schedule. The default is now.' }),
+      api: apiLevelParam.optional().describe("The level to preview. The default is the device's, or 34."),
+      at: timeInput.optional().describe('When the screen goes off, for a schedule. The default is now.'),
     }),
     body: policyInput,
     response: policyCheck,
@@ -144,6 +144,6 @@ export const getDeviceConstants = route({
     deepEnabled: effectiveFlag,
     lightEnabled: effectiveFlag,
     items: z.array(effectiveConstant),
-    nextSwitchAt: timeOutput.optional().meta({ description: 'When a schedule next changes what is wanted.' }),
+    nextSwitchAt: timeOutput.optional().describe('When a schedule next changes what is wanted.'),
   }),
 });

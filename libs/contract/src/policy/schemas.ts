@@ -7,14 +7,14 @@ import { scopeFields } from '../common/scopes.js';
 import { rollout } from './rollouts.js';
 
 export const constantValue = z.union([z.number(), z.boolean()]);
-export const constantValues = z.record(z.string(), constantValue).meta({ description: 'Durations are milliseconds.' });
+export const constantValues = z.record(z.string(), constantValue).describe('Durations are milliseconds.');
 
-const inherit = z.boolean().meta({
-  description: "False sets aside the policies of wider scopes, so that keys left out have Android's defaults.",
-});
+const inherit = z
+  .boolean()
+  .describe("False sets aside the policies of wider scopes, so that keys left out have Android's defaults.");
 
 const layerInput = {
-  preset: z.enum(PRESET_NAMES).optional().meta({ description: 'Start from this preset; other fields override it.' }),
+  preset: z.enum(PRESET_NAMES).optional().describe('Start from this preset; other fields override it.'),
   constants: z
     .union([
       z.string().max(MAX_CONSTANTS_LENGTH),
@@ -24,9 +24,7 @@ const layerInput = {
       ),
     ])
     .nullish()
-    .meta({
-      description: "Android's `key=value,…` string, or an object. A duration is milliseconds, `30m` or `PT30M`.",
-    }),
+    .describe("Android's `key=value,…` string, or an object. A duration is milliseconds, `30m` or `PT30M`."),
   deepEnabled: z.boolean().nullish(),
   lightEnabled: z.boolean().nullish(),
   inherit: inherit.optional(),
@@ -45,14 +43,10 @@ const scheduleEntryInput = z
     days: z
       .union([printable(100), z.array(z.union([printable(20), z.int()])).max(20)])
       .nullish()
-      .meta({
-        description: 'The days on which the hours begin: `["sat", "sun"]`, `mon-fri` or `weekdays`. All if left out.',
-      }),
+      .describe('The days on which the hours begin: `["sat", "sun"]`, `mon-fri` or `weekdays`. All if left out.'),
     tz: hoursText('a time zone, such as Europe/Oslo').meta({ example: 'Europe/Oslo' }),
     ...layerInput,
-    inherit: inherit
-      .optional()
-      .meta({ description: "False sets aside the rest of this policy and wider scopes' too." }),
+    inherit: inherit.optional().describe("False sets aside the rest of this policy and wider scopes' too."),
   })
   .meta({ id: 'ScheduleEntryInput' });
 
@@ -62,29 +56,29 @@ const settingsInput = {
     .array(scheduleEntryInput)
     .max(MAX_SCHEDULE_ENTRIES, `must have at most ${MAX_SCHEDULE_ENTRIES} entries`)
     .nullish()
-    .meta({
-      description: 'Settings for set local hours, laid over the others. Where hours overlap, the later wins.',
-    }),
+    .describe('Settings for set local hours, laid over the others. Where hours overlap, the later wins.'),
 };
 
 const PERCENT = 'must be a number from 0 to 100';
-export const percent = z.number(PERCENT).min(0, PERCENT).max(100, PERCENT).meta({
-  description: "The share of the scope's devices that get this revision. Under 100 it is a pilot.",
-});
+export const percent = z
+  .number(PERCENT)
+  .min(0, PERCENT)
+  .max(100, PERCENT)
+  .describe("The share of the scope's devices that get this revision. Under 100 it is a pilot.");
 
 export const policyInput = z
   .strictObject({
     ...settingsInput,
     percent: percent.nullish(),
-    rest: z.strictObject(settingsInput).nullish().meta({
-      description:
-        'What the devices outside a pilot get. By default they keep what they have. Ignored without a pilot.',
-    }),
+    rest: z
+      .strictObject(settingsInput)
+      .nullish()
+      .describe('What the devices outside a pilot get. By default they keep what they have. Ignored without a pilot.'),
   })
   .meta({ id: 'PolicyInput' });
 export type PolicyInput = z.output<typeof policyInput>;
 
-const enabled = z.boolean().nullable().meta({ description: 'Null when policy leaves it alone.' });
+const enabled = z.boolean().nullable().describe('Null when policy leaves it alone.');
 
 export const plainSettings = z.object({ constants: constantValues, deepEnabled: enabled, lightEnabled: enabled });
 
@@ -102,25 +96,26 @@ export const scheduleEntry = z
 export const policySettings = z
   .object({
     ...plainSettings.shape,
-    schedule: z.array(scheduleEntry).optional().meta({ description: 'Left out when there is none.' }),
+    schedule: z.array(scheduleEntry).optional().describe('Left out when there is none.'),
   })
   .meta({ id: 'PolicySettings' });
 export type PolicySettings = z.output<typeof policySettings>;
 
 export const policyRemark = z
   .object({
-    key: z.string().nullable().meta({ description: "The constant at issue, or a field of an entry's hours." }),
-    entry: z.int().optional().meta({
-      description: 'The place in `schedule` of the entry at issue, from 0. For a warning it is that in `effective`.',
-    }),
-    inRest: z.boolean().optional().meta({ description: 'It is about `rest`.' }),
+    key: z.string().nullable().describe("The constant at issue, or a field of an entry's hours."),
+    entry: z
+      .int()
+      .optional()
+      .describe('The place in `schedule` of the entry at issue, from 0. For a warning it is that in `effective`.'),
+    inRest: z.boolean().optional().describe('It is about `rest`.'),
     message: z.string(),
   })
   .meta({ id: 'PolicyRemark' });
 
 const pilotFields = {
   percent,
-  rest: policySettings.extend({ inherit }).optional().meta({ description: 'During a pilot: what the others keep.' }),
+  rest: policySettings.extend({ inherit }).optional().describe('During a pilot: what the others keep.'),
 };
 
 export const policy = z
@@ -129,18 +124,16 @@ export const policy = z
     ...policySettings.shape,
     inherit,
     ...pilotFields,
-    revision: z.int().nullable().meta({ description: 'Null when the scope has never had a policy.' }),
+    revision: z.int().nullable().describe('Null when the scope has never had a policy.'),
     updatedAt: timeOutput.nullable(),
-    effective: policySettings.meta({
-      description: 'With the wider scopes merged in. For the fleet or a group, as a device in every pilot has it.',
-    }),
+    effective: policySettings.describe(
+      'With the wider scopes merged in. For the fleet or a group, as a device in every pilot has it.',
+    ),
     widerPilots: z
-      .array(z.object({ ...scopeFields, percent, isIn: z.boolean().optional().meta({ description: 'For a device.' }) }))
+      .array(z.object({ ...scopeFields, percent, isIn: z.boolean().optional().describe('For a device.') }))
       .optional(),
     warnings: z.array(policyRemark),
-    rollout: rollout
-      .nullable()
-      .meta({ description: 'How far the revision has got into the model. Adoption tells of the devices.' }),
+    rollout: rollout.nullable().describe('How far the revision has got into the model. Adoption tells of the devices.'),
   })
   .meta({ id: 'Policy' });
 export type Policy = z.output<typeof policy>;
@@ -153,7 +146,7 @@ export const policyRevision = z
     inherit,
     ...pilotFields,
     at: timeOutput,
-    author: z.string().meta({ description: 'The name of the key that made it. A viewer gets `admin`.' }),
+    author: z.string().describe('The name of the key that made it. A viewer gets `admin`.'),
     note: z.string().nullable(),
     current: z.boolean(),
   })
@@ -167,9 +160,9 @@ export const effectiveConstant = z
     description: z.string(),
     value: constantValue,
     source: z.enum(['default', 'profile', ...SCOPE_KINDS]),
-    confirmed: z.boolean().meta({ description: 'The device has reported this value. Otherwise the model assumes it.' }),
+    confirmed: z.boolean().describe('The device has reported this value. Otherwise the model assumes it.'),
     default: constantValue,
-    wanted: constantValue.nullable().meta({ description: 'What policy asks for. Out of step if not `value`.' }),
+    wanted: constantValue.nullable().describe('What policy asks for. Out of step if not `value`.'),
   })
   .meta({ id: 'EffectiveConstant' });
 export type EffectiveConstant = z.output<typeof effectiveConstant>;
@@ -179,31 +172,31 @@ export const ladderStep = z
     mode: z.enum(DOZE_MODES),
     startMs: z.number(),
     durationMs: z.number(),
-    fullDurationMs: z.number().nullable().optional().meta({
-      description: 'Of a last step that the end of the day cuts short: its whole length, or null if it never ends.',
-    }),
+    fullDurationMs: z
+      .number()
+      .nullable()
+      .optional()
+      .describe('Of a last step that the end of the day cuts short: its whole length, or null if it never ends.'),
   })
   .meta({ id: 'LadderStep', description: 'A stretch in one mode, timed from the screen going off.' });
 
 export const policyCheck = z
   .object({
-    errors: z.array(policyRemark).meta({ description: 'Why it would be refused; empty if it would be taken.' }),
+    errors: z.array(policyRemark).describe('Why it would be refused; empty if it would be taken.'),
     warnings: z.array(policyRemark),
-    policy: policySettings.meta({ description: 'As it would be stored, less the values in error.' }),
+    policy: policySettings.describe('As it would be stored, less the values in error.'),
     effective: policySettings,
-    devices: z.int().meta({ description: 'How many devices the scope has.' }),
-    pilotDevices: z.int().optional().meta({ description: 'For a pilot: how many of them would get it.' }),
-    api: z.int().meta({ description: 'The level of `constants` and `ladder`.' }),
-    constants: z.array(effectiveConstant).meta({ description: 'As a schedule has them at `at`.' }),
+    devices: z.int().describe('How many devices the scope has.'),
+    pilotDevices: z.int().optional().describe('For a pilot: how many of them would get it.'),
+    api: z.int().describe('The level of `constants` and `ladder`.'),
+    constants: z.array(effectiveConstant).describe('As a schedule has them at `at`.'),
     switches: z
       .array(z.object({ at: timeOutput, entries: z.array(z.int()) }))
       .optional()
-      .meta({
-        description: 'With a schedule: the week after `at`, and the entries of `effective` in force from each switch.',
-      }),
-    ladder: z.array(ladderStep).meta({
-      description: 'What a still, unplugged device does in the 24 hours after its screen goes off; at most 1000 steps.',
-    }),
+      .describe('With a schedule: the week after `at`, and the entries of `effective` in force from each switch.'),
+    ladder: z
+      .array(ladderStep)
+      .describe('What a still, unplugged device does in the 24 hours after its screen goes off; at most 1000 steps.'),
   })
   .meta({ id: 'PolicyCheck' });
 export type PolicyCheck = z.output<typeof policyCheck>;

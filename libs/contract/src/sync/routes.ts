@@ -8,8 +8,8 @@ export const MAX_SYNC_BYTES = 1024 * 1024;
 const MAX_DUMP_LENGTH = 256 * 1024;
 
 export const syncedDump = z.object({
-  at: timeInput.meta({ description: "The server's time just before the dump was taken." }),
-  text: z.string().max(MAX_DUMP_LENGTH).meta({ description: 'What `dumpsys deviceidle` printed, without positions.' }),
+  at: timeInput.describe("The server's time just before the dump was taken."),
+  text: z.string().max(MAX_DUMP_LENGTH).describe('What `dumpsys deviceidle` printed, without positions.'),
 });
 
 export const syncedAcknowledgement = z.object({ id: z.uuid(), ...acknowledgementFields });
@@ -17,26 +17,24 @@ export const syncedAcknowledgement = z.object({ id: z.uuid(), ...acknowledgement
 /** The route's body with other schemas for its items. The handler checks each by itself, so that a bad one fails no other. */
 export function syncBodyOf<Items extends Record<'event' | 'dump' | 'ack' | 'report', z.ZodType>>(items: Items) {
   return z.object({
-    source: identifier
-      .default('agent')
-      .meta({ description: 'The `source` of the events that name none, and of dumps.' }),
+    source: identifier.default('agent').describe('The `source` of the events that name none, and of dumps.'),
     events: z.array<Items['event']>(items.event).max(1000).optional(),
     dumps: z.array<Items['dump']>(items.dump).max(10).optional(),
     acks: z.array<Items['ack']>(items.ack).max(100).optional(),
     report: z.optional<Items['report']>(items.report),
-    desiredTag: z.string().max(100).nullish().meta({ description: 'That of the `desired` which the device has.' }),
+    desiredTag: z.string().max(100).nullish().describe('That of the `desired` which the device has.'),
   });
 }
 
 export const syncAnswer = z
   .object({
-    now: z.int().meta({ description: "The server's time, in epoch milliseconds." }),
-    accepted: z.int().meta({ description: 'How many of `events` were taken.' }),
+    now: z.int().describe("The server's time, in epoch milliseconds."),
+    accepted: z.int().describe('How many of `events` were taken.'),
     rejected: z
       .array(z.object({ part: z.enum(['events', 'dumps', 'acks', 'report']), index: z.int(), reason: z.string() }))
-      .meta({ description: 'What will never be taken, so that it need not be sent again.' }),
+      .describe('What will never be taken, so that it need not be sent again.'),
     desiredTag: z.string(),
-    desired: desired.optional().meta({ description: 'Left out when the request had the same `desiredTag`.' }),
+    desired: desired.optional().describe('Left out when the request had the same `desiredTag`.'),
   })
   .meta({ id: 'SyncAnswer' });
 export type SyncAnswer = z.output<typeof syncAnswer>;
@@ -53,11 +51,11 @@ export const syncDevice = route({
   territory: 'path',
   params: deviceParams,
   query: z.object({
-    wait: flag.default(false).meta({ description: 'Wait up to 10 s for the events to be committed.' }),
+    wait: flag.default(false).describe('Wait up to 10 s for the events to be committed.'),
   }),
   consumes: ['application/json'],
   body: syncBodyOf({
-    event: z.looseObject({ type: z.string() }).meta({ description: 'As `Telemetry`, but it needs no `deviceId`.' }),
+    event: z.looseObject({ type: z.string() }).describe('As `Telemetry`, but it needs no `deviceId`.'),
     dump: syncedDump,
     ack: syncedAcknowledgement,
     report: applyReportInput,

@@ -22,14 +22,14 @@ export const exemptionRequest = z
   .object({
     id: z.int(),
     deviceId: z.string(),
-    group: z.string().nullable().meta({ description: "The device's group." }),
+    group: z.string().nullable().describe("The device's group."),
     package: z.string(),
     reason: z.string().nullable(),
     status,
     requestedAt: timeOutput,
     decidedAt: timeOutput.nullable(),
-    scope: scopeKind.nullable().meta({ description: 'The scope that it was approved for.' }),
-    note: z.string().nullable().meta({ description: "The admin's answer." }),
+    scope: scopeKind.nullable().describe('The scope that it was approved for.'),
+    note: z.string().nullable().describe("The admin's answer."),
   })
   .meta({ id: 'ExemptionRequest' });
 export type ExemptionRequest = z.output<typeof exemptionRequest>;

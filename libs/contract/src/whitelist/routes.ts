@@ -25,11 +25,10 @@ export const [getFleetWhitelist, getGroupWhitelist, getDeviceWhitelist] = atEach
       view: z
         .enum(['own', 'effective'])
         .optional()
-        .meta({
-          description:
-            '`own`: the entries set at this scope, `none` included. `effective`: what holds once wider scopes are ' +
+        .describe(
+          '`own`: the entries set at this scope, `none` included. `effective`: what holds once wider scopes are ' +
             'merged in. The default is `effective` for a device, otherwise `own`.',
-        }),
+        ),
       ...pageQuery,
     }),
     large: true,
@@ -50,8 +49,8 @@ export const [putFleetEntry, putGroupEntry, putDeviceEntry] = atEachScope(
     body: acceptingAnswer(
       z.strictObject({
         ...entryFields,
-        package: packageName.optional().meta({ description: "If given, the path's." }),
-        scope: scopeKind.optional().meta({ description: "If given, the path's." }),
+        package: packageName.optional().describe("If given, the path's."),
+        scope: scopeKind.optional().describe("If given, the path's."),
       }),
       whitelistEntry,
     ).prefault({}),
@@ -109,6 +108,6 @@ export const lookUpPackage = route({
     package: z.string(),
     ignoringBatteryOptimizations: z.boolean(),
     basis,
-    entry: whitelistEntry.nullable().meta({ description: 'The effective entry, if one is wanted.' }),
+    entry: whitelistEntry.nullable().describe('The effective entry, if one is wanted.'),
   }),
 });

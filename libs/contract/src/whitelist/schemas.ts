@@ -29,12 +29,12 @@ export const whitelistEntry = z
     reason: z.string().nullable(),
     expiresAt: timeOutput.nullable(),
     since: timeOutput,
-    status: entryStatus.optional().meta({ description: "Only in a device's effective list." }),
-    detail: z.string().optional().meta({ description: "The device's words, when it refused or is waiting." }),
+    status: entryStatus.optional().describe("Only in a device's effective list."),
+    detail: z.string().optional().describe("The device's words, when it refused or is waiting."),
     backgroundRestricted: z
       .boolean()
       .optional()
-      .meta({ description: 'Present when the device has the app restricted in the background, which no entry lifts.' }),
+      .describe('Present when the device has the app restricted in the background, which no entry lifts.'),
   })
   .meta({ id: 'WhitelistEntry' });
 export type WhitelistEntry = z.output<typeof whitelistEntry>;
@@ -49,21 +49,22 @@ export const whitelistChange = z
   .strictObject({
     ...scopeInput,
     package: packageName,
-    remove: z.boolean().default(false).meta({ description: 'Remove the entry instead of setting it.' }),
+    remove: z.boolean().default(false).describe('Remove the entry instead of setting it.'),
     ...entryFields,
   })
   .check(namesItsScope);
 
-const reportedList = z.array(z.string()).nullable().meta({ description: 'Null until the device has sent it.' });
+const reportedList = z.array(z.string()).nullable().describe('Null until the device has sent it.');
 
 export const reportedWhitelist = z
   .object({
     system: reportedList,
     exceptIdle: reportedList,
     user: reportedList,
-    restricted: z.array(z.string()).optional().meta({
-      description: 'Listed apps that are also restricted in the background. Absent until the device has sent it.',
-    }),
+    restricted: z
+      .array(z.string())
+      .optional()
+      .describe('Listed apps that are also restricted in the background. Absent until the device has sent it.'),
     reportedAt: timeOutput.nullable(),
   })
   .meta({ id: 'ReportedWhitelist', description: "The device's own lists." });

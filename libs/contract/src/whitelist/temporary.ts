@@ -6,10 +6,10 @@ export const MAX_TEMPORARY_ENTRIES = 1000;
 
 export const temporaryEntry = z
   .object({
-    id: z.string().meta({ description: 'New with every grant, so that a device can apply each once.' }),
+    id: z.string().describe('New with every grant, so that a device can apply each once.'),
     package: z.string(),
     reason: z.enum(TEMPORARY_REASONS).nullable(),
-    durationMs: z.int().meta({ description: "The latest grant's length, after the device's cap." }),
+    durationMs: z.int().describe("The latest grant's length, after the device's cap."),
     grantedAt: timeOutput,
     expiresAt: timeOutput,
   })
