@@ -10,7 +10,7 @@ export interface ProgressOptions<Path extends LongPath> {
   query?: Query<'post', Path>;
   /** For an inventory, the file. */
   body: Path extends '/v1/inventory' ? NonNullable<RequestInit['body']> : RequestBody<'post', Path>;
-  /** Aborting before the end undoes the whole change. */
+  /** Aborting undoes the whole change, unless it is short or nearly done. */
   signal?: AbortSignal;
   /** Hears how many of the devices are done. A short change makes no call. */
   onProgress?: (done: number, total: number) => void;

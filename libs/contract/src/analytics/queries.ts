@@ -17,7 +17,7 @@ export const zoneQuery = {
   tz: printable(64)
     .refine(isTimeZone, 'must be an IANA time zone, such as Europe/Oslo')
     .default('UTC')
-    .meta({ description: 'The time zone of hours and days.', example: 'Europe/Oslo' }),
+    .meta({ description: 'The IANA time zone in which hours and days are counted.', example: 'Europe/Oslo' }),
 };
 
 const { group, model, api, label } = deviceFilter;
@@ -32,12 +32,19 @@ export const fleetFilterQuery = {
 };
 
 export const periodQuery = {
-  from: timeInput.optional().describe('Inclusive. By default 24 hours before `to`.'),
-  to: timeInput.optional().describe('Exclusive. By default, and at the latest, now.'),
+  from: timeInput.optional().describe('The start of the period. The default is 24 hours before `to`.'),
+  to: timeInput
+    .optional()
+    .describe('The end of the period, which is not part of it. By default, and at the latest, it is now.'),
 };
 
 export const formatQuery = {
-  format: z.enum(['json', 'csv']).default('json').describe('CSV holds every page.'),
+  format: z
+    .enum(['json', 'csv'])
+    .default('json')
+    .describe(
+      'A CSV answer holds every page. Text that a spreadsheet would run as a formula gets a leading apostrophe.',
+    ),
 };
 
 export const analyticsQuery = z.object({
@@ -45,7 +52,7 @@ export const analyticsQuery = z.object({
   ...fleetFilterQuery,
   ...formatQuery,
   ...pageQuery,
-  limit: z.coerce.number().int().min(1).max(MAX_PAGE_SIZE).default(MAX_PAGE_SIZE),
+  limit: z.coerce.number().int().min(1).max(MAX_PAGE_SIZE).default(MAX_PAGE_SIZE).describe('The most items on a page.'),
   maxLagMs: z.coerce
     .number()
     .int()
@@ -53,8 +60,8 @@ export const analyticsQuery = z.object({
     .max(MAX_LAG_MS)
     .default(0)
     .describe(
-      'What happened or arrived in the last so many milliseconds may be left out. Give 60000 or more for a ' +
-        'dashboard: on a busy service, that spares it the wait for the rollups.',
+      'How far behind the answer may be. With 0, the query first counts in all that has been committed, which ' +
+        'on a busy service can take longer than the query itself. Give 60000 or more for a dashboard.',
     ),
 });
 export type AnalyticsQuery = z.output<typeof analyticsQuery>;
@@ -63,8 +70,17 @@ export const seriesQuery = analyticsQuery.extend({
   by: printable(200)
     .regex(/^(?:fleet|device|group|model|api|label:.+)$/, 'must be fleet, device, group, model, api or label:NAME')
     .default('fleet')
-    .describe('`fleet`, `device`, `group`, `model`, `api` or `label:NAME`.'),
-  interval: z.enum(['hour', 'day']).optional().describe('Without it there is one item a key.'),
+    .describe(
+      'What to split the figures by: `fleet`, `device`, `group`, `model`, `api` or `label:NAME`. Devices are ' +
+        'grouped by what they are now, so one that moves takes its history along.',
+    ),
+  interval: z
+    .enum(['hour', 'day'])
+    .optional()
+    .describe(
+      'Gives an item for each key and each hour or day, of which the period may have 10,000. Without it there ' +
+        'is one item for each key.',
+    ),
   ...zoneQuery,
 });
 export type SeriesQuery = z.output<typeof seriesQuery>;
@@ -75,6 +91,9 @@ export const exposureQuery = analyticsQuery.extend({
   source: z
     .enum(EXPOSURE_SOURCES)
     .default('all')
-    .describe("`entries` counts only what admins put on the whitelist, and `reports` only the devices' own lists."),
+    .describe(
+      "`entries` counts only what admins put on the whitelist, `reports` only the devices' own lists, and " +
+        '`all` both.',
+    ),
 });
 export type ExposureQuery = z.output<typeof exposureQuery>;

@@ -38,6 +38,7 @@ export const getSummary = route({
   ...analyticsRoute,
   path: '/v1/analytics/summary',
   summary: 'Count devices by mode, state and presence',
+  description: 'It counts the devices that match every filter given, as they are now.',
   query: z.object({ ...fleetFilterQuery, ...deviceFilter, ...formatQuery }),
   response: fleetSummary,
 });
@@ -47,8 +48,9 @@ export const getResidency = route({
   path: '/v1/analytics/residency',
   summary: 'Read the time in each mode',
   description:
-    'In order of key, then of time. Time without data is `unknown`, so an item adds up to its length times its ' +
-    'devices. For the whole fleet and whole minutes, the cost does not grow with the fleet.',
+    "The items are in order of key, and then of time. Time without data is `unknown`, so an item's times " +
+    'add up to its length times its devices. A query for the whole fleet over whole minutes is quick for a ' +
+    'fleet of any size.',
   query: seriesQuery,
   response: periodPageOf(residency),
 });
@@ -58,8 +60,8 @@ export const getTimeToIdle = route({
   path: '/v1/analytics/time-to-idle',
   summary: 'Read how long devices took to reach idle',
   description:
-    'From the screen being off and the charger out to the first light idle, and to the first deep idle. Each counts ' +
-    'at the time when idle was reached.',
+    'The time runs from when the screen is off and the charger is out to the first light idle, and to the ' +
+    'first deep idle. Each belongs to the hour or day in which that idle was reached.',
   query: seriesQuery,
   response: periodPageOf(timeToIdle),
 });
@@ -68,7 +70,9 @@ export const getIdleEndings = route({
   ...analyticsRoute,
   path: '/v1/analytics/idle-endings',
   summary: 'Read what ended idle',
-  description: 'Neither a maintenance window nor the step from light to deep idle is an ending.',
+  description:
+    'Idle ends when the device wakes or powers off, when its mode turns `unknown`, or when deep idle gives ' +
+    'way to light. Neither a maintenance window nor the step from light to deep idle is an ending.',
   query: seriesQuery,
   response: periodPageOf(idleEndings),
 });
@@ -77,6 +81,7 @@ export const getWindowCounts = route({
   ...analyticsRoute,
   path: '/v1/analytics/windows',
   summary: 'Count maintenance windows',
+  description: 'It counts the windows that opened in light idle and in deep idle.',
   query: seriesQuery,
   response: periodPageOf(windowCounts),
 });
@@ -85,13 +90,19 @@ export const listSleeplessDevices = route({
   ...analyticsRoute,
   path: '/v1/analytics/never-deep',
   summary: 'List devices that never reached deep idle',
-  description: 'Those that ran at some time in the period and were never in deep idle, in the order of their ids.',
+  description:
+    'These are the devices that ran at some time in the period and were never in deep idle, in the order of ' +
+    'their ids.',
   query: analyticsQuery.extend({
     limit: pageQuery.limit,
-    findings: flag.default(true).describe('False leaves `finding` null, which spares reading the logs.'),
+    findings: flag
+      .default(true)
+      .describe('With false, `finding` is null, and the answer is quicker since no events are replayed.'),
   }),
   large: true,
-  response: periodPageOf(sleeplessDevice).extend({ total: z.int() }),
+  response: periodPageOf(sleeplessDevice).extend({
+    total: z.int().describe('How many such devices there are, on all pages.'),
+  }),
 });
 
 export const getWhitelistExposure = route({
@@ -99,9 +110,11 @@ export const getWhitelistExposure = route({
   path: '/v1/analytics/whitelist-exposure',
   summary: 'Read how widely and for how long packages were exempt',
   description:
-    'By the `user` entries in force at each moment, and the system and user lists that each device had last ' +
-    'reported. A `none` entry takes a package off the user list, and `removed-from-system` off the system list. ' +
-    'The most idle time comes first.',
+    'A package is exempt while it has a `user` entry, or is on the system or user list that the device last ' +
+    'reported. A `none` entry takes it off the user list, and `removed-from-system` off the system list. ' +
+    'Temporary entries and `except-idle` are not counted, and idle time leaves out the windows. The package ' +
+    'with the most idle time comes first. A period with too many packages or changes to hold in memory gets ' +
+    '400, with the remedy.',
   query: exposureQuery,
   large: true,
   response: periodPageOf(packageExposure),
@@ -111,15 +124,20 @@ export const getQuietHours = route({
   ...analyticsRoute,
   path: '/v1/devices/{id}/quiet-hours',
   summary: "Read a device's usual quiet hours",
-  description: 'The hours of the day that it mostly spends in deep idle.',
+  description: 'These are the hours of the day that the device mostly spends in deep idle.',
   roles: [...READERS, 'device'],
   territory: 'path',
   params: deviceParams,
   query: z.object({
     ...periodQuery,
-    from: timeInput.optional().describe('Inclusive. By default 28 days before `to`.'),
+    from: timeInput.optional().describe('The start of the period. The default is 28 days before `to`.'),
     ...zoneQuery,
-    threshold: z.coerce.number().gt(0).max(1).default(0.7).describe('The share that makes an hour quiet.'),
+    threshold: z.coerce
+      .number()
+      .gt(0)
+      .max(1)
+      .default(0.7)
+      .describe('An hour is quiet if deep idle and its windows fill at least this share of it.'),
     ...formatQuery,
   }),
   response: quietHours,

@@ -11,9 +11,10 @@ export const sendDeviceCommand = route({
   tag: 'Commands',
   summary: 'Send a command to a device',
   description:
-    "Answers with the device's new state. For a device that reports, or has an agent or a bridge, the command acts " +
-    'when it is acknowledged. For any other it acts on the model at once, as a doubt, and is taken back if it expires ' +
-    'or is refused. Either way it waits in `desired` for the device.',
+    "The command waits in the device's desired state until it is acknowledged or expires. If the device " +
+    'reports its mode, or has an agent or a bridge, the model follows the command once it is acknowledged. ' +
+    'Otherwise the model follows at once, the state is in doubt until the acknowledgement, and the command ' +
+    'is taken back if it expires or is refused. The answer is the device, with the command.',
   roles: ADMINS,
   territory: 'path',
   params: deviceParams,
@@ -27,7 +28,9 @@ export const sendGroupCommand = route({
   path: '/v1/groups/{name}/commands',
   tag: 'Commands',
   summary: 'Send a command to every device of a group',
-  description: 'A large group is reached in the background; `rollout` shows how far it has got.',
+  description:
+    'It goes to the devices that the group has now, except those whose level lacks it. A large group is ' +
+    'reached in the background, and `rollout` shows how far that has got.',
   roles: ADMINS,
   territory: 'path',
   params: groupParams,
@@ -55,11 +58,11 @@ export const acknowledgeCommand = route({
   tag: 'Commands',
   summary: 'Acknowledge a command',
   description:
-    'Takes it out of `desired`. The first acknowledgement counts and a repeat changes nothing. ' +
-    'One that comes after the command expired is still taken, since the device did run it.',
+    'This takes the command out of the desired state. The first acknowledgement counts, and a repeat ' +
+    'changes nothing. One that comes after the command expired is still taken, since the device did run it.',
   roles: ['admin', 'bridge', 'device'],
   territory: 'path',
-  params: deviceParams.extend({ commandId: z.uuid() }),
+  params: deviceParams.extend({ commandId: z.uuid().describe('The `id` of the command.') }),
   body: z.strictObject(acknowledgementFields).prefault({}),
   response: deviceCommand,
 });

@@ -22,7 +22,7 @@ export const commandInput = z
       .min(1)
       .max(MAX_COMMAND_LIFE_MS)
       .optional()
-      .describe('How long the command waits for the device. By default, until an hour after its next window.'),
+      .describe('How long the command waits for the device. By default it waits until an hour after the next window.'),
   })
   .refine(({ name, mode }) => mode !== 'all' || (name !== 'step' && name !== 'force-idle'), {
     path: ['mode'],
@@ -37,18 +37,18 @@ export const pendingCommand = z
     issuedAt: timeOutput,
     expiresAt: timeOutput,
   })
-  .meta({ id: 'PendingCommand' });
+  .meta({ id: 'PendingCommand', description: 'A `dumpsys deviceidle` command that a device is asked to run.' });
 export type PendingCommand = z.output<typeof pendingCommand>;
 
 export const commandWarnings = z
   .array(z.string())
-  .describe('Says so if the command may expire before a device can fetch it.');
+  .describe('They say so if the command may expire before a device can fetch it.');
 
 export const commandOutcome = z.enum(['done', 'refused']);
 
 export const acknowledgementFields = {
-  outcome: commandOutcome.default('done'),
-  output: deviceWords.nullish(),
+  outcome: commandOutcome.default('done').describe('Whether the device ran the command.'),
+  output: deviceWords.nullish().describe('What the device printed.'),
   ranAt: timeInput.optional().describe('When the device ran it. The default is now.'),
 };
 
@@ -56,8 +56,8 @@ export const deviceCommand = z
   .object({
     ...pendingCommand.shape,
     status: z.enum(['pending', 'expired', ...commandOutcome.options]),
-    ranAt: timeOutput.nullable(),
-    output: z.string().nullable().describe("The device's words."),
+    ranAt: timeOutput.nullable().describe('When the device ran or refused it. Null until it is acknowledged.'),
+    output: z.string().nullable().describe('What the device printed.'),
   })
-  .meta({ id: 'DeviceCommand' });
+  .meta({ id: 'DeviceCommand', description: 'A command to one device, with what became of it.' });
 export type DeviceCommand = z.output<typeof deviceCommand>;

@@ -23,4 +23,8 @@ export const labels = byName(labelName, labelValue).refine(
 
 export const labelFilter = repeatable(printable(400).regex(/^[^=]+=/, 'must be NAME=VALUE'), MAX_LABEL_FILTERS)
   .optional()
-  .meta({ description: 'May be repeated: a device must have them all.', example: 'site=oslo' });
+  .meta({
+    description:
+      'Only the devices with this label, written NAME=VALUE. It may be repeated, and a device must have them all.',
+    example: 'site=oslo',
+  });

@@ -6,8 +6,8 @@ export const MAX_PAGE_BYTES = 4 * 1024 * 1024;
 
 /** Spread into the query of a list. */
 export const pageQuery = {
-  limit: z.coerce.number().int().min(1).max(MAX_PAGE_SIZE).default(100),
-  cursor: z.string().max(2000).optional().describe('The `next` of the page before.'),
+  limit: z.coerce.number().int().min(1).max(MAX_PAGE_SIZE).default(100).describe('The most items on a page.'),
+  cursor: z.string().max(2000).optional().describe('The `next` of the page before. Leave it out for the first page.'),
 };
 
 export const order = z.enum(['oldest', 'newest']).default('oldest').describe('Which items come first.');

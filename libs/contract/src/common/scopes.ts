@@ -2,9 +2,15 @@ import { SCOPE_KINDS } from '#rules';
 import { z } from 'zod';
 import { deviceParams, identifier, printable, type Route, route } from './index.js';
 
-export const groupName = identifier.meta({ description: '1 to 128 printable characters.', example: 'kiosks' });
+export const groupName = identifier.meta({
+  description: "A group's name: 1 to 128 printable characters, but not `.` or `..`.",
+  example: 'kiosks',
+});
 export const groupParams = z.object({ name: groupName });
-export const scopeKind = z.enum(SCOPE_KINDS).meta({ id: 'Scope' });
+export const scopeKind = z.enum(SCOPE_KINDS).meta({
+  id: 'Scope',
+  description: 'What a rule is set for. The narrowest scope wins, package by package and constant by constant.',
+});
 
 /** Spread into anything that belongs to a scope. */
 export const scopeFields = {
@@ -13,7 +19,10 @@ export const scopeFields = {
 };
 
 /** Spread into a body, which is then checked with `namesItsScope`. */
-export const scopeInput = { scope: scopeKind.default('fleet'), scopeName: identifier.nullish() };
+export const scopeInput = {
+  scope: scopeKind.default('fleet'),
+  scopeName: identifier.nullish().describe("The group's name or the device's id. Leave it out for the fleet."),
+};
 
 export const namesItsScope = z.refine<{ scope: string; scopeName?: string | null }>(
   ({ scope, scopeName }) => (scope === 'fleet') === !scopeName,
@@ -31,7 +40,11 @@ export const serialParam = z.coerce
   .max(2 ** 31 - 1);
 
 export const ifMatchHeader = z.object({
-  'if-match': z.string().max(1000).optional().describe('The ETag that was read. 412 if it is out of date.'),
+  'if-match': z
+    .string()
+    .max(1000)
+    .optional()
+    .describe('The ETag of an earlier read. If anything has changed since, the answer is 412.'),
 });
 
 /** A route below a scope: `path` is what follows the scope's own, and `{scope}` in `summary` names it. */

@@ -18,14 +18,17 @@ export const identifier = printable(MAX_ID_LENGTH)
   .min(1, 'must not be empty')
   .refine((text) => text !== '.' && text !== '..', 'must not be "." or ".."');
 
-export const deviceId = identifier.meta({ description: '1 to 128 printable characters.', example: 'kiosk-17' });
+export const deviceId = identifier.meta({
+  description: "A device's id: 1 to 128 printable characters, but not `.` or `..`.",
+  example: 'kiosk-17',
+});
 export const deviceParams = z.object({ id: deviceId });
 
 export const packageName = z
   .string()
   .max(223, 'must be at most 223 characters')
   .regex(/^(?:android|[A-Za-z]\w*(?:\.[A-Za-z]\w*)+)$/, 'must be an Android package name, such as com.example.mail')
-  .meta({ example: 'com.example.mail' });
+  .meta({ description: "An app's package name, in its exact letter case.", example: 'com.example.mail' });
 
 /** A boolean in a query string, where a bare `?wait` is true. */
 export const flag = z.stringbool({ truthy: ['true', '1', ''], falsy: ['false', '0'] });

@@ -5,9 +5,22 @@ import { doubt, stateBasis } from '../devices/basis.js';
 import { mode } from '../devices/schemas.js';
 import { basis } from '../whitelist/schemas.js';
 
-export const activity = z.enum(ACTIVITIES).meta({ id: 'Activity' });
-export const standing = z.enum(STANDINGS).meta({ id: 'Standing' });
-export const verdict = z.enum([...VERDICTS, 'unknown']).meta({ id: 'Verdict' });
+export const activity = z
+  .enum(ACTIVITIES)
+  .meta({ id: 'Activity', description: 'Something that an app may want to do.' });
+export const standing = z.enum(STANDINGS).meta({
+  id: 'Standing',
+  description:
+    'What may exempt an app, strongest first: the user tier, the system tier, a temporary entry, running in ' +
+    'the foreground, the except-idle tier, or nothing.',
+});
+export const verdict = z.enum([...VERDICTS, 'unknown']).meta({
+  id: 'Verdict',
+  description:
+    '`deferred` work runs later, as in the next window. `stale` means that GPS repeats its last position. ' +
+    '`allowed` means only that nothing known is in the way. The verdict is `unknown` while the mode is ' +
+    "`off` or `unknown`, and where the device's level lacks the activity.",
+});
 
 const bucket = z.preprocess(
   (given) => BUCKETS.find((name) => String(BUCKET_NUMBERS[name]) === given) ?? given,
@@ -19,7 +32,7 @@ const situation = {
   mode,
   stateBasis,
   doubts: z.array(doubt).describe('What speaks against `mode`, and so against the verdict.'),
-  standing: standing.describe("The app's strongest standing."),
+  standing: standing.describe("The app's strongest standing. An app that has several gets the best verdict of any."),
   basis,
   backgroundRestricted: z
     .boolean()
@@ -43,15 +56,23 @@ export const decision = z
     quota: z
       .object({ runMs: z.int(), jobs: z.int(), sessions: z.int(), windowMs: z.int() })
       .nullable()
-      .describe('For jobs that are `rate_limited`: what they may use in any `windowMs`.'),
+      .describe(
+        'For jobs that are `rate_limited`: the running time, jobs and sessions that they get in any `windowMs`. ' +
+          'Runs that are less than five seconds apart are one session.',
+      ),
     mayApply: z
       .array(z.object({ code: z.enum(CAVEAT_CODES), note: z.string() }))
-      .describe('For `allowed` and `rate_limited`: the other limits that may still hold the app back.'),
+      .describe(
+        'For `allowed` and `rate_limited`: the limits that may still hold the app back, since the device has ' +
+          'not said whether they do.',
+      ),
   })
-  .meta({ id: 'Decision' });
+  .meta({ id: 'Decision', description: 'Whether an app may do one thing on a device now.' });
 export type Decision = z.output<typeof decision>;
 
-export const decisions = z.object({ ...situation, items: z.array(decision), next: z.null() }).meta({ id: 'Decisions' });
+export const decisions = z
+  .object({ ...situation, items: z.array(decision), next: z.null() })
+  .meta({ id: 'Decisions', description: 'The decision for every activity.' });
 export type Decisions = z.output<typeof decisions>;
 
 export const getDecision = route({
@@ -65,12 +86,15 @@ export const getDecision = route({
   params: deviceParams,
   query: z.object({
     package: packageName,
-    activity: activity.optional(),
-    foreground: flag.default(false).describe('The app runs a foreground service, or is visible.'),
-    running: flag.default(false).describe('The app is running a service, a job or a receiver.'),
+    activity: activity.optional().describe('What the app wants to do.'),
+    foreground: flag.default(false).describe('Whether the app runs a foreground service, or is visible.'),
+    running: flag.default(false).describe('Whether the app is running a service, a job or a receiver.'),
     bucket: bucket
       .optional()
-      .describe("The app's App Standby bucket, to add those rules. Android's number for it will do."),
+      .describe(
+        "The app's App Standby bucket, by name or by Android's number. With it, the verdict is the harsher of " +
+          "Doze's and App Standby's.",
+      ),
   }),
   response: z.union([decision, decisions]),
 });

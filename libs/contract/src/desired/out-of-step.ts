@@ -12,15 +12,18 @@ export const difference = z
     reported: side.describe('The value, or for a package its strongest tier on the device or `none`.'),
     status: z
       .enum(['pending', 'refused', 'waiting', 'extra'])
-      .describe("`extra`: on the device's user tier, and not wanted there."),
-    detail: z.string().nullable().describe("The device's words."),
+      .describe(
+        "`refused` and `waiting` come from the device's apply report, and `pending` means that it has given no " +
+          "reason. An `extra` package is on the device's user tier, and is not wanted there.",
+      ),
+    detail: z.string().nullable().describe('The reason that the device gave.'),
   })
-  .meta({ id: 'Difference' });
+  .meta({ id: 'Difference', description: 'One thing in which a device differs from what is wanted.' });
 export type Difference = z.output<typeof difference>;
 
 export const outOfStep = z
   .object({ deviceId: z.string(), group: z.string().nullable(), differences: z.array(difference) })
-  .meta({ id: 'OutOfStep' });
+  .meta({ id: 'OutOfStep', description: 'A device whose lists or settings differ from what is wanted.' });
 export type OutOfStep = z.output<typeof outOfStep>;
 
 export const listOutOfStep = route({
@@ -34,9 +37,9 @@ export const listOutOfStep = route({
   roles: READERS,
   territory: 'narrowed',
   query: z.object({
-    group: groupName.optional(),
-    deviceId: deviceId.optional(),
-    package: packageName.optional(),
+    group: groupName.optional().describe('Only the devices of this group.'),
+    deviceId: deviceId.optional().describe('Only this device.'),
+    package: packageName.optional().describe('Only the differences in this package.'),
     ...pageQuery,
   }),
   large: true,

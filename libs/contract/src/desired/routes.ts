@@ -11,7 +11,9 @@ export const getDesired = route({
   roles: [...READERS, 'bridge', 'device'],
   territory: 'path',
   params: deviceParams,
-  headers: z.object({ 'if-none-match': z.string().max(1000).optional() }),
+  headers: z.object({
+    'if-none-match': z.string().max(1000).optional().describe('The ETag of the answer that the caller has.'),
+  }),
   response: desired,
   otherStatuses: { 304: 'Nothing has changed since `If-None-Match`.' },
 });
@@ -22,8 +24,8 @@ export const putApplyReport = route({
   tag: 'Desired state',
   summary: 'Report how each item of `desired` went',
   description:
-    'Replaces the report before. It explains why a device is out of step; ' +
-    'an entry counts as applied only once a `whitelist` event lists it.',
+    "It replaces the device's earlier apply report, and explains why the device is out of step. An entry " +
+    'counts as applied only once a `whitelist` event lists it.',
   roles: ['admin', 'bridge', 'device'],
   territory: 'path',
   params: deviceParams,
@@ -35,6 +37,7 @@ export const getApplyReport = route({
   path: '/v1/devices/{id}/apply-report',
   tag: 'Desired state',
   summary: "Read a device's latest report on `desired`",
+  description: 'Until the device has sent one, `items` is empty and `reportedAt` is null.',
   roles: [...READERS, 'device'],
   territory: 'path',
   params: deviceParams,

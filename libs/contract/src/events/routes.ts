@@ -31,10 +31,10 @@ export function clockFault(at: number, now: number): string | null {
 
 export const receipt = z
   .object({
-    accepted: z.int(),
+    accepted: z.int().describe('How many events were taken, including any that the service already had.'),
     rejected: z.array(
       z.object({
-        index: z.int(),
+        index: z.int().describe('The place of the event in the request, from 0.'),
         reason: z.string(),
         retryAfterMs: z
           .int()
@@ -43,7 +43,7 @@ export const receipt = z
       }),
     ),
   })
-  .meta({ id: 'Receipt' });
+  .meta({ id: 'Receipt', description: 'What became of the events of a request.' });
 export type Receipt = z.output<typeof receipt>;
 
 export const postEvents = route({
@@ -52,12 +52,16 @@ export const postEvents = route({
   tag: 'Events',
   summary: 'Send telemetry',
   description:
-    'Takes one event, an array or NDJSON, optionally gzipped, for any mix of devices. Sending an event again is safe. ' +
-    'Answers 202 once the queue has the events. Bad events are listed and the rest kept; if all are bad the answer is 400.',
+    'The body is one event, an array or NDJSON, optionally gzipped, for any mix of devices. It may hold ' +
+    '10,000 events and 8 MiB. The first event of an unknown device registers it. Sending an event again is ' +
+    'safe if it has an `at`. The answer is 202 once the events are queued. Bad events are listed and the ' +
+    'others are kept, but if all are bad the answer is 400.',
   roles: ['admin', 'ingest', 'bridge', 'device'],
   territory: 'narrowed',
   query: z.object({
-    wait: flag.default(false).describe('Answer 200 once the events are committed, or 202 after 10 s.'),
+    wait: flag
+      .default(false)
+      .describe('With true, the answer is 200 once the events are committed, or 202 if that takes over 10 seconds.'),
   }),
   consumes: ['application/json', 'application/x-ndjson'],
   body: z.union([telemetry, z.array(telemetry)]),
@@ -90,13 +94,13 @@ export const listEvents = route({
   path: '/v1/devices/{id}/events',
   tag: 'Events',
   summary: "List a device's events",
-  description: 'In the order that they apply. `from` is inclusive and `to` exclusive.',
+  description: "They are in the order in which they apply. An admin's commands and changes of policy are among them.",
   roles: [...READERS, 'device'],
   territory: 'path',
   params: deviceParams,
   query: z.object({
     ...periodFilter,
-    type: printable(40).optional(),
+    type: printable(40).optional().describe('Only the events of this type.'),
     order,
     ...pageQuery,
   }),

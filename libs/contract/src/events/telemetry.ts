@@ -101,7 +101,15 @@ const endsAt = timeInput
   .transform((at) => at ?? undefined)
   .describe('When the device itself says that this sleep will end. It counts only for `light` and `deep`.');
 
-export const commandFields = { name: z.enum(COMMAND_NAMES), mode: commandMode.optional() };
+export const commandFields = {
+  name: z.enum(COMMAND_NAMES),
+  mode: commandMode
+    .optional()
+    .describe(
+      'The machine to act on. The default is `deep` for `step` and `force-idle`, and `all` for `enable` and ' +
+        '`disable`.',
+    ),
+};
 
 const variants = [
   event('screen', { on: z.boolean() }),

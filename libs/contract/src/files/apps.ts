@@ -34,25 +34,28 @@ const cause = z
     code: z.enum(CAUSE_CODES),
     certain: z.boolean().describe('True if the file shows it acting on the app, false if it only may.'),
     title: z.string(),
-    evidence: z.string(),
+    evidence: z.string().describe('What in the file shows it.'),
     remedy: z.string(),
     command,
   })
-  .meta({ id: 'Cause' });
+  .meta({ id: 'Cause', description: 'One thing that holds an app back.' });
 export type Cause = z.output<typeof cause>;
 
 export const appAnswer = z
   .object({
     package: z.string().nullable().describe('Null where a paste does not name its app.'),
     uid: z.int().nullable(),
-    tier: z.enum(['user', 'system', 'temp', 'except_idle', 'not_listed']).nullable(),
+    tier: z
+      .enum(['user', 'system', 'temp', 'except_idle', 'not_listed'])
+      .nullable()
+      .describe('The strongest tier of the whitelist that the app is on.'),
     bucket: z.enum(BUCKETS).nullable(),
     backgroundRestricted: z.boolean().nullable(),
     doze: z.object({
       isCause: z.boolean().nullable().describe('Null where the file does not settle it.'),
       because: z.string(),
     }),
-    causes: z.array(cause).describe('Doze first, then the certain ones, the gravest first.'),
+    causes: z.array(cause).describe('Doze comes first, and then the causes that are certain, with the gravest first.'),
     vendor: z
       .object({ name: z.string(), limits: z.string(), setting: z.string(), command })
       .nullable()

@@ -49,14 +49,20 @@ export const learnedTiming = z
     key: z.string().meta({ example: 'idle_to' }),
     expectedMs: z.number().describe('The value that the device should have.'),
     learnedMs: z.number().describe('The value that its reports show.'),
-    samples: z.int(),
+    samples: z.int().describe('How many waits or sleeps show it.'),
   })
-  .meta({ id: 'LearnedTiming' });
+  .meta({
+    id: 'LearnedTiming',
+    description: "A constant for which a device's reports show another value than it should have.",
+  });
 export type LearnedTiming = z.output<typeof learnedTiming>;
 
 export const idleTotals = z
   .object({ deepIdleEntries: z.int(), deepIdleMs: z.number(), lightIdleEntries: z.int(), lightIdleMs: z.number() })
-  .meta({ id: 'IdleTotals' });
+  .meta({
+    id: 'IdleTotals',
+    description: 'How often a device entered each kind of idle, and how long it stayed there in all.',
+  });
 export type IdleTotals = z.output<typeof idleTotals>;
 
 /** What a file and a live device have in common: the record beside the model, and why they are as they are. */
@@ -65,8 +71,9 @@ export const diagnosisFields = {
     .number()
     .nullable()
     .describe(
-      'The share, 0 to 1, of the time with the screen off and the charger out in which the model, given the inputs ' +
-        'alone, is in the recorded mode. Null without such time or without a record.',
+      'How well the model matches the device, from 0 to 1. The model is given the inputs alone, and this is ' +
+        'the share of the time with the screen off and the charger out in which it has the mode that the device ' +
+        'recorded. Null without such time or without a record.',
     ),
   comparedMs: z.number().nullable().describe('The time that `agreement` was measured over.'),
   timelines: z.object({
@@ -80,8 +87,8 @@ export const diagnosisFields = {
 export const diagnosis = z
   .object({
     from: timeOutput.nullable().describe('The start of the time examined; null for a device without events.'),
-    to: timeOutput.nullable(),
+    to: timeOutput.nullable().describe('The end of the time examined.'),
     ...diagnosisFields,
   })
-  .meta({ id: 'Diagnosis' });
+  .meta({ id: 'Diagnosis', description: 'Why a device does or does not doze.' });
 export type Diagnosis = z.output<typeof diagnosis>;

@@ -16,7 +16,9 @@ export const FILE_KINDS = [
   'config-xml',
   'app-dumps',
 ] as const;
-export const fileKind = z.enum(FILE_KINDS).meta({ id: 'FileKind' });
+export const fileKind = z
+  .enum(FILE_KINDS)
+  .meta({ id: 'FileKind', description: 'What a file was recognised as, by its content.' });
 export type FileKind = z.output<typeof fileKind>;
 
 const packages = z.array(z.string()).nullable();
@@ -31,11 +33,14 @@ const readingFields = {
       zone: z.string().nullable(),
       at: timeOutput.nullable(),
     })
-    .describe('What was needed, but neither in the file nor given. Null where nothing was assumed.'),
+    .describe(
+      'The values that had to be assumed, since neither the file nor the request gave them. Each is null ' +
+        'unless it was assumed.',
+    ),
   from: timeOutput.nullable().describe('The first instant on record.'),
-  to: timeOutput.nullable(),
-  partial: z.boolean().describe('True when the file is cut off; the rest is what came before the cut.'),
-  skippedLines: z.int().describe('Lines that were not understood.'),
+  to: timeOutput.nullable().describe('The last instant on record.'),
+  partial: z.boolean().describe('True when the file is cut off. The answer then covers what came before the cut.'),
+  skippedLines: z.int().describe('How many lines were not understood.'),
   warnings: z.array(z.string()),
 };
 
@@ -48,8 +53,8 @@ export const explanation = z
     recorded: idleTotals
       .extend({ deepIdleMs: z.number().nullable(), lightIdleMs: z.number().nullable() })
       .nullable()
-      .describe('A log without Doze lines records no entries, and does not say how long the device idled.'),
-    predicted: idleTotals.nullable(),
+      .describe('What the device recorded. A log without Doze lines has no entries, and its times are null.'),
+    predicted: idleTotals.nullable().describe('What the model makes of the same inputs.'),
     ...diagnosisFields,
     state: z
       .object({ deep: deepState.nullable(), light: lightState.nullable() })
@@ -59,11 +64,12 @@ export const explanation = z
       .number()
       .nullable()
       .describe('For a dump taken in idle, how long after it the device is to open its next maintenance window.'),
-    constants: constants.nullable().describe('Durations are milliseconds.'),
+    constants: constants.nullable().describe('The constants that the file shows. Durations are milliseconds.'),
     whitelist: z
       .object({ system: packages, exceptIdle: packages, user: packages, removedFromSystem: packages })
-      .nullable(),
-    app: appAnswer.nullable().describe('For the `app` of the request.'),
+      .nullable()
+      .describe('The lists that the file shows.'),
+    app: appAnswer.nullable().describe('What holds back the `app` that the request named.'),
     heldApps: z.array(appAnswer).describe('Without `app`, the ten apps that are held back most.'),
     whatIf: z
       .object({
@@ -84,9 +90,9 @@ export const importReceipt = z
     ...readingFields,
     deviceId: z.string(),
     api: z.int().nullable(),
-    accepted: z.int().describe('Events sent, including any that the device already had.'),
-    rejected: z.int(),
+    accepted: z.int().describe('How many events were taken, including any that the device already had.'),
+    rejected: z.int().describe('How many events were refused.'),
     signedOff: z.boolean().describe('Whether the mode turns `unknown` where the file ends.'),
   })
-  .meta({ id: 'ImportReceipt' });
+  .meta({ id: 'ImportReceipt', description: 'What an import made of a file.' });
 export type ImportReceipt = z.output<typeof importReceipt>;

@@ -20,9 +20,18 @@ export const MAX_UPLOAD_BYTES = 1024 ** 3;
 
 /** What a file may leave unsaid. */
 export const fileHints = z.object({
-  api: apiLevelParam.optional().describe("The device's API level."),
-  tz: printable(100).optional().meta({ description: "The zone of the device's clock.", example: 'Europe/Oslo' }),
-  year: z.coerce.number().int().min(2015).max(9999).optional().describe('The year in which a log ends.'),
+  api: apiLevelParam.optional().describe("The device's API level, where the file does not show it."),
+  tz: printable(100).optional().meta({
+    description: "The time zone of the device's clock, where the file does not show it.",
+    example: 'Europe/Oslo',
+  }),
+  year: z.coerce
+    .number()
+    .int()
+    .min(2015)
+    .max(9999)
+    .optional()
+    .describe('The year in which a log ends, where the file does not show it.'),
   at: timeInput.optional().describe('When a dump or a list was taken. The default is now.'),
 });
 export type FileHints = z.output<typeof fileHints>;
@@ -47,8 +56,9 @@ export const explainFile = route({
   tag: 'Files',
   summary: 'Explain a device file',
   description:
-    'Takes a bugreport, Battery History, logcat, `dumpsys deviceidle`, whitelist, constants or XML file, or the dumps about an app, recognised ' +
-    'by its content. Nothing is stored.',
+    'It takes a bugreport, a Battery History, a logcat, the output of `dumpsys deviceidle`, a whitelist, ' +
+    'constants, an XML configuration or the dumps about an app. The kind of file is recognised by its ' +
+    'content. Nothing is stored.',
   roles: READERS,
   territory: 'open',
   query: fileHints.extend({
@@ -68,7 +78,9 @@ export const importFile = route({
   path: '/v1/devices/{id}/import',
   tag: 'Files',
   summary: 'Import a device file',
-  description: "Sends what the file records as the device's events. Importing a file again changes nothing.",
+  description:
+    'What the file records is stored as events of the device, which is created if need be. Importing a file ' +
+    'again changes nothing.',
   roles: IMPORTERS,
   territory: 'path',
   params: deviceParams,
@@ -81,21 +93,29 @@ export const importSite = z
   .object({
     endedAt: timeOutput.nullable().describe('The time of the newest event from this source, if it sent any.'),
     overlaps: z.boolean().describe('Whether the device has events from another source in the period.'),
-    signOffs: z.array(timeOutput).describe('Where earlier imports signed off within the period.'),
+    signOffs: z
+      .array(timeOutput)
+      .describe('The times within the period at which earlier imports ended with a `signOff` event.'),
   })
-  .meta({ id: 'ImportSite' });
+  .meta({ id: 'ImportSite', description: 'What a device already has where an import would add its events.' });
 export type ImportSite = z.output<typeof importSite>;
 
 export const getImportSite = route({
   method: 'get',
   path: '/v1/devices/{id}/import',
   tag: 'Files',
-  summary: 'See what an import would land on',
-  description: 'For a client that reads the file itself and sends events. A device that does not exist has none.',
+  summary: 'See what a device already has in the period of an import',
+  description:
+    'This is for a client that reads the file itself and sends the events. For a device that does not ' +
+    'exist, the answer is empty.',
   roles: IMPORTERS,
   territory: 'path',
   params: deviceParams,
-  query: z.object({ source: identifier, from: timeInput, to: timeInput }),
+  query: z.object({
+    source: identifier.describe('The `source` that the imported events will have.'),
+    from: timeInput.describe('The time of the first of those events.'),
+    to: timeInput.describe('The time of the last of those events.'),
+  }),
   response: importSite,
 });
 
@@ -104,7 +124,9 @@ export const getDiagnosis = route({
   path: '/v1/devices/{id}/diagnosis',
   tag: 'Devices',
   summary: 'Learn why a device does or does not doze',
-  description: 'Findings, blind agreement, learned timings, and the reported timeline beside the predicted one.',
+  description:
+    'The answer has findings, the timings that the device has shown, and its reported timeline beside the ' +
+    'one that the model predicts from its inputs alone. At most 5,000 events are examined.',
   roles: [...READERS, 'device'],
   territory: 'path',
   params: deviceParams,

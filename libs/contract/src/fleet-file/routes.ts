@@ -14,7 +14,9 @@ export const exportConfiguration = route({
   path: '/v1/configuration',
   tag: 'Configuration',
   summary: 'Export groups, whitelists and policy',
-  description: 'An admin also gets the webhooks that have a name. The ETag changes whenever any of it does.',
+  description:
+    'The answer is the fleet file as JSON. An admin also gets the webhooks that have a name. The ETag ' +
+    'changes whenever any of it does.',
   roles: READERS,
   territory: 'closed',
   large: true,
@@ -27,24 +29,35 @@ export const applyConfiguration = route({
   path: '/v1/configuration',
   tag: 'Configuration',
   summary: 'Make groups, whitelists and policy match a document',
-  description: 'In one transaction. A document that cannot be applied is refused with 400 and a list of `errors`.',
+  description:
+    'All of the document takes effect, or none. An entry or a policy in it replaces the stored one whole, ' +
+    'and a device that it names is created if need be. An entry that has expired counts as left out, with a ' +
+    `warning. One request may make ${MAX_CONFIGURATION_CHANGES} changes. A document that cannot be applied ` +
+    'gets 400, with up to 200 `errors`.',
   roles: ADMINS,
   territory: 'closed',
   query: z.object({
     dryRun: flag.default(false).describe('Only say what would change.'),
-    prune: flag.default(false).describe('Also remove what the document leaves out.'),
+    prune: flag
+      .default(false)
+      .describe('Also remove the groups and rules that the document leaves out. No device is deleted.'),
   }),
   headers: ifMatchHeader,
   body: configuration,
   maxFields: Infinity,
   response: z.object({
-    changes: z.array(configurationChange),
+    changes: z.array(configurationChange).describe('What was changed, or in a dry run what would be.'),
     kept: z
       .array(configurationChange)
-      .describe(`What \`prune\` would remove besides: at most ${MAX_CONFIGURATION_CHANGES} of \`keptCount\`.`),
+      .describe(
+        `What \`prune\` would also remove. It lists at most ${MAX_CONFIGURATION_CHANGES}, and \`keptCount\` counts ` +
+          'them all.',
+      ),
     keptCount: z.int(),
     warnings: z.array(placedRemark),
-    etag: z.string().describe('Of the configuration as it now stands; for `If-Match` after a dry run.'),
+    etag: z
+      .string()
+      .describe('The ETag of the configuration as it now stands. After a dry run, give it as `If-Match`.'),
   }),
   otherStatuses: { 412: 'The configuration has changed since `If-Match` was read.' },
 });

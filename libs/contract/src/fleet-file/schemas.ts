@@ -44,12 +44,12 @@ export const configurationChange = z
     action: z.enum(['add', 'change', 'remove']),
     kind: z.enum(['group', 'device', 'whitelist', 'policy', 'webhook', 'trigger']),
     ...scopeFields,
-    package: z.string().nullable(),
-    name: z.string().optional().describe("A webhook's or a trigger's."),
+    package: z.string().nullable().describe('The package of a whitelist entry, and otherwise null.'),
+    name: z.string().optional().describe('The name of a webhook or a trigger.'),
     before: z.record(z.string(), z.unknown()).nullable(),
     after: z.record(z.string(), z.unknown()).nullable(),
   })
-  .meta({ id: 'ConfigurationChange' });
+  .meta({ id: 'ConfigurationChange', description: 'One step from the stored configuration to that of a document.' });
 export type ConfigurationChange = z.output<typeof configurationChange>;
 
 export const placedRemark = z

@@ -25,7 +25,7 @@ export const group = z
     enrolment: z.boolean().describe('Whether it has an enrolment secret.'),
     createdAt: timeOutput,
   })
-  .meta({ id: 'Group' });
+  .meta({ id: 'Group', description: 'Devices that share a whitelist and a policy. A device is in at most one group.' });
 export type Group = z.output<typeof group>;
 
 export const listGroups = route({
@@ -33,6 +33,7 @@ export const listGroups = route({
   path: '/v1/groups',
   tag: 'Groups',
   summary: 'List groups',
+  description: 'They are in the order of their names.',
   roles: READERS,
   territory: 'narrowed',
   query: z.object(pageQuery),
@@ -55,6 +56,7 @@ export const putGroup = route({
   path: '/v1/groups/{name}',
   tag: 'Groups',
   summary: 'Create or describe a group',
+  description: 'A `description` that is left out stays as it is, and null removes it.',
   roles: ADMINS,
   territory: 'path',
   params: groupParams,
@@ -80,7 +82,8 @@ export const putDevice = route({
   tag: 'Devices',
   summary: "Set a device's group and labels",
   description:
-    'Creates the device and the group if need be. A field that is left out stays as it is; `labels` replaces all labels.',
+    'The device and the group are created if need be. A field that is left out stays as it is. A `group` of ' +
+    'null takes the device out of its group, and `labels` replaces all its labels.',
   roles: ADMINS,
   territory: 'narrowed',
   params: deviceParams,
@@ -94,7 +97,8 @@ export const addGroupDevices = route({
   tag: 'Groups',
   summary: 'Move many devices into a group',
   description:
-    'In one transaction. The group and the devices are created if need be. `labels`, if given, replaces all labels of each.',
+    'All are moved, or none. The group and the devices are created if need be. `labels`, if given, replaces ' +
+    'all labels of each device.',
   roles: ADMINS,
   territory: 'narrowed',
   params: groupParams,
@@ -108,8 +112,8 @@ export const deleteDevice = route({
   tag: 'Devices',
   summary: 'Delete a device',
   description:
-    'With its events, timeline, whitelist, policy and keys. ' +
-    'The audit log keeps what was done to it, less its labels and its own words.',
+    'Its events, timeline, whitelist, policy and keys go with it. The audit log keeps what was done to it, ' +
+    'but not its labels or what it printed.',
   roles: ADMINS,
   territory: 'path',
   params: deviceParams,
@@ -120,6 +124,7 @@ export const countDevices = route({
   path: '/v1/device-count',
   tag: 'Groups',
   summary: 'Count the devices of the fleet, or those that match',
+  description: 'A device must match every filter given.',
   roles: READERS,
   territory: 'narrowed',
   query: z.object(deviceFilter),

@@ -22,10 +22,12 @@ const selection = {
       ...deviceFilter,
       reachableWithinMs: uncoerced(deviceFilter.reachableWithinMs),
       unreachableForMs: uncoerced(deviceFilter.unreachableForMs),
-      all: z.literal(true).optional().describe('In place of a filter.'),
+      all: z.literal(true).optional().describe('Selects every device, in place of a filter.'),
     })
     .refine((given) => Object.entries(given).some(narrows), 'must have a filter, or "all": true for every device')
-    .describe('The filters of the list of devices.'),
+    .describe(
+      'Which devices to act on, by the filters of `GET /v1/devices`. They are chosen when the request arrives.',
+    ),
   dryRun: z.boolean().default(false).describe('Only say what would change.'),
   atMost: z.int().min(0).optional().describe('Change nothing if more devices than this match.'),
 };
@@ -42,13 +44,13 @@ const bulkRoute = {
   },
 } as const;
 
-const describe = (more: string): string => `In one transaction. ${more} ${withProgress.note}`;
+const withNote = (more: string): string => `${more} ${withProgress.note}`;
 
 export const moveDevices = route({
   ...bulkRoute,
   path: '/v1/bulk/move',
   summary: 'Move the devices that match into a group',
-  description: describe('A dry run tells which exemptions and policy they would lose.'),
+  description: withNote('A dry run tells which exemptions and policy they would lose.'),
   body: z.strictObject({
     ...selection,
     group: groupName.nullable().describe('It is created if need be. Null for no group.'),
@@ -60,7 +62,7 @@ export const labelDevices = route({
   ...bulkRoute,
   path: '/v1/bulk/label',
   summary: 'Set or remove labels of the devices that match',
-  description: describe('Null removes a label, and those that are not named stay.'),
+  description: withNote('Null removes a label, and those that are not named stay.'),
   body: z.strictObject({
     ...selection,
     labels: byName(labelName, labelValue.nullable()).refine(
@@ -71,17 +73,17 @@ export const labelDevices = route({
   response: placementReceipt,
 });
 
-const counted = { dryRun: z.boolean(), devices: z.int().describe('How many match.') };
+const counted = { dryRun: z.boolean(), devices: z.int().describe('How many devices match.') };
 
 export const commandDevices = route({
   ...bulkRoute,
   path: '/v1/bulk/command',
   summary: 'Send a command to the devices that match',
-  description: describe('It waits for each as a command to one device does.'),
+  description: withNote('Each device gets the command as if it had been sent to that device alone.'),
   body: z.strictObject({ ...selection, command: commandInput }),
   response: z.object({
     ...counted,
-    unsupported: z.int().describe('Those whose level lacks the command, and which do not get it.'),
+    unsupported: z.int().describe('How many of them do not get the command, since their level lacks it.'),
     command: pendingCommand.nullable().describe('Null if none was sent.'),
     warnings: commandWarnings,
   }),
@@ -91,7 +93,7 @@ export const deleteDevices = route({
   ...bulkRoute,
   path: '/v1/bulk/delete',
   summary: 'Delete the devices that match',
-  description: describe('Each goes as when it is deleted alone.'),
+  description: withNote('Their events, timelines, whitelists, policies and keys go with them.'),
   body: z.strictObject(selection),
   response: z.object(counted),
 });

@@ -11,11 +11,26 @@ export const MAX_REFUSED_SHOWN = 1000;
 const header = printable(200);
 
 const inventoryOptions = z.object({
-  idColumn: header.min(1).optional().describe('The header of the ids, where it is not found by itself.'),
-  groupColumn: header.optional().describe('The header of the groups. Empty for none.'),
-  labelColumn: repeatable(header, MAX_LABELS).optional().describe('Only these columns become labels. Empty for none.'),
-  sheet: header.optional().describe('Of a workbook. The default is the first that has devices.'),
-  encoding: printable(40).optional().meta({ description: 'Of a CSV file.', example: 'windows-1251' }),
+  idColumn: header
+    .min(1)
+    .optional()
+    .describe(
+      'The header of the column of ids. By default a usual one is looked for, such as `id` or `Serial number`.',
+    ),
+  groupColumn: header
+    .optional()
+    .describe('The header of the column of groups. Give it empty to leave groups as they are.'),
+  labelColumn: repeatable(header, MAX_LABELS)
+    .optional()
+    .describe(
+      'The header of a column that becomes a label, and may be repeated. By default all other columns do. ' +
+        'Give it empty for none.',
+    ),
+  sheet: header.optional().describe('The sheet of a workbook to read. The default is the first that has devices.'),
+  encoding: printable(40).optional().meta({
+    description: 'The encoding of a CSV file that is not in UTF-8, UTF-16 or Windows-1252.',
+    example: 'windows-1251',
+  }),
 });
 export type InventoryOptions = z.output<typeof inventoryOptions>;
 
@@ -43,11 +58,18 @@ export const inventoryReceipt = z
     ...placementReceipt.shape,
     source: inventorySource,
     columns: z.array(inventoryColumn),
-    errors: z.array(refusedRow).describe(`The rows left out: at most ${MAX_REFUSED_SHOWN} of \`errorCount\`.`),
+    errors: z
+      .array(refusedRow)
+      .describe(
+        `The rows that were left out. It lists at most ${MAX_REFUSED_SHOWN}, and \`errorCount\` counts them all.`,
+      ),
     errorCount: z.int(),
     warnings: z.array(z.string()),
   })
-  .meta({ id: 'InventoryReceipt' });
+  .meta({
+    id: 'InventoryReceipt',
+    description: 'How a table was read, and what it changed or in a dry run would change.',
+  });
 export type InventoryReceipt = z.output<typeof inventoryReceipt>;
 
 export const importInventory = route({
@@ -56,9 +78,10 @@ export const importInventory = route({
   tag: 'Devices',
   summary: 'Load devices, with their groups and labels, from a table',
   description:
-    'In one transaction. The table has a column of ids or serials, perhaps one of groups, and labels in the rest. ' +
-    'An empty cell clears that group or label; what the table has no column or row for stays. If any row is ' +
-    `refused, so is the file, with 400 and a list of \`errors\`. ${withProgress.note}`,
+    'The table has a column of ids or serials, perhaps one of groups, and labels in the others. An empty ' +
+    'cell clears that group or label. Labels without a column and devices without a row stay as they are. ' +
+    'Unless `skipRefused` is given, one refused row refuses the whole file, with 400 and a list of ' +
+    `\`errors\`. ${withProgress.note}`,
   roles: ADMINS,
   territory: 'narrowed',
   query: inventoryOptions.extend({

@@ -9,8 +9,9 @@ export const PROGRESS_TYPE = 'application/x-ndjson';
 export const withProgress = {
   produces: [PROGRESS_TYPE],
   note:
-    `With \`Accept: ${PROGRESS_TYPE}\`, a long answer is lines of \`{done, total}\`, and then one of \`{result}\` or ` +
-    '`{problem}`. Hanging up before the end undoes it all.',
+    `All of the change is made, or none. With \`Accept: ${PROGRESS_TYPE}\`, a change of over 1,000 devices is ` +
+    'answered with lines of `{done, total}`, and then one of `{result}` or `{problem}`. If the caller hangs ' +
+    'up before the last line of progress, nothing is changed.',
 } as const;
 
 export const moveEffect = z
@@ -35,18 +36,23 @@ export const placementReceipt = z
     created: z.int(),
     updated: z.int(),
     unchanged: z.int(),
-    moved: z.int().describe('Those of the updated whose group changes.'),
-    newGroups: z.array(z.string()).describe(`At most ${MAX_EFFECTS_SHOWN} of \`newGroupCount\`.`),
+    moved: z.int().describe('How many of the updated devices change their group.'),
+    newGroups: z
+      .array(z.string())
+      .describe(
+        `The groups that are created. It lists at most ${MAX_EFFECTS_SHOWN}, and \`newGroupCount\` counts them all.`,
+      ),
     newGroupCount: z.int(),
     effects: z
       .array(moveEffect)
       .describe(
-        `What the moved devices lose, and then what they gain: at most ${MAX_EFFECTS_SHOWN} of \`effectCount\`.`,
+        `What the moved devices lose, and then what they gain. It lists at most ${MAX_EFFECTS_SHOWN}, and ` +
+          '`effectCount` counts them all.',
       ),
     effectCount: z.int(),
     examples: z
       .array(z.object({ id: z.string(), before: placement.nullable(), after: placement }))
       .describe(`Up to ${MAX_EXAMPLES} of the changes. \`before\` is null for a new device.`),
   })
-  .meta({ id: 'PlacementReceipt' });
+  .meta({ id: 'PlacementReceipt', description: 'What a change of groups or labels did, or in a dry run would do.' });
 export type PlacementReceipt = z.output<typeof placementReceipt>;

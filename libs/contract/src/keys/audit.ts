@@ -7,8 +7,19 @@ export const auditEntry = z
     id: z.string(),
     at: timeOutput,
     actor: z.object({
-      id: z.string().nullable().describe('Null for the admin key of the settings, for the service, and to a viewer.'),
-      name: z.string().describe("The key's name. A viewer gets its role instead."),
+      id: z
+        .string()
+        .nullable()
+        .describe(
+          "The key's id, or `person:` and the provider's `sub`. Null for the admin key of the settings and for " +
+            'the service, and hidden from a viewer.',
+        ),
+      name: z
+        .string()
+        .describe(
+          "The key's or the person's name, or `dozefleet` when something expires by itself. A viewer gets the " +
+            'role instead.',
+        ),
       role: z.string(),
       territory: territory.optional(),
     }),
@@ -17,7 +28,7 @@ export const auditEntry = z
     before: z.unknown().describe('Null when it did not exist.'),
     after: z.unknown().describe('Null when it was removed.'),
   })
-  .meta({ id: 'AuditEntry' });
+  .meta({ id: 'AuditEntry', description: 'One change, and who made it.' });
 export type AuditEntry = z.output<typeof auditEntry>;
 
 export const listAudit = route({
@@ -25,13 +36,16 @@ export const listAudit = route({
   path: '/v1/audit',
   tag: 'Audit',
   summary: 'Read the audit log',
-  description: 'Newest first. `from` is inclusive and `to` exclusive. A viewer gets no entries about keys or webhooks.',
+  description:
+    'The newest entry comes first. A request that changes nothing writes no entry. A viewer gets no entries ' +
+    'about keys, sessions or webhooks. A caller with a territory gets those about its keys and whole ' +
+    'groups, and about each device since it came into the territory.',
   roles: READERS,
   territory: 'narrowed',
   query: z.object({
     action: printable(100).optional().describe('An action, or its first word, such as `whitelist`.'),
     target: printable(500).optional().describe('A target, with all that lies below it.'),
-    actor: printable(128).optional().describe("A key's name or id; for a viewer, a role."),
+    actor: printable(128).optional().describe('The name or id of a key or a person. A viewer gives a role instead.'),
     ...periodFilter,
     ...pageQuery,
   }),

@@ -10,14 +10,16 @@ export const createEnrolmentSecret = route({
   path: '/v1/groups/{name}/enrolment-secret',
   tag: 'Keys',
   summary: "Create a group's enrolment secret",
-  description: 'It replaces the one before. Keys that were got with that one stay valid.',
+  description:
+    "With it, each device can fetch a key of its own. It replaces the group's earlier secret, and the keys " +
+    'that were fetched with that stay valid.',
   roles: ADMINS,
   territory: 'path',
   params: groupParams,
   body: z
     .strictObject({
       maxDevices: z.int().min(1).max(1e9).nullish().describe('How many enrolments it is good for.'),
-      expiresAt: timeInput.nullish(),
+      expiresAt: timeInput.nullish().describe('When it stops working. By default it never does.'),
     })
     .prefault({}),
   status: 201,
@@ -29,6 +31,7 @@ export const revokeEnrolmentSecret = route({
   path: '/v1/groups/{name}/enrolment-secret',
   tag: 'Keys',
   summary: "Revoke a group's enrolment secret",
+  description: 'The keys that were fetched with it stay valid.',
   roles: ADMINS,
   territory: 'path',
   params: groupParams,
@@ -40,8 +43,9 @@ export const enrol = route({
   tag: 'Keys',
   summary: 'Get a new device its key',
   description:
-    "The bearer key is a group's enrolment secret. The device is created if need be, and joins that group, " +
-    'unless an admin expects it in another.',
+    "The bearer key is a group's enrolment secret, and one that has expired or been revoked gets 401. The " +
+    'device is created if need be, and joins that group, unless an admin has put it in another and lets it ' +
+    'enrol.',
   roles: ['enrolment'],
   territory: 'narrowed',
   body: z.strictObject({
@@ -49,7 +53,10 @@ export const enrol = route({
     token: printable(256)
       .min(MIN_TOKEN_LENGTH, `must be at least ${MIN_TOKEN_LENGTH} random characters`)
       .optional()
-      .describe('Random text that the device keeps. With the same token it gets the same key again.'),
+      .describe(
+        'Random text that the device saves before it asks. With the same token it gets the same key again, and ' +
+          "that does not count against the secret's `maxDevices`.",
+      ),
   }),
   status: 201,
   response: z.object({
@@ -68,7 +75,8 @@ export const allowEnrolment = route({
   tag: 'Keys',
   summary: 'Let a device enrol again',
   description:
-    "Revokes its keys. It may then enrol once, with any group's secret, and keeps its history, its rules and its group.",
+    "This revokes the device's keys. It may then enrol once, with any group's secret, and keeps its " +
+    'history, its rules and its group.',
   roles: ADMINS,
   territory: 'path',
   params: deviceParams,
@@ -78,7 +86,8 @@ export const withdrawEnrolment = route({
   method: 'delete',
   path: '/v1/devices/{id}/enrolment',
   tag: 'Keys',
-  summary: 'Take back the leave to enrol again',
+  summary: "Take back a device's permission to enrol again",
+  description: 'The keys that were revoked stay revoked.',
   roles: ADMINS,
   territory: 'path',
   params: deviceParams,

@@ -2,14 +2,20 @@ import { z } from 'zod';
 import { ADMINS, deviceId, flag, pageOf, pageQuery, printable, ROLES, route, timeOutput } from '../common/index.js';
 import { territory, territoryFields } from './territory.js';
 
-const role = z.enum(ROLES).meta({ id: 'Role' });
+const role = z.enum(ROLES).meta({
+  id: 'Role',
+  description:
+    'An `admin` may do everything, and a `viewer` may read. `ingest` sends events and files. A `bridge` ' +
+    'also reads the desired state and answers for it. A `device` acts for one device only. An `enrolment` ' +
+    'secret gets a new device its key.',
+});
 
 export const keyInfo = z
   .object({
     id: z.string(),
     name: z.string(),
     role,
-    deviceId: z.string().nullable(),
+    deviceId: z.string().nullable().describe('The device of a key with the role `device`.'),
     group: z.string().nullable().describe('The group of an enrolment secret.'),
     groups: z.array(z.string()).nullable().describe('The groups that it is limited to.'),
     labels: z.record(z.string(), z.string()).nullable().describe('The labels that it is limited to.'),
@@ -19,12 +25,12 @@ export const keyInfo = z
     maxDevices: z.int().nullable().describe('How many enrolments a secret is good for.'),
     enrolled: z.int().nullable().describe('How many enrolments a secret has made. Null for other keys.'),
   })
-  .meta({ id: 'Key' });
+  .meta({ id: 'Key', description: 'A key, without its secret.' });
 export type KeyInfo = z.output<typeof keyInfo>;
 
 export const newKey = z
   .object({ ...keyInfo.shape, key: z.string().describe('The secret. It is shown this once.') })
-  .meta({ id: 'NewKey' });
+  .meta({ id: 'NewKey', description: 'A key that has just been made, with its secret.' });
 export type NewKey = z.output<typeof newKey>;
 
 export const createKey = route({
@@ -39,7 +45,7 @@ export const createKey = route({
     .strictObject({
       name: printable(128).min(1, 'must not be empty'),
       role: z.enum(['admin', 'viewer', 'ingest', 'bridge', 'device']),
-      deviceId: deviceId.nullish(),
+      deviceId: deviceId.nullish().describe('For the role `device`. The device is created if need be.'),
       ...territoryFields,
     })
     .refine((key) => key.role === 'admin' || key.role === 'viewer' || !(key.groups ?? key.labels), {
@@ -63,8 +69,8 @@ export const listKeys = route({
   roles: ADMINS,
   territory: 'narrowed',
   query: z.object({
-    role: role.optional(),
-    deviceId: deviceId.optional(),
+    role: role.optional().describe('Only the keys with this role.'),
+    deviceId: deviceId.optional().describe("Only this device's keys."),
     revoked: flag.default(false).describe('Include revoked keys.'),
     ...pageQuery,
   }),
@@ -79,7 +85,7 @@ export const revokeKey = route({
   description: 'Every service refuses it within 10 seconds.',
   roles: ADMINS,
   territory: 'narrowed',
-  params: z.object({ keyId: z.uuid() }),
+  params: z.object({ keyId: z.uuid().describe('The `id` of the key.') }),
 });
 
 export const getCaller = route({
@@ -90,7 +96,7 @@ export const getCaller = route({
   roles: ROLES,
   territory: 'open',
   response: z.object({
-    id: z.string().nullable().describe("The key's, or the person's. Null for the admin key of the settings."),
+    id: z.string().nullable().describe("The key's id, or the person's. Null for the admin key of the settings."),
     name: z.string(),
     role,
     deviceId: z.string().nullable(),

@@ -14,7 +14,7 @@ const session = z
     createdAt: timeOutput,
     expiresAt: timeOutput,
   })
-  .meta({ id: 'Session' });
+  .meta({ id: 'Session', description: "A person's sign-in, in a browser or on the command line." });
 export type Session = z.output<typeof session>;
 
 const person = printable(300).min(1, 'must not be empty').describe("A person's name or id.");
@@ -53,7 +53,7 @@ export const endSession = route({
   description: `It is refused at once, and its streams close within 5 seconds. ${WHOSE}`,
   roles: READERS,
   territory: 'narrowed',
-  params: z.object({ sessionId: z.uuid() }),
+  params: z.object({ sessionId: z.uuid().describe('The `id` of the session.') }),
 });
 
 export const endSessions = route({

@@ -33,6 +33,6 @@ export const territory = z
   .meta({
     id: 'Territory',
     description:
-      'The devices that a caller is limited to. A device is within if, for any one item, it has all the `labels` ' +
-      'and is in one of the `groups`, unless there are none.',
+      'The devices that a caller is limited to. A device is within the territory if it matches any one item: ' +
+      "it has all of that item's `labels`, and is in one of its `groups` if it names any.",
   });

@@ -1,12 +1,7 @@
 import { createDocument, type CreateDocumentOptions, type ZodOpenApiPathsObject } from 'zod-openapi';
+import { INTRODUCTION, TAGS } from './introduction.js';
 import * as contract from '../index.js';
 import { describeOperation } from './operation.js';
-
-const DESCRIPTION =
-  "Each device's Doze state and next window, whitelists, policy and analytics. " +
-  'Times go out as ISO-8601 in UTC, durations are milliseconds, and errors are RFC 9457 problems. ' +
-  'An unknown query parameter is ignored, and named in the header `Dozefleet-Warning` and in `warnings`. ' +
-  '`x-roles` lists the roles whose keys may call an operation.';
 
 const adjust: CreateDocumentOptions['override'] = ({ jsonSchema, zodSchema, io }) => {
   // Later releases add fields to answers, which a client that validates must not refuse.
@@ -28,21 +23,40 @@ function namedRoutes(): [string, contract.Route][] {
   return found.sort((a, b) => (key(a) < key(b) ? -1 : 1));
 }
 
-export function buildOpenApiDocument(version: string): ReturnType<typeof createDocument> {
+type Document = ReturnType<typeof createDocument>;
+
+interface Parameter {
+  description?: string;
+  schema: { description?: string };
+}
+
+/** Readers show the description of a parameter, and not that of its schema. */
+function liftDescriptions({ paths = {} }: Document): void {
+  const operations = Object.values(paths).flatMap((item) => Object.values(item) as { parameters?: Parameter[] }[]);
+  for (const parameter of operations.flatMap(({ parameters = [] }) => parameters)) {
+    const { description, ...schema } = parameter.schema;
+    Object.assign(parameter, { schema, description: parameter.description ?? description });
+  }
+}
+
+export function buildOpenApiDocument(version: string): Document {
   const paths: ZodOpenApiPathsObject = {};
   for (const [name, route] of namedRoutes()) {
     const item = (paths[route.path] ??= {});
     if (item[route.method]) throw new Error(`${route.method} ${route.path} is declared twice`);
     item[route.method] = describeOperation(name, route);
   }
-  return createDocument(
+  const document = createDocument(
     {
       openapi: '3.1.0',
-      info: { title: 'dozefleet', version, description: DESCRIPTION },
+      info: { title: 'dozefleet', version, description: INTRODUCTION },
+      tags: Object.entries(TAGS).map(([name, description]) => ({ name, description })),
       components: { securitySchemes: { key: { type: 'http', scheme: 'bearer' } } },
       security: [{ key: [] }],
       paths,
     },
     { override: adjust },
   );
+  liftDescriptions(document);
+  return document;
 }

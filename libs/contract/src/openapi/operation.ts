@@ -26,15 +26,16 @@ export function describeOperation(name: string, route: Route): ZodOpenApiOperati
 }
 
 function meaningsOf(route: Route): Record<number, string> {
-  const { roles, params, query, headers, body, consumes, otherStatuses } = route;
+  const { roles, path, query, headers, body, large, otherStatuses } = route;
+  const namesSomething = path.includes('{');
   const meanings: Record<number, string> = { [statusOf(route)]: 'Done.' };
-  if (params ?? query ?? headers ?? body ?? consumes) meanings[400] = 'The input is invalid.';
-  if (roles !== 'public')
-    Object.assign(meanings, {
-      401: 'There is no valid key.',
-      403: "The caller's role or territory does not allow this.",
-    });
-  if (params) meanings[404] = 'What the path names does not exist.';
+  if (namesSomething || query || headers || body) meanings[400] = 'The input is invalid.';
+  if (roles !== 'public') {
+    meanings[401] = 'There is no valid key.';
+    meanings[403] = "The caller's role or territory does not allow this.";
+  }
+  if (namesSomething) meanings[404] = 'What the path names does not exist.';
+  if (large) meanings[503] = 'Too many large answers are being asked for; ask again after `Retry-After`.';
   return { ...meanings, ...otherStatuses };
 }
 

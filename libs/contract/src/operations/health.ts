@@ -27,6 +27,7 @@ export const getMetrics = route({
   path: '/metrics',
   tag: 'Operations',
   summary: "Read this process's metrics",
+  description: 'The answer is in the text format of Prometheus.',
   roles: READERS,
   territory: 'closed',
   produces: ['text/plain'],

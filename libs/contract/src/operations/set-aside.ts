@@ -6,8 +6,11 @@ export const MAX_DEVICES_RETRIED = 100;
 
 const cause = z
   .enum(['error', 'horizon'])
-  .describe('`error`: working on the device failed. `horizon`: the events are older than its pruned log.');
-const params = z.object({ entryId: z.coerce.number().int().min(1) });
+  .describe(
+    '`error`: working on the device failed. `horizon`: the events are older than what retention has kept of ' +
+      "the device's history.",
+  );
+const params = z.object({ entryId: z.coerce.number().int().min(1).describe('The `id` of the entry.') });
 
 export const setAsideEntry = z
   .object({
@@ -29,7 +32,11 @@ export const listSetAside = route({
   description: 'Oldest first.',
   roles: READERS,
   territory: 'narrowed',
-  query: z.object({ deviceId: deviceId.optional(), cause: cause.optional(), ...pageQuery }),
+  query: z.object({
+    deviceId: deviceId.optional().describe("Only this device's entries."),
+    cause: cause.optional(),
+    ...pageQuery,
+  }),
   response: pageOf(setAsideEntry),
 });
 
@@ -50,6 +57,7 @@ export const discardSetAside = route({
   path: '/v1/set-aside/{entryId}',
   tag: 'Operations',
   summary: 'Discard an entry and its events',
+  description: 'The events are lost for good.',
   roles: ADMINS,
   territory: 'narrowed',
   params,
@@ -60,7 +68,9 @@ export const retrySetAside = route({
   path: '/v1/set-aside/retry',
   tag: 'Operations',
   summary: 'Try again what failed with an error',
-  description: `For one device, or the ${MAX_DEVICES_RETRIED} that have waited longest. What fails again is set aside anew.`,
+  description:
+    `It retries one device, or else the ${MAX_DEVICES_RETRIED} that have waited longest. What fails again ` +
+    'is set aside anew.',
   roles: ADMINS,
   territory: 'narrowed',
   body: z.strictObject({ deviceId: deviceId.optional() }).prefault({}),

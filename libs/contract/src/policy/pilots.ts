@@ -9,7 +9,7 @@ export const MIN_DEVICES_TO_COMPARE = 5;
 
 const side = z
   .object({ devices: z.int(), adoption: adoptionCounts, silent: z.int(), neverHeard: z.int() })
-  .meta({ id: 'PilotSide' });
+  .meta({ id: 'PilotSide', description: 'The devices within a pilot, or the rest of its scope.' });
 
 const measured = z.object({
   devices: z.int(),
@@ -18,20 +18,29 @@ const measured = z.object({
 
 export const pilotTime = z
   .object({
-    measure: z.enum(['deepIdle', 'unreachable']).describe('`unreachable`: in light or deep idle, or off.'),
+    measure: z
+      .enum(['deepIdle', 'unreachable'])
+      .describe('`unreachable` is the time in light or deep idle, or switched off.'),
     basis: z
       .enum(['observed', 'predicted'])
       .describe(
-        '`observed` for devices that report their mode. For the others the model assumes that the policy took.',
+        '`observed` is for the devices that report their mode. For the others it is `predicted`, and assumes ' +
+          'that the device has taken the policy.',
       ),
     pilot: measured,
     rest: measured,
-    margin: z.number().nullable().describe('How large a difference chance explains, 19 times in 20.'),
+    margin: z
+      .number()
+      .nullable()
+      .describe('The 95% margin of the difference between the two shares. Null while there is too little to compare.'),
     outcome: z
       .enum(['higher', 'lower', 'unclear', 'too-few', 'too-early'])
-      .describe(`Of the pilot. It takes ${MIN_DEVICES_TO_COMPARE} devices on each side, and an hour.`),
+      .describe(
+        'How the pilot compares with the rest. It is `unclear` within the margin, `too-few` under ' +
+          `${MIN_DEVICES_TO_COMPARE} devices on either side, and \`too-early\` in the first hour.`,
+      ),
   })
-  .meta({ id: 'PilotTime' });
+  .meta({ id: 'PilotTime', description: 'One measure of time, compared between a pilot and the rest.' });
 export type PilotTime = z.output<typeof pilotTime>;
 
 export const pilot = z
@@ -39,18 +48,21 @@ export const pilot = z
     ...scopeFields,
     revision: z.int(),
     percent,
-    from: timeOutput.describe('Where `times` begin: when the revision was saved, or a week ago.'),
+    from: timeOutput.describe(
+      'The start of the period that `times` covers: when the revision was saved, or at most a week ago.',
+    ),
     to: timeOutput,
     pilot: side,
     rest: side,
     times: z
       .array(pilotTime)
       .describe(
-        `Of up to ${MAX_PILOT_SAMPLE} devices on each side that were heard lately, and to which the pilot makes a difference.`,
+        `They rest on up to ${MAX_PILOT_SAMPLE} devices on each side. Devices that are silent or never heard ` +
+          'are left out, and so are those for which a narrower policy leaves no difference.',
       ),
     warnings: z.array(z.string()),
   })
-  .meta({ id: 'Pilot' });
+  .meta({ id: 'Pilot', description: 'A policy that a share of its scope has, compared with the rest.' });
 export type Pilot = z.output<typeof pilot>;
 
 const ofPilot = { path: '/policy/pilot', tag: 'Policy' } as const;
@@ -82,8 +94,9 @@ export const [widenFleetPilot, widenGroupPilot] = atEachScope(
     ...ofPilot,
     ...ofChange,
     method: 'patch',
-    summary: 'Change the share that the pilot of {scope} has',
-    description: 'A larger share keeps the devices that were in it. At 100 it is the policy of all.',
+    summary: 'Widen or narrow the pilot of {scope}',
+    description:
+      'A larger share keeps the devices that were in the pilot. At 100, the pilot becomes the policy of all.',
     body: z.strictObject({ percent, note: remark.nullish() }),
   },
   {},
@@ -94,8 +107,8 @@ export const [dropFleetPilot, dropGroupPilot] = atEachScope(
     ...ofPilot,
     ...ofChange,
     method: 'delete',
-    summary: 'Go back from the pilot of {scope}',
-    description: 'Makes a new revision of what the rest have kept, for all.',
+    summary: 'End the pilot of {scope}, and go back',
+    description: 'It makes a new revision that gives all devices what the rest have kept.',
   },
   {},
 );

@@ -7,15 +7,20 @@ export const rollout = z
     id: z.int(),
     kind: z.enum(['policy', 'command']),
     ...scopeFields,
-    revision: z.int().nullable(),
-    commandId: z.string().nullable(),
+    revision: z.int().nullable().describe('The revision, for a policy.'),
+    commandId: z.string().nullable().describe("The command's id, for a command."),
     status: z.enum(['running', 'done']),
-    total: z.int().describe('The devices to reach.'),
-    reached: z.int(),
+    total: z.int().describe('How many devices it has to reach.'),
+    reached: z.int().describe('How many of them it has reached.'),
     startedAt: timeOutput,
     finishedAt: timeOutput.nullable(),
   })
-  .meta({ id: 'Rollout', description: "A change on its way into the timelines of a scope's devices." });
+  .meta({
+    id: 'Rollout',
+    description:
+      "A change on its way into the timelines of a scope's devices. It tells of the model, and not of what " +
+      'the real devices have applied.',
+  });
 export type Rollout = z.output<typeof rollout>;
 
 export const listRollouts = route({
@@ -37,6 +42,6 @@ export const getRollout = route({
   summary: "Read a roll-out's progress",
   roles: READERS,
   territory: 'narrowed',
-  params: z.object({ rolloutId: serialParam }),
+  params: z.object({ rolloutId: serialParam.describe('The `id` of the roll-out.') }),
   response: rollout,
 });

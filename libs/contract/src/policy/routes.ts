@@ -38,8 +38,10 @@ export const [putFleetPolicy, putGroupPolicy, putDevicePolicy] = atEachScope(
     tag: 'Policy',
     summary: 'Replace the policy of {scope}',
     description:
-      'It applies from now on. A group or a device is created if need be. ' +
-      'A policy that would harm a device is refused with 400 and a list of `errors`.',
+      'It replaces the whole policy, and applies from now on. A group or a device is created if need be. ' +
+      'Saving an unchanged policy makes no revision. A policy gets 400, with a list of `errors`, for an ' +
+      'unknown key, an unreadable or negative value, a duration over ten years, a sleep of no length, a ' +
+      'growth factor under 1, or a cap below the value that it caps.',
     roles: ADMINS,
     territory: 'path',
     headers: ifMatchHeader,
@@ -56,7 +58,7 @@ export const [deleteFleetPolicy, deleteGroupPolicy, deleteDevicePolicy] = atEach
     path: '/policy',
     tag: 'Policy',
     summary: 'Drop the policy of {scope}',
-    description: 'This is a revision too: an empty one.',
+    description: 'This makes a new revision, which is empty.',
     roles: ADMINS,
     territory: 'path',
     headers: ifMatchHeader,
@@ -71,7 +73,7 @@ export const [checkFleetPolicy, checkGroupPolicy, checkDevicePolicy] = atEachSco
     path: '/policy/check',
     tag: 'Policy',
     summary: 'Preview a policy for {scope}',
-    description: 'Changes nothing, and answers 200 even for a policy that would be refused.',
+    description: 'It changes nothing, and answers 200 even for a policy that would be refused.',
     roles: READERS,
     territory: 'narrowed',
     query: z.object({
@@ -104,10 +106,14 @@ export const restoreRevision = route({
   path: '/v1/policy/revisions/{revision}/restore',
   tag: 'Policy',
   summary: 'Restore a revision of any scope',
-  description: 'Makes a new revision with the same content, which applies from now on.',
+  description: 'It makes a new revision with the same content, which applies from now on.',
   roles: ADMINS,
   territory: 'narrowed',
-  params: z.object({ revision: serialParam }),
+  params: z.object({
+    revision: serialParam.describe(
+      'The number of the revision. Revisions are numbered across all scopes, so it also tells the scope.',
+    ),
+  }),
   headers: ifMatchHeader,
   response: policy,
   otherStatuses: STALE,
@@ -127,7 +133,7 @@ const effectiveFlag = z.object({
   value: z.boolean(),
   source: effectiveConstant.shape.source,
   confirmed: effectiveConstant.shape.confirmed,
-  wanted: z.boolean().nullable(),
+  wanted: z.boolean().nullable().describe('What policy asks for, or null if it leaves the flag alone.'),
 });
 
 export const getDeviceConstants = route({
@@ -135,7 +141,7 @@ export const getDeviceConstants = route({
   path: '/v1/devices/{id}/constants',
   tag: 'Policy',
   summary: 'Read the constants in force on a device',
-  description: "Every key of the device's level, with where its value comes from.",
+  description: "The answer has every key of the device's level, and where its value comes from.",
   roles: [...READERS, 'device'],
   territory: 'path',
   params: deviceParams,

@@ -8,8 +8,11 @@ export const MAX_SYNC_BYTES = 1024 * 1024;
 const MAX_DUMP_LENGTH = 256 * 1024;
 
 export const syncedDump = z.object({
-  at: timeInput.describe("The server's time just before the dump was taken."),
-  text: z.string().max(MAX_DUMP_LENGTH).describe('What `dumpsys deviceidle` printed, without positions.'),
+  at: timeInput.describe("The time just before the dump was taken, by the server's clock as `now` gives it."),
+  text: z
+    .string()
+    .max(MAX_DUMP_LENGTH)
+    .describe('What `dumpsys deviceidle` printed. Remove the lines with `Location[`, which hold positions.'),
 });
 
 export const syncedAcknowledgement = z.object({ id: z.uuid(), ...acknowledgementFields });
@@ -18,25 +21,33 @@ export const syncedAcknowledgement = z.object({ id: z.uuid(), ...acknowledgement
 export function syncBodyOf<Items extends Record<'event' | 'dump' | 'ack' | 'report', z.ZodType>>(items: Items) {
   return z.object({
     source: identifier.default('agent').describe('The `source` of the events that name none, and of dumps.'),
-    events: z.array<Items['event']>(items.event).max(1000).optional(),
-    dumps: z.array<Items['dump']>(items.dump).max(10).optional(),
-    acks: z.array<Items['ack']>(items.ack).max(100).optional(),
-    report: z.optional<Items['report']>(items.report),
-    desiredTag: z.string().max(100).nullish().describe('That of the `desired` which the device has.'),
+    events: z.array<Items['event']>(items.event).max(1000).optional().describe('Events of this device.'),
+    dumps: z
+      .array<Items['dump']>(items.dump)
+      .max(10)
+      .optional()
+      .describe('The service turns what is new in each into events, and does not keep its text.'),
+    acks: z.array<Items['ack']>(items.ack).max(100).optional().describe('Acknowledgements of commands.'),
+    report: z.optional<Items['report']>(items.report).describe('The apply report, which replaces the one before.'),
+    desiredTag: z.string().max(100).nullish().describe('The `desiredTag` of the desired state that the device has.'),
   });
 }
 
 export const syncAnswer = z
   .object({
-    now: z.int().describe("The server's time, in epoch milliseconds."),
+    now: z
+      .int()
+      .describe("The server's time, in epoch milliseconds. A device with a wrong clock stamps its events from this."),
     accepted: z.int().describe('How many of `events` were taken.'),
     rejected: z
       .array(z.object({ part: z.enum(['events', 'dumps', 'acks', 'report']), index: z.int(), reason: z.string() }))
-      .describe('What will never be taken, so that it need not be sent again.'),
-    desiredTag: z.string(),
+      .describe(
+        'The items that will never be taken, and need not be sent again. A bad item does not fail the request.',
+      ),
+    desiredTag: z.string().describe('Names the present desired state. Send it with the next request.'),
     desired: desired.optional().describe('Left out when the request had the same `desiredTag`.'),
   })
-  .meta({ id: 'SyncAnswer' });
+  .meta({ id: 'SyncAnswer', description: 'What the service has for a device, and what it made of the request.' });
 export type SyncAnswer = z.output<typeof syncAnswer>;
 
 export const syncDevice = route({
@@ -51,7 +62,7 @@ export const syncDevice = route({
   territory: 'path',
   params: deviceParams,
   query: z.object({
-    wait: flag.default(false).describe('Wait up to 10 s for the events to be committed.'),
+    wait: flag.default(false).describe('With true, the answer waits up to 10 seconds for the events to be committed.'),
   }),
   consumes: ['application/json'],
   body: syncBodyOf({

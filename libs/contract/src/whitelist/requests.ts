@@ -16,7 +16,7 @@ import { groupName, remark, scopeKind, serialParam } from '../common/scopes.js';
 export const MAX_OPEN_REQUESTS_PER_DEVICE = 50;
 
 const status = z.enum(['pending', 'approved', 'refused']);
-const requestParams = z.object({ requestId: serialParam });
+const requestParams = z.object({ requestId: serialParam.describe('The `id` of the request.') });
 
 export const exemptionRequest = z
   .object({
@@ -31,7 +31,7 @@ export const exemptionRequest = z
     scope: scopeKind.nullable().describe('The scope that it was approved for.'),
     note: z.string().nullable().describe("The admin's answer."),
   })
-  .meta({ id: 'ExemptionRequest' });
+  .meta({ id: 'ExemptionRequest', description: "An app's request to be put on the whitelist." });
 export type ExemptionRequest = z.output<typeof exemptionRequest>;
 
 export const requestExemption = route({
@@ -39,13 +39,16 @@ export const requestExemption = route({
   path: '/v1/devices/{id}/exemption-requests',
   tag: 'Exemption requests',
   summary: 'Ask for an exemption',
-  description: 'Asking again while a request is pending gives that request.',
+  description:
+    'Asking again while a request is pending gives that request. A device may have ' +
+    `${MAX_OPEN_REQUESTS_PER_DEVICE} pending.`,
   roles: ['admin', 'device'],
   territory: 'path',
   params: deviceParams,
   body: z.strictObject({ package: packageName, reason: remark.nullish() }),
   status: 201,
   response: exemptionRequest,
+  otherStatuses: { 409: 'The device has as many requests pending as it may.' },
 });
 
 export const listExemptionRequests = route({
@@ -57,10 +60,10 @@ export const listExemptionRequests = route({
   roles: READERS,
   territory: 'narrowed',
   query: z.object({
-    status: status.optional(),
-    group: groupName.optional(),
-    deviceId: deviceId.optional(),
-    package: packageName.optional(),
+    status: status.optional().describe('Only the requests with this status.'),
+    group: groupName.optional().describe("Only the requests of this group's devices."),
+    deviceId: deviceId.optional().describe("Only this device's requests."),
+    package: packageName.optional().describe('Only the requests for this package.'),
     ...pageQuery,
   }),
   response: pageOf(exemptionRequest),
@@ -75,7 +78,7 @@ export const listDeviceExemptionRequests = route({
   roles: [...READERS, 'device'],
   territory: 'path',
   params: deviceParams,
-  query: z.object({ status: status.optional(), ...pageQuery }),
+  query: z.object({ status: status.optional().describe('Only the requests with this status.'), ...pageQuery }),
   response: pageOf(exemptionRequest),
 });
 
@@ -91,7 +94,11 @@ export const approveExemption = route({
   territory: 'narrowed',
   params: requestParams,
   body: z
-    .strictObject({ scope: scopeKind.default('device'), expiresAt: timeInput.nullish(), note: remark.nullish() })
+    .strictObject({
+      scope: scopeKind.default('device'),
+      expiresAt: timeInput.nullish().describe('When the entry ends. By default it never does.'),
+      note: remark.nullish(),
+    })
     .prefault({}),
   response: exemptionRequest,
   otherStatuses: { 409: 'The request has been decided already.' },

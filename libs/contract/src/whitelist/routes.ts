@@ -5,6 +5,7 @@ import { atEachScope, scopeKind } from '../common/scopes.js';
 import {
   basis,
   entryFields,
+  MAX_ENTRIES_PER_SCOPE,
   MAX_WHITELIST_CHANGES,
   reportedWhitelist,
   whitelistChange,
@@ -17,7 +18,7 @@ export const [getFleetWhitelist, getGroupWhitelist, getDeviceWhitelist] = atEach
     path: '/whitelist',
     tag: 'Whitelists',
     summary: 'List the whitelist of {scope}',
-    description: 'In the order of package names.',
+    description: 'The entries are in the order of their packages.',
     roles: READERS,
     deviceRoles: ['device'],
     territory: 'open',
@@ -43,14 +44,14 @@ export const [putFleetEntry, putGroupEntry, putDeviceEntry] = atEachScope(
     path: '/whitelist/{package}',
     tag: 'Whitelists',
     summary: 'Put a package on the whitelist of {scope}',
-    description: 'A group or a device is created if need be.',
+    description: `A group or a device is created if need be. A scope holds at most ${MAX_ENTRIES_PER_SCOPE} entries.`,
     roles: ADMINS,
     territory: 'path',
     body: acceptingAnswer(
       z.strictObject({
         ...entryFields,
-        package: packageName.optional().describe("If given, the path's."),
-        scope: scopeKind.optional().describe("If given, the path's."),
+        package: packageName.optional().describe('If given, it must be that of the path.'),
+        scope: scopeKind.optional().describe('If given, it must be that of the path.'),
       }),
       whitelistEntry,
     ).prefault({}),
@@ -77,7 +78,7 @@ export const changeWhitelists = route({
   path: '/v1/whitelist-changes',
   tag: 'Whitelists',
   summary: 'Change many entries at once',
-  description: 'At any mix of scopes, in one transaction: all of them or none.',
+  description: 'The changes may be at any mix of scopes. All of them are made, or none.',
   roles: ADMINS,
   territory: 'narrowed',
   body: z.strictObject({ changes: z.array(whitelistChange).min(1).max(MAX_WHITELIST_CHANGES) }),
@@ -89,6 +90,9 @@ export const getReportedWhitelist = route({
   path: '/v1/devices/{id}/reported-whitelist',
   tag: 'Whitelists',
   summary: "Read a device's own lists",
+  description:
+    'They come from its `whitelist` and `packageRemoved` events. For each list the event with the latest ' +
+    'time counts, in whatever order they arrived.',
   roles: [...READERS, 'device'],
   territory: 'path',
   params: deviceParams,

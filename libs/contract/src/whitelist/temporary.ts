@@ -9,11 +9,14 @@ export const temporaryEntry = z
     id: z.string().describe('New with every grant, so that a device can apply each once.'),
     package: z.string(),
     reason: z.enum(TEMPORARY_REASONS).nullable(),
-    durationMs: z.int().describe("The latest grant's length, after the device's cap."),
+    durationMs: z.int().describe("The length of the latest grant, after it was cut to the device's cap."),
     grantedAt: timeOutput,
     expiresAt: timeOutput,
   })
-  .meta({ id: 'TemporaryEntry' });
+  .meta({
+    id: 'TemporaryEntry',
+    description: 'An exemption that gives one app on one device network and wake locks for a short while.',
+  });
 export type TemporaryEntry = z.output<typeof temporaryEntry>;
 
 export const grantTemporaryEntry = route({
@@ -22,8 +25,9 @@ export const grantTemporaryEntry = route({
   tag: 'Whitelists',
   summary: 'Exempt an app for a short while',
   description:
-    "The length is `durationMs`, or else the device's length for `reason`, and is cut to the device's cap. " +
-    'A second grant replaces the end of the first, even with an earlier one, and keeps its reason.',
+    'Give `durationMs`, or a `reason` to get the length that the device gives it. The length is cut to the ' +
+    "device's cap, which is 5 minutes by default. As on Android, a second grant replaces the end of the " +
+    'first, even with an earlier one, and keeps its reason.',
   roles: ADMINS,
   territory: 'path',
   params: deviceParams,
@@ -31,7 +35,13 @@ export const grantTemporaryEntry = route({
     .strictObject({
       package: packageName,
       durationMs: z.int().min(1).optional(),
-      reason: z.enum(TEMPORARY_REASONS).optional(),
+      reason: z
+        .enum(TEMPORARY_REASONS)
+        .optional()
+        .describe(
+          'By default `sms` gives 20 s, `mms` 60 s and `notification` 30 s. `push` gives 10 s, whatever the ' +
+            "device's constants.",
+        ),
     })
     .refine(({ durationMs, reason }) => durationMs ?? reason, 'needs durationMs or reason'),
   response: temporaryEntry,

@@ -1,7 +1,10 @@
 import { formatDuration, HOUR_MS, MINUTE_MS } from '../durations.js';
 import type { Bucket } from './words.js';
 
-/** What an app's jobs may use in any `windowMs`. The first limit that is reached holds them. */
+/**
+ * What an app's jobs may use in any `windowMs`. The first limit that is reached holds them. Android also caps every
+ * bucket at 4 hours a day and 20 jobs a minute (on API 29, in 10 minutes), which a decision leaves out.
+ */
 export interface JobQuota {
   runMs: number;
   jobs: number;
