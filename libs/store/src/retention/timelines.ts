@@ -95,55 +95,61 @@ function readOldSegments(sql: Sql, timelines: readonly Timeline[], cutoff: numbe
   );
 }
 
+/** Moves a device's horizon past the old events in `rows`, and empties the segments that have no others. */
+function pruneEventsOf({ state, deviceState }: Timeline, rows: SegmentRow[], cutoff: number, writes: TimelineWrites) {
+  const { checkpoint, tail, horizonAt } = deviceState;
+  let newTail: Segment | undefined;
+  let count = 0;
+  for (const row of rows) {
+    const segment = open(row);
+    const old = segment?.events.filter((event) => agesFrom(event) < cutoff) ?? [];
+    const latest = old.at(-1);
+    if (!segment || !latest) continue;
+    // The horizon passes a segment that stays, too. Late events could otherwise keep that one young for ever.
+    deviceState.horizonAt = Math.max(deviceState.horizonAt ?? -1, latest.at);
+
+    // A tail that has an old event is sealed, so that no newer ones join it.
+    const isTail = row.until === END_OF_TIME;
+    const [after, until] = isTail ? [tail.after, checkpoint.newestAt ?? -1] : [row.after, row.until];
+    if (isTail) newTail = { start: checkpoint, events: [], transitions: [] };
+    if (old.length === segment.events.length) {
+      count += old.length;
+      writes.segments.add(state.key, { start: null, events: [], transitions: segment.transitions, until }, after);
+    } else if (isTail) {
+      writes.segments.add(state.key, { ...segment, until });
+    }
+  }
+
+  const hasMoved = deviceState.horizonAt !== horizonAt;
+  if (newTail) deviceState.tail = tailSizeOf(newTail);
+  if (newTail || hasMoved)
+    writes.addState(state, deviceState, { deviceState, tail: newTail ?? { events: [], transitions: [] } });
+  return { count, hasMoved };
+}
+
 async function pruneEvents(sql: Sql, timelines: readonly Timeline[], cutoff: number) {
   const rowsOf = groupBy(await readOldSegments(sql, timelines, cutoff), ({ key }) => key);
   const writes = new TimelineWrites();
   const pruned: Timeline[] = [];
   const more: string[] = [];
-  let count = 0;
-
+  let total = 0;
   for (const timeline of timelines) {
-    const { state, deviceState } = timeline;
-    const { checkpoint, tail, horizonAt } = deviceState;
-    const rows = rowsOf.get(state.key) ?? [];
-    const countBefore = count;
-    let newTail: Segment | undefined;
-    for (const row of rows.slice(0, MAX_SEGMENTS)) {
-      const segment = open(row);
-      const old = segment?.events.filter((event) => agesFrom(event) < cutoff) ?? [];
-      const latest = old.at(-1);
-      if (!segment || !latest) continue;
-      // An event that keeps arriving with an old time would otherwise keep its segment young for ever.
-      deviceState.horizonAt = Math.max(deviceState.horizonAt ?? -1, latest.at);
-
-      const isTail = row.until === END_OF_TIME;
-      const [after, until] = isTail ? [tail.after, checkpoint.newestAt ?? -1] : [row.after, row.until];
-      if (isTail) newTail = { start: checkpoint, events: [], transitions: [] };
-      if (old.length === segment.events.length) {
-        count += old.length;
-        writes.segments.add(state.key, { start: null, events: [], transitions: segment.transitions, until }, after);
-      } else if (isTail) {
-        writes.segments.add(state.key, { ...segment, until });
-      }
-    }
-
-    const hasMoved = deviceState.horizonAt !== horizonAt;
-    if (newTail) deviceState.tail = tailSizeOf(newTail);
-    if (newTail || hasMoved)
-      writes.addState(state, deviceState, { deviceState, tail: newTail ?? { events: [], transitions: [] } });
-    if (count > countBefore) pruned.push(timeline);
-    if (rows.length > MAX_SEGMENTS && (hasMoved || count > countBefore)) more.push(state.id);
+    const rows = rowsOf.get(timeline.state.key) ?? [];
+    const { count, hasMoved } = pruneEventsOf(timeline, rows.slice(0, MAX_SEGMENTS), cutoff, writes);
+    total += count;
+    if (count > 0) pruned.push(timeline);
+    if (rows.length > MAX_SEGMENTS && (hasMoved || count > 0)) more.push(timeline.state.id);
   }
 
   await writes.write(sql);
-  // It stops where a segment with events begins, since a repair may yet part that one in two.
+  // Later passes begin at `pruned_ms`. It stays before any segment with events, which a repair may yet part in two.
   await sql.query(
     `UPDATE device_states AS state SET pruned_ms = least(horizon_ms, (
        SELECT min(after_ms) FROM segments WHERE device_key = input.key AND until_ms > coalesce(pruned_ms, -1) AND events > 0
      )) FROM ${devices.fewRows} WHERE state.id = input.id`,
     devices.valuesOf(pruned),
   );
-  return { count, more };
+  return { count: total, more };
 }
 
 /** Only from the start, so that a timeline has no holes. The last of the old transitions stays: it tells the state at the cut. */
