@@ -59,8 +59,8 @@ export class Batcher {
 
   /**
    * Resolves once the queue has all the events, and rejects if it may not. With `wait` it resolves when they are
-   * committed, or after 10 s, and gives which. A `patient` sender has nothing more to send, and is not held up by a
-   * later answer.
+   * committed, or after 10 s, and gives which. A `patient` sender has nothing more to send, so its events may wait longer
+   * for others to share their batch.
    */
   async submit(events: readonly Item[], wait: boolean, patient: boolean): Promise<boolean> {
     if (wait) await this.signals.start();

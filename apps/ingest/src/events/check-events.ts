@@ -35,14 +35,14 @@ function parseEvent(
   return { kind: 'forbidden', reason: `deviceId: this key may send for ${JSON.stringify(onlyDeviceId)} only` };
 }
 
-/** The device that a bad event came from. One out of a file came from none. */
+/** The device that sent a bad event. An event that was imported from a file has no sender. */
 function senderOf(value: unknown): string | null {
   return isImported((value as { source?: unknown } | null)?.source) ? null : (deviceIdOf(value) ?? null);
 }
 
 /**
  * Sorts what a request holds into good and bad events. `onlyDeviceId` is the one device that its key covers, and
- * `within` tells those of its territory.
+ * `within` says whether a device is in the key's territory.
  */
 export function checkEvents(
   values: readonly unknown[],

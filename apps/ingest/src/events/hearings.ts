@@ -12,7 +12,7 @@ import type { Fault } from './check-events.js';
 const MAX_IN_HAND = 50_000;
 const MAX_REASON_LENGTH = 300;
 const SHUTDOWN_TIMEOUT_MS = 2000;
-/** When these succeed, they have told of their sender already. */
+/** A request to one of these that succeeds has queued an event or a hearing of its sender already. */
 const EVENT_URLS = new Set([postEvents, syncDevice].map(({ path }) => path.replace('{id}', ':id')));
 
 /** A reason may quote what was sent, and PostgreSQL takes neither NUL nor half a surrogate pair. */
@@ -64,7 +64,7 @@ export class Hearings implements OnModuleInit, OnApplicationShutdown {
     this.inHand += hearings.length;
     const submitted = this.batcher
       .submit(hearings, wait, !wait)
-      .catch((error: unknown) => this.log.failure('word of devices could not be queued', error))
+      .catch((error: unknown) => this.log.failure('contact with devices could not be queued', error))
       .finally(() => {
         this.inHand -= hearings.length;
         this.underWay.delete(submitted);

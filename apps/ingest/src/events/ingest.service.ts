@@ -136,7 +136,7 @@ export class IngestService {
     }
   }
 
-  /** Only a check tells which device an event is for, so it takes one before the query and one after. */
+  /** The events are checked twice: first to learn which devices they name, and then against those in the territory. */
   private async checkWithin(territory: Territory, values: readonly unknown[]): Promise<CheckedEvents> {
     const { events, faults } = checkEvents(values, Date.now(), null);
     const named = [...events, ...faults].flatMap(({ deviceId }) => (deviceId === null ? [] : deviceScope(deviceId)));

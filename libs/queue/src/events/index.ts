@@ -32,7 +32,7 @@ export function packEvent({ deviceId, at, seq, source, tie, body }: QueuedEvent)
   return [deviceId, at, seq, source, tie, body];
 }
 
-/** Word that a device was heard, though not through an event that was taken. */
+/** Says that a device made a request of which no event was accepted. That counts as contact too. */
 export interface QueuedHearing {
   deviceId: string;
   rejected?: { reason: string; count: number };

@@ -37,7 +37,7 @@ const newLists = bulkInput<readonly [hash: string, packages: string[]]>({
 });
 
 /** Called in the transaction that stores these list events in the log. */
-export async function keepListEvents(
+export async function addToListHistory(
   sql: Sql,
   arrivals: readonly { key: number; listEvents: readonly (TimelineEvent & ListEvent)[] }[],
 ): Promise<void> {
@@ -66,8 +66,8 @@ export async function keepListEvents(
 }
 
 /**
- * The list events that bear on a period, each device's in their order: from its last list event of both lists before the period,
- * and without those that repeat the one before. Null if they are too many to hold.
+ * The list events that bear on a period, each device's in their order. They begin with the last one before the period
+ * that gave both lists, and leave out any that repeats the one before. Null if they are too many to hold.
  */
 export function readPastListEvents(
   sql: Sql,

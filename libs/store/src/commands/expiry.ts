@@ -51,7 +51,7 @@ export function latestWindowOf(
 ): number | null {
   const { presence, nextWindow, state } = outlookOf(checkpoint, moment.now, moment.silenceMs);
   if (presence === 'overdue') return moment.now + deviceOf(state.setup).constants.max_idle_to;
-  // A command that the device has not run may have woken only the model, and its expiry still tells of the real sleep.
+  // An earlier command may have woken only the model. Its expiry was set from the real window, so that is worked back.
   const hiddenAt = Math.round(reception?.guessExpiresAt ?? 0) - DEFAULT_COMMAND_LIFE_MS;
   const latest = Math.max(nextWindow?.latest ?? 0, hiddenAt);
   return latest > moment.now ? latest : null;

@@ -1,4 +1,5 @@
-// Devices that are under the same rules and have reported the same stand alike, so each such set is judged only once.
+// Devices that are under the same rules and have reported the same have the same adoption. They are read as sets of
+// such devices, so that each set is judged only once.
 
 import { toIso } from '#contract';
 import { type ScopedPolicy, type ScopeKind, searchable, type SearchableLists, type Tier } from '#rules';
@@ -125,7 +126,7 @@ function alikeReaderOf(texts: Map<string, string>): (row: Row) => Alike {
   });
 }
 
-/** Goes through the selected devices, in sets that stand alike towards the entries for `packages`. */
+/** Goes through the selected devices, in sets that are alike in all that bears on the entries for `packages`. */
 export function scanAlikeInLists(
   database: Database,
   query: AlikeQuery,
@@ -155,7 +156,7 @@ export function scanAlikeInLists(
   });
 }
 
-/** Goes through the selected devices, in sets that stand alike towards policy. */
+/** Goes through the selected devices, in sets that are alike in all that bears on policy. */
 export function scanAlikeInSettings(
   database: Database,
   query: AlikeQuery,

@@ -52,7 +52,7 @@ function eventsOf(
   });
 }
 
-/** Gives the way to the admin events that a device inherits when it registers. Call it before the device's row exists. */
+/** Gives a function from a new device to the admin events that it inherits. Call it before the device's row exists. */
 export async function inheritedEvents(sql: Sql): Promise<(deviceId: string) => AdminEvent[]> {
   await joinRegistrations(sql);
   const revisions = (await readRevisions(sql, `${NEWEST_FIRST} LIMIT ${REVISIONS_AT_REGISTRATION}`)).reverse();

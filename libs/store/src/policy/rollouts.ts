@@ -39,7 +39,7 @@ function toRollout(row: RolloutRow): Rollout {
 export async function startRollout(
   edit: Edit,
   scope: Scope,
-  cargo: { revision?: number; command?: PendingCommand },
+  change: { revision?: number; command?: PendingCommand },
 ): Promise<Rollout> {
   const startedAt = new Date(edit.now);
   const members = membersOf(scope, startedAt);
@@ -50,7 +50,7 @@ export async function startRollout(
   const { total = 0, lastKey = 0 } = extent ?? {};
   const finishedAt = total === 0 ? startedAt : null;
   const row = await edit.prisma.rollout.create({
-    data: { ...columnsOf(scope), ...cargo, total, lastKey, startedAt, finishedAt },
+    data: { ...columnsOf(scope), ...change, total, lastKey, startedAt, finishedAt },
   });
   return toRollout(row);
 }

@@ -1,7 +1,7 @@
 // The way of a device's own events through the store: registration, the timeline, and then what else they bear on.
 
 import type { Arrival, Moment, TimelineEvent } from '#timeline';
-import { keepListEvents } from '../analytics/reported-lists.js';
+import { addToListHistory } from '../analytics/reported-lists.js';
 import type { Sql } from '../database/index.js';
 import { isListEvent, saveListEvents } from '../desired/lists.js';
 import { deletionTimes, registerDevices } from '../devices/index.js';
@@ -33,12 +33,12 @@ export async function recordTelemetry(
   const states =
     known.length < arrivals.size ? [...known, ...(await lockNewDevices(sql, arrivals, known, moment))] : known;
   const arrivalsOf = ({ id, notBefore }: StoredState): readonly Arrival[] => receivedAfter(notBefore, arrivals.get(id));
-  return withSequels(sql, moment, (onUpdate) => updateTimelines(sql, states, arrivalsOf, moment, onUpdate, heard));
+  return withFollowUp(sql, moment, (onUpdate) => updateTimelines(sql, states, arrivalsOf, moment, onUpdate, heard));
 }
 
 /** Takes one step with what `recordTelemetry`, an alarm or an admin's event has left waiting for a device. */
 export function continueRepair(sql: Sql, id: string, moment: Moment): Promise<Outcome> {
-  return withSequels(sql, moment, (onUpdate) => takeRepairStep(sql, id, moment, onUpdate));
+  return withFollowUp(sql, moment, (onUpdate) => takeRepairStep(sql, id, moment, onUpdate));
 }
 
 function tellsOfSettings(event: TimelineEvent): boolean {
@@ -48,7 +48,7 @@ function tellsOfSettings(event: TimelineEvent): boolean {
 }
 
 /** Runs `store`, and then keeps the lists that its events reported, and gives new timelines the policy of their time. */
-async function withSequels(
+async function withFollowUp(
   sql: Sql,
   moment: Moment,
   store: (onUpdate: OnUpdate) => Promise<Outcome>,
@@ -64,7 +64,7 @@ async function withSequels(
   });
   if (reported.length > 0) {
     await saveListEvents(sql, reported);
-    await keepListEvents(sql, reported);
+    await addToListHistory(sql, reported);
   }
   return mergeOutcomes(outcome, await inheritOlderPolicy(sql, starts, moment));
 }

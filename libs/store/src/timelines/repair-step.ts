@@ -53,7 +53,7 @@ async function step(sql: Sql, state: StoredState, moment: Moment, onUpdate?: OnU
     arrivals,
     heardAt: null,
     update,
-    through: await bound(sql, state.key, update),
+    through: await extendRevision(sql, state.key, update),
   };
 
   const writes = new TimelineWrites();
@@ -89,7 +89,7 @@ async function replay(
  * What a transition means to analytics depends on the one before it. So a revision that stops short of the end is
  * carried on over the next instant that has any. Gives that instant, or undefined if nothing follows or has changed.
  */
-async function bound(sql: Sql, key: number, { stoppedAt, revision }: Repair): Promise<number | undefined> {
+async function extendRevision(sql: Sql, key: number, { stoppedAt, revision }: Repair): Promise<number | undefined> {
   if (stoppedAt === null || revision.removed.length + revision.added.length === 0) return undefined;
   const following = await readTransitions(sql, key, { from: stoppedAt + 1, limit: 1 });
   for (const { recordedAt: _, ...transition } of following) {

@@ -115,7 +115,7 @@ export async function whichWait(sql: Sql, ids: readonly string[]): Promise<Set<s
   return new Set(found.map(({ id }) => id));
 }
 
-/** The device after `afterId` that waits for a repair, or else the first. So each gets its turn. */
+/** The device after `afterId` that waits for a repair, or else the first, so that each gets its turn. */
 export async function nextToRepair(sql: Sql, afterId = ''): Promise<string | null> {
   const [row] = await sql.query<{ id: string | null }>(
     `SELECT coalesce((SELECT min(device_id) FROM waiting_events WHERE device_id > $1),
@@ -125,7 +125,7 @@ export async function nextToRepair(sql: Sql, afterId = ''): Promise<string | nul
   return row?.id ?? null;
 }
 
-/** The newest row that waits for any of the devices, or null if none does. Only those up to `lastId` count. */
+/** The id of the newest row that waits for any of the devices, or null if none does. Only those up to `lastId` count. */
 export async function newestWaiting(sql: Sql, ids: readonly string[], lastId = Number.MAX_SAFE_INTEGER) {
   const [row] = await sql.query<{ id: number | null }>(
     'SELECT max(id)::float8 AS id FROM waiting_events WHERE device_id = ANY($1::text[]) AND id <= $2',
