@@ -1,10 +1,11 @@
 import type { AnalyticsQuery } from '#contract';
 import { Settings } from '#platform/settings';
 import { AlarmQueue } from '#queue/alarms';
-import { censusRollup, digestRollup, listDue, MINUTE_MS, type FleetFilter } from '#store/analytics';
+import { MINUTE_MS } from '#rules';
+import { censusRollup, digestRollup, type FleetFilter } from '#store/analytics';
 import { Database } from '#store/database';
 import { catchUp, type Consumer, isCompleteBefore } from '#store/feed';
-import { advanceDevices } from '#store/timelines';
+import { advanceDevices, listDue } from '#store/timelines';
 import { Injectable } from '@nestjs/common';
 import { pageAskedFor, type Position } from './period-page.js';
 import type { Period } from './periods.js';

@@ -1,7 +1,6 @@
 export * from './census.js';
 export * from './digest-reads.js';
 export * from './digest-rollup.js';
-export * from './due.js';
 export * from './exemptions.js';
 export { MINUTE_MS } from '#timeline/digest';
 export { readFleetResidency } from './fleet-minutes.js';

@@ -1,8 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { toIso, type WhatIf } from '#contract';
 import type { ConstantOverrides } from '#doze';
-import { covers, type Policy, type Scope, type Territory } from '#rules';
-import { DAY_MS } from '#timeline/digest';
+import { covers, DAY_MS, type Policy, type Scope, type Territory } from '#rules';
 import type { Transaction } from '../database/index.js';
 import type { Prisma, WhatIf as WhatIfRow } from '../generated/client.js';
 import { checkVersion } from '../packing/index.js';
