@@ -14,6 +14,7 @@ export * from './policy/presets.js';
 export * from './policy/read.js';
 export * from './policy/warnings.js';
 export * from './policy/words.js';
+export * from './rule-changes.js';
 export * from './schedule/hours.js';
 export * from './schedule/phases.js';
 export { offsetsAhead } from './schedule/zones.js';

@@ -1,10 +1,19 @@
 import { moveEffect, type MoveEffect } from '#contract';
-import { deviceScope, effectiveEntries, indexByScope, mergePolicies, scopesOfDevice } from '#rules';
+import {
+  changesOfMove,
+  describeRuleChange,
+  deviceScope,
+  effectiveEntries,
+  indexByScope,
+  mergePolicies,
+  type RuleChange,
+  type Rules,
+  scopesOfDevice,
+} from '#rules';
 import type { Edit } from '../audit/index.js';
 import { givenTo } from '../policy/lots.js';
 import { findPresentRevisions } from '../policy/revisions.js';
 import { findEntries } from '../whitelist/entries.js';
-import { changesOfMove, describeRuleChange, type RuleChange, type Rules } from './rule-changes.js';
 
 export interface Move {
   id: string;

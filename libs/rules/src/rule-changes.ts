@@ -1,5 +1,11 @@
+// What a device loses and gains when it moves to another group.
+
 import { CONSTANT_DEFINITIONS, type ConstantDefinition } from '#doze';
-import { describeHours, FLAGS, formatDuration, type PolicySettings, type Wanted } from '#rules';
+import { formatDuration } from './durations.js';
+import type { PolicySettings } from './policy/merge.js';
+import { FLAGS } from './policy/words.js';
+import { describeHours } from './schedule/hours.js';
+import type { Wanted } from './whitelist/entries.js';
 
 /** The rules in force for a device. */
 export interface Rules {
