@@ -238,6 +238,17 @@ describe('a payload', () => {
     expect(JSON.stringify(seen)).not.toContain('倉庫');
   });
 
+  it('is not spent on a device that only an unconfirmed command has woken', async () => {
+    await service.send(sleep('commanded'));
+    const triggers = [await leave('commanded')];
+    const { body } = await service.request('POST', '/v1/devices/commanded/commands', { body: { name: 'disable' } });
+    expect(body.presence).toBe('awake');
+    triggers.push(await leave('commanded', { immediate: true }));
+    for (const trigger of triggers) expect(await fired(trigger)).toEqual([]);
+    await service.request('POST', `/v1/devices/commanded/commands/${body.command.id}/ack`, { body: {} });
+    for (const trigger of triggers) expect(await fired(trigger)).toEqual(['commanded']);
+  });
+
   it('goes at once to a device that is awake, if asked, and waits for one that is offline', async () => {
     const network = (connected) => ({ deviceId: 'offline', at: now(), type: 'network', connected });
     await service.send([screen('lit', true), screen('offline', true), network(false)]);

@@ -67,8 +67,11 @@ describe('a command for a device that is hours from its window', () => {
       mode: 'none',
       basis: 'predicted',
       doubts: [{ code: 'command-unconfirmed' }],
+      reachableAt: null,
       warnings: [],
     });
+    const reachable = async () => (await get('/device-count?id=guessed&reachableWithinMs=0')).devices;
+    expect(await reachable()).toBe(0);
     expect(codesOf((await service.timeline('guessed')).at(-1))).toEqual(['command-unconfirmed']);
     // The model is awake by now, but the device still sleeps.
     const next = await send('guessed', { name: 'enable' });
@@ -76,6 +79,7 @@ describe('a command for a device that is hours from its window', () => {
 
     for (const each of [sent, next]) await acknowledge('guessed', each);
     expect(await device('guessed')).toMatchObject({ mode: 'none', doubts: [] });
+    expect(await reachable()).toBe(1);
   });
 
   it('warns of a shorter expiry, and is taken back when it expires', async () => {

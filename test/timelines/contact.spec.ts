@@ -92,7 +92,8 @@ describe('contact', () => {
 
   it('is not renewed by an admin, but by the device, and the feed tells of each turn', async () => {
     const { lastHeardAt } = await device('silent');
-    await ok('POST', '/devices/silent/commands', { name: 'force-idle' });
+    const { command } = await ok('POST', '/devices/silent/commands', { name: 'force-idle' });
+    await ok('POST', `/devices/silent/commands/${command.id}/ack`, {});
     expect(await device('silent')).toMatchObject({ contact: 'silent', lastHeardAt });
     await tell('silent', { type: 'profile', heartbeatMs: HOUR });
     const turns = (await feed()).filter(

@@ -90,19 +90,31 @@ export function valueOfWord<Value extends string>(values: readonly Value[], text
 interface Reach {
   contact: 'never' | 'recent' | 'silent';
   presence: 'awake' | 'dozing' | 'overdue' | 'off' | 'stale';
+  doubts: readonly { code: string }[];
   nextWindow: object | null;
   reachableAt: string | null;
 }
 
-/** Why a device has no `reachableAt`, as people read it, or null if it has one. */
-export function whyUnreachable({ contact, presence, nextWindow, reachableAt }: Reach): string | null {
-  if (reachableAt !== null) return null;
+const UNCONFIRMED = 'its state rests on an unconfirmed command';
+
+function whyUnreachable({ contact, presence, doubts, nextWindow }: Reach): string {
   if (contact === 'never') return 'it has never been heard';
   if (contact === 'silent') return 'it is silent';
   if (presence === 'off') return 'it is switched off';
   if (presence === 'overdue') return 'it has missed its window';
   if (presence === 'stale') return 'its mode is unknown';
+  if (doubts.some(({ code }) => code === 'command-unconfirmed')) return UNCONFIRMED;
   return presence === 'dozing' && !nextWindow ? 'it has no window ahead' : 'it said that it is offline';
+}
+
+/** When a device can be reached, as people read it. There is a reason if it has no `reachableAt`. */
+export function reachInWords(device: Reach): { answer: string; reason: string | null } {
+  if (device.reachableAt === null) {
+    const reason = whyUnreachable(device);
+    return { answer: reason === UNCONFIRMED ? 'not known' : 'no', reason };
+  }
+  const when = device.presence === 'awake' ? 'now' : 'in its next window';
+  return { answer: device.doubts.length > 0 ? `perhaps ${when}` : when, reason: null };
 }
 
 interface Footing {

@@ -1,5 +1,5 @@
 import type { Client, Query, RequestBody, Schemas } from '#client';
-import { basisInWords, reasonInWords, stateInWords, whyUnreachable, wordFor } from '#rules';
+import { basisInWords, reachInWords, reasonInWords, stateInWords, wordFor } from '#rules';
 import {
   countOf,
   formatRelative,
@@ -39,11 +39,9 @@ function describeNextWindow({ nextWindow, presence, contact }: Device): string |
   return Date.parse(nextWindow.at) > Date.now() ? formatRelative(nextWindow.at) : 'due now';
 }
 
-function describeReach(device: Device): string | null {
-  const reason = whyUnreachable(device);
-  if (reason !== null) return `no: ${reason}`;
-  const when = device.presence === 'awake' ? 'now' : 'in its next window';
-  return device.doubts.length > 0 ? `perhaps ${when}` : when;
+function describeReach(device: Device): string {
+  const { answer, reason } = reachInWords(device);
+  return reason === null ? answer : `${answer}: ${reason}`;
 }
 
 const TABLE: Column<Device>[] = [
@@ -130,7 +128,7 @@ export async function showDevice(client: Client, id: string, { json, csv }: Outp
     Light: device.light,
     'Last change': describeTime(device.since),
     Reason: device.reason && reasonInWords(device.reason),
-    Presence: device.presence,
+    Presence: device.presence + (device.doubts.length > 0 ? ' (in doubt)' : ''),
     Contact: wordFor('contact', contact) + (silentSince ? ` since ${formatTime(silentSince)}` : ''),
     Reachable: describeReach(device),
     'Last heard': describeTime(device.lastHeardAt),

@@ -1,9 +1,9 @@
-import { labelFor, whyUnreachable } from '#rules';
+import { labelFor, reachInWords } from '#rules';
 import { Group, Paper, Text } from '@mantine/core';
 import { Outlet } from 'react-router';
 import { useApi } from '../api/queries.js';
 import { AllowEnrolment } from '../enrolment/AllowEnrolment.js';
-import { Doubts, StateBadge } from '../modes/Basis.js';
+import { Doubts, PresenceBadge, StateBadge } from '../modes/Basis.js';
 import { Fact, Facts } from '../ui/Facts.js';
 import { countOf, formatClock, labelOf } from '../ui/format.js';
 import { Loaded } from '../ui/Loaded.js';
@@ -59,9 +59,10 @@ export default function DevicePage() {
 }
 
 /** The presence of a device that is not being heard is only what the model makes of it. */
-function Headline({ device: { contact, presence } }: { device: Device }) {
+function Headline({ device }: { device: Device }) {
+  const { contact } = device;
   if (contact === 'never') return <Tag tone="warning">{labelFor('contact', contact)}</Tag>;
-  return <Status word={contact === 'silent' ? contact : presence} />;
+  return contact === 'silent' ? <Status word={contact} /> : <PresenceBadge of={device} />;
 }
 
 function Identity({ device: { manufacturer, model, api, assumed, group, labels } }: { device: Device }) {
@@ -111,11 +112,10 @@ function NextWindow({ device: { nextWindow, presence, contact } }: { device: Dev
 }
 
 function Reach({ device }: { device: Device }) {
-  const reason = whyUnreachable(device);
-  const when = device.presence === 'awake' ? 'now' : 'in its window';
+  const { answer, reason } = reachInWords(device);
   return (
     <Fact name="Reachable" note={reason && labelOf(reason)}>
-      {reason ? 'No' : labelOf(device.doubts.length > 0 ? `perhaps ${when}` : when)}
+      {labelOf(answer)}
     </Fact>
   );
 }

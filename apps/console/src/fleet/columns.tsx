@@ -1,10 +1,10 @@
 import type { Schemas } from '#client';
-import { labelFor, whyUnreachable } from '#rules';
+import { labelFor, plainLabel, reachInWords } from '#rules';
 import { useApi } from '../api/queries.js';
-import { StateBadge } from '../modes/Basis.js';
+import { PresenceBadge, StateBadge } from '../modes/Basis.js';
 import { useAddress } from '../ui/address.js';
 import type { Column } from '../ui/DataTable.js';
-import { Status, Tag } from '../ui/Tag.js';
+import { Tag } from '../ui/Tag.js';
 import { DeviceLink } from '../ui/TextLink.js';
 import { Time } from '../ui/Time.js';
 
@@ -33,8 +33,8 @@ const timeColumn = (name: string, header: string, timeOf: (device: Device) => st
   column(name, header, (device) => timeOf(device) && <Time at={timeOf(device)} />, { numeric: true });
 
 function reachOf(device: Device) {
-  const reason = whyUnreachable(device);
-  if (reason !== null) return <span title={`Because ${reason}`}>No</span>;
+  const { answer, reason } = reachInWords(device);
+  if (reason !== null) return <span title={`Because ${reason}`}>{plainLabel(answer)}</span>;
   return (
     <>
       {device.doubts.length > 0 && 'perhaps '}
@@ -46,7 +46,7 @@ function reachOf(device: Device) {
 const COLUMNS = [
   column('id', 'Device', ({ id }) => <DeviceLink id={id} />),
   column('mode', 'Mode', (device) => <StateBadge of={device} />),
-  column('presence', 'Presence', ({ presence }) => <Status word={presence} />),
+  column('presence', 'Presence', (device) => <PresenceBadge of={device} />),
   column('contact', 'Contact', ({ contact }) => (
     <Tag tone={CONTACT_TONES[contact]}>{labelFor('contact', contact)}</Tag>
   )),

@@ -3,7 +3,7 @@ import type { Mode } from '#doze';
 import { basisInWords, plainLabel } from '#rules';
 import { Alert, Group } from '@mantine/core';
 import { TriangleAlert } from 'lucide-react';
-import { Tag } from '../ui/Tag.js';
+import { Status, Tag } from '../ui/Tag.js';
 import { ModeBadge } from './ModeBadge.js';
 
 type Footing = Pick<Schemas['Device'], 'basis' | 'doubts'>;
@@ -14,10 +14,12 @@ const MEANINGS: Record<Footing['basis'], string> = {
   unknown: 'Nothing tells what mode the device is in.',
 };
 
+const sentencesOf = (doubts: Footing['doubts']): string => doubts.map(({ message }) => message).join(' ');
+
 export function BasisBadge({ of: { basis, doubts } }: { of: Footing }) {
   const tone = doubts.length > 0 ? 'warning' : basis === 'confirmed' ? 'accent' : 'quiet';
   return (
-    <Tag tone={tone} title={doubts.map(({ message }) => message).join(' ') || MEANINGS[basis]}>
+    <Tag tone={tone} title={sentencesOf(doubts) || MEANINGS[basis]}>
       {plainLabel(basisInWords({ basis, doubts }))}
     </Tag>
   );
@@ -30,6 +32,16 @@ export function StateBadge({ of }: { of: Footing & { mode: Mode } }) {
       <ModeBadge mode={of.mode} />
       {of.basis !== 'unknown' && <BasisBadge of={of} />}
     </Group>
+  );
+}
+
+/** A device's presence, which is only what the model makes of it. */
+export function PresenceBadge({ of: { presence, doubts } }: { of: Pick<Schemas['Device'], 'presence' | 'doubts'> }) {
+  if (doubts.length === 0 || presence === 'overdue') return <Status word={presence} />;
+  return (
+    <Tag tone="warning" title={sentencesOf(doubts)}>
+      Perhaps {presence}
+    </Tag>
   );
 }
 

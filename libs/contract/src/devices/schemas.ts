@@ -70,7 +70,8 @@ export const device = z
     silentSince: timeOutput.nullable().meta({ description: 'When `contact` turned `silent`.' }),
     reachableAt: timeOutput.nullable().meta({
       description:
-        'Now if it is awake, and its next window if it is dozing. Otherwise null, as it is while silent or offline.',
+        'Now if it is awake, and its next window if it is dozing. Otherwise null, as it is while the device is silent or ' +
+        'offline, or while a command that it has not confirmed may hide a sleep.',
     }),
     lastRejection: rejection.nullable(),
   })

@@ -11,8 +11,8 @@ export const WINDOW_STEP_MS = 10_000;
 const MAX_ENTRIES_IN_ROUND = 500_000;
 
 /**
- * `contact` has no count for `never`, which is the rest. `silent` counts those devices by mode, and `cutOff` counts them
- * and the offline ones by presence.
+ * `contact` has no count for `never`, which is the rest. `silent` counts those devices by mode, and `cutOff` counts by
+ * presence those whose mode does not tell when they can be reached.
  */
 const FACETS = ['mode', 'deep', 'light', 'presence', 'contact', 'silent', 'cutOff'] as const;
 type Facet = (typeof FACETS)[number];

@@ -16,7 +16,6 @@ export interface TimelineEntry extends Revision {
   windowAt: number | null;
   previousContact: Contact;
   contact: Contact;
-  /** Silent or offline. */
   wasCutOff: boolean;
   isCutOff: boolean;
 }

@@ -1,6 +1,7 @@
 import {
   contactOf,
   isAdminEvent,
+  isCutOff,
   type Arrival,
   type ContactState,
   type DeviceState,
@@ -28,10 +29,11 @@ export function contactAfter(
   if (arrivals.length === 0 || !arrivals.every(isAdminEvent)) return contactOf(checkpoint, state, moment);
 
   // An admin's event says nothing of contact, which is left to the alarm that is set.
-  const { contact, silentAt, isCutOff, nextDueAt } = state;
+  const { contact, silentAt, nextDueAt } = state;
+  const kept = { heardAt: state.heardAt, contact, isCutOff: isCutOff(checkpoint, contact) };
   const isSettled = contact === 'silent' || state.heardAt === null;
   // The time was worked out for a model that rested on a command, so it is looked at anew.
   if (!isSettled && silentAt !== null && previous.checkpoint.guesses && !checkpoint.guesses)
-    return { heardAt: state.heardAt, silentAt: null, contact, isCutOff, changesAt: moment.now };
-  return { heardAt: state.heardAt, silentAt, contact, isCutOff, changesAt: isSettled ? null : nextDueAt };
+    return { ...kept, silentAt: null, changesAt: moment.now };
+  return { ...kept, silentAt, changesAt: isSettled ? null : nextDueAt };
 }

@@ -47,10 +47,17 @@ export function applyAdminEvent(run: Run, { at, body }: TimelineEvent<AdminEvent
       state.commandTurns = turns.length > MAX_COMMAND_TURNS ? turns.slice(2) : turns;
     }
     if (waits) return awaitAcknowledgement(state, body.id);
-    if (body.waits === false)
-      state.guesses = [...(state.guesses ?? []), { id: body.id, name: body.name, at }].slice(-MAX_GUESSES);
-    record(run, runCommandNow(state, body));
+    record(run, body.waits === false ? runAsGuess(state, body, at) : runCommandNow(state, body));
   }
+}
+
+/** Nothing rests on a command that changes nothing, such as `unforce` sent to a whole group. */
+function runAsGuess(state: Checkpoint, command: Command & { id: string }, at: number): string {
+  const guess = { id: command.id, name: command.name, at, ...(state.machine.forced && { wasForced: true as const }) };
+  const before = JSON.stringify(state.machine);
+  const reason = runCommandNow(state, command);
+  if (JSON.stringify(state.machine) !== before) state.guesses = [...(state.guesses ?? []), guess].slice(-MAX_GUESSES);
+  return reason;
 }
 
 function awaitAcknowledgement(state: Checkpoint, id: string): void {

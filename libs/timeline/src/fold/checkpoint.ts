@@ -63,6 +63,8 @@ interface Guess {
   readonly id: string;
   readonly name: string;
   readonly at: number;
+  /** The device was forced before it, and so may sleep even with its screen on. */
+  readonly wasForced?: true;
 }
 
 /** How a reporting device departs from its constants. */

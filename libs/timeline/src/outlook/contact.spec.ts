@@ -88,6 +88,25 @@ it('is cut off while it is offline, though its contact is recent', () => {
   expect(contactOf(checkpoint, hearing, momentAt(time('0:01')))).toMatchObject({ contact: 'recent', isCutOff: true });
 });
 
+describe('under a command that it has not confirmed', () => {
+  const sent = (name, at = '2:00') => [at, { type: 'adminCommand', id: name, name, waits: false }];
+  const [dark, lit] = [false, true].map((isOn) => ['0:00', screen(isOn)]);
+
+  it.each([
+    [true, 'if it may be asleep', [dark, sent('disable')]],
+    [true, 'if only the model is asleep', [lit, sent('force-idle')]],
+    [true, 'if it may still be forced', [lit, ['1:00', { type: 'command', name: 'force-idle' }], sent('unforce')]],
+    [false, 'if its screen keeps it awake anyway', [lit, sent('disable')]],
+    [false, 'once it has woken by itself', [dark, sent('disable'), ['2:10', screen(true)]]],
+    [false, 'once it reports its mode', [dark, sent('disable'), ['2:10', observed('none')]]],
+    [false, 'if the command changes nothing', [dark, sent('unforce')]],
+    [false, 'once it confirms', [dark, sent('disable'), ['2:10', { type: 'commandAck', id: 'disable' }]]],
+  ])('being cut off is %s %s', (isCutOff, _, table) => {
+    const hearing = { heardAt: time('2:00'), silentAt: null };
+    expect(contactOf(checkpointOf(table), hearing, momentAt(time('2:20')))).toMatchObject({ isCutOff });
+  });
+});
+
 it.each([
   ['an event when it is received', { source: 'agent', body: heartbeat }, 900],
   ['a file at its own time', { source: 'import:abc', body: heartbeat }, 100],

@@ -25,7 +25,7 @@ export interface Hearing {
 
 export interface ContactState extends Hearing {
   contact: Contact;
-  /** It is silent or offline, and so cannot be reached whatever its mode. */
+  /** Its mode does not tell when it can be reached. See `isCutOff`. */
   isCutOff: boolean;
 }
 
@@ -44,20 +44,29 @@ export function heartbeatMsOf({ setup }: Checkpoint, { heartbeatMs = DEFAULT_HEA
   return setup.profile.heartbeatMs ?? heartbeatMs;
 }
 
+/**
+ * Whether a device is silent or offline, or may be asleep although a command that only the model has run says otherwise.
+ * Such a command does not matter while the device reports its mode, or is kept awake by its screen or its charger.
+ */
+export function isCutOff({ machine, guesses, reporting, darkSince }: Checkpoint, contact: Contact): boolean {
+  if (contact === 'silent' || !machine.online) return true;
+  return !!guesses && !reporting && (darkSince !== null || machine.forced || guesses.some(({ wasForced }) => wasForced));
+}
+
 /** How a device stands at `moment`, and when that has to be looked at again. */
 export function contactOf(
   checkpoint: Checkpoint,
   { heardAt, silentAt: known }: Hearing,
   moment: Moment,
 ): ContactState & { changesAt: number | null } {
-  const isOffline = !checkpoint.machine.online;
-  if (heardAt === null) return { heardAt, silentAt: null, contact: 'never', isCutOff: isOffline, changesAt: null };
+  const isOut = isCutOff(checkpoint, 'recent');
+  if (heardAt === null) return { heardAt, silentAt: null, contact: 'never', isCutOff: isOut, changesAt: null };
   const dueAt = heardAt + heartbeatMsOf(checkpoint, moment);
-  if (moment.now < dueAt) return { heardAt, silentAt: null, contact: 'recent', isCutOff: isOffline, changesAt: dueAt };
+  if (moment.now < dueAt) return { heardAt, silentAt: null, contact: 'recent', isCutOff: isOut, changesAt: dueAt };
 
   const silentAt = known !== null && known >= dueAt ? known : missedChanceAt(checkpoint, dueAt, moment.silenceMs);
   return moment.now < silentAt
-    ? { heardAt, silentAt, contact: 'recent', isCutOff: isOffline, changesAt: silentAt }
+    ? { heardAt, silentAt, contact: 'recent', isCutOff: isOut, changesAt: silentAt }
     : { heardAt, silentAt, contact: 'silent', isCutOff: true, changesAt: null };
 }
 

@@ -52,7 +52,7 @@ export interface Sighting {
   inScope: boolean;
   presence: Presence;
   contact: Device['contact'];
-  /** It is silent or offline, so a window that the model gives it is of no use. */
+  /** The model may have it awake, but that does not show that it can be reached. */
   isCutOff: boolean;
   /** When its spell of deep idle began, if it is in one. */
   idleSince: number | null;
