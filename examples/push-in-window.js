@@ -20,7 +20,7 @@ setInterval(look, 60_000).unref();
 
 // Looking once the stream is open leaves no gap in which a window could open unseen.
 const options = {
-  query: { deviceId, types: 'device.transition,device.contact,timeline.revised' },
+  query: { deviceId, types: 'device.transition,device.contact,device.changed,timeline.revised' },
   onOpen: look,
   signal: reachable.signal,
 };

@@ -192,7 +192,7 @@ describeWith(['mosquitto', 'openssl'], 'the MQTT client', () => {
     await broker.publish('dozefleet/a%2F%2B%23/events', { type: 'screen', on: true });
     await untilState('a%2F%2B%23', { mode: 'none', nextWindow: null, contact: 'recent' });
     await service.send({ deviceId: 'a/+#', type: 'profile', heartbeatMs: 200 });
-    await untilState('a%2F%2B%23', { mode: 'none', contact: 'silent' });
+    await untilState('a%2F%2B%23', { contact: 'silent', basis: 'predicted', doubts: [{ code: 'silent' }] });
 
     await broker.stop();
     await untilLogged(/waiting for the broker/);

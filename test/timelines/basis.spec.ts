@@ -1,3 +1,4 @@
+import { DOUBT_FILTERS, matchesDoubt } from '#rules';
 import { Database } from '#store/database';
 import { pruneTimelines } from '#store/retention';
 import { messagesOf } from '../../libs/store/src/notifications/notices/messages.js';
@@ -229,8 +230,48 @@ it('tells the stream what a transition rests on, and when a doubt arises and end
     .flatMap((entry) => messagesOf(entry, Date.now(), null));
   const doubted = messages.filter(({ data }) => data.change === 'doubts');
   expect(doubted.map(({ data }) => codesOf(data))).toEqual([['command-unconfirmed'], [], ['clock-wrong'], []]);
-  expect(messages.find(({ type }) => type === 'device.transition').data).toMatchObject({
-    basis: 'predicted',
-    doubts: [{ code: 'command-unconfirmed' }],
-  });
+  const guessed = { basis: 'predicted', doubts: [{ code: 'command-unconfirmed' }] };
+  expect(messages.find(({ type }) => type === 'device.transition').data).toMatchObject(guessed);
+  expect(messages.filter(({ type }) => type === 'device.presence').slice(0, 3)).toMatchObject([
+    { data: { presence: 'dozing', basis: 'predicted', doubts: [] } },
+    { data: { presence: 'awake', ...guessed } },
+    { data: { presence: 'dozing', basis: 'predicted', doubts: [] } },
+  ]);
+  // This doubt goes by arrival, so no row of the timeline has it.
+  const lit = messages.find(({ data }) => data.reason === 'screen on');
+  expect(codesOf(lit.data)).toEqual(['clock-wrong']);
+});
+
+it('counts and lists the devices in doubt, by each doubt, as they read one by one', async () => {
+  await darken('rejecting', 90 * MINUTE);
+  await service.request('POST', '/v1/events?wait=true', { body: { deviceId: 'rejecting', type: 'nonsense' } });
+  await ok('POST', '/devices/rejecting/commands', { name: 'disable' });
+  await tell('hushed', { at: Date.now() - 5 * HOUR, source: 'import:old', ...screen(true) });
+  const sent = (await feed()).flatMap((entry) => (entry.deviceId === 'rejecting' ? messagesOf(entry, Date.now()) : []));
+  const both = ['command-unconfirmed', 'events-rejected'];
+  expect(codesOf(sent.find(({ type }) => type === 'device.transition').data)).toEqual(both);
+  const view = `SELECT device_id AS id, doubts FROM analytics.devices ORDER BY 1`;
+
+  async function check() {
+    const { items } = await get('/devices');
+    const having = (doubt) => items.filter((item) => matchesDoubt(codesOf(item), doubt));
+    for (const doubt of DOUBT_FILTERS) {
+      const ids = having(doubt).map(({ id }) => id);
+      expect((await get(`/devices?doubt=${doubt}`)).items.map(({ id }) => id)).toEqual(ids);
+      expect((await get(`/device-count?doubt=${doubt}`)).devices).toBe(ids.length);
+    }
+    // The second is counted from the devices, and not by the census.
+    for (const filter of ['', '?doubt=any']) {
+      const { doubts, inDoubtByMode } = await get(`/analytics/summary${filter}`);
+      for (const [doubt, count] of Object.entries(doubts)) expect(having(doubt)).toHaveLength(count);
+      for (const [name, count] of Object.entries(inDoubtByMode))
+        expect(having('any').filter(({ mode }) => mode === name)).toHaveLength(count);
+    }
+    expect(await service.get(Database).query(view)).toEqual(items.map((item) => ({ id: item.id, doubts: codesOf(item) })));
+    return having('any').map(({ id }) => id);
+  }
+  expect(await check()).toEqual(expect.arrayContaining(['d-overdue', 'hushed', 'rejecting']));
+  await ok('DELETE', '/devices/hushed');
+  await tell('rejecting', { type: 'boot' });
+  expect(await check()).not.toContain('rejecting');
 });

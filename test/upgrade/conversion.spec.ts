@@ -91,7 +91,7 @@ it('keeps every event and transition, with when it was stored, and the SQL views
   expect(await storedEvents(database.url, IDS)).toEqual(events);
   expect(await storedTransitions(database.url, IDS)).toEqual(transitions);
   expect(await storedEvents(database.url, [`copy-${100 + COPIES}`])).toHaveLength(5);
-  expect(await sql('SELECT * FROM analytics.devices ORDER BY device_id')).toEqual(view);
+  expect(await sql(`SELECT ${Object.keys(view[0]).join()} FROM analytics.devices ORDER BY device_id`)).toEqual(view);
 });
 
 describe('afterwards', () => {

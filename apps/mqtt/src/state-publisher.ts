@@ -17,21 +17,11 @@ const RETAINED = { qos: 1, retain: true } as const;
 type Device = Schemas['Device'];
 
 /** Fields that change with every event are left out, since they would be out of date at once. */
-function stateOf({
-  id,
-  group,
-  mode,
-  deep,
-  light,
-  presence,
-  contact,
-  since,
-  reason,
-  reporting,
-  assumed,
-  nextWindow,
-}: Device) {
-  return { id, group, mode, deep, light, presence, contact, since, reason, reporting, assumed, nextWindow };
+function stateOf(device: Device) {
+  const { id, group, mode, deep, light, basis, presence, contact, since, reason, reporting, assumed } = device;
+  const doubts = device.doubts.map(({ code, message }) => ({ code, message }));
+  const state = { id, group, mode, deep, light, basis, doubts, presence, contact };
+  return { ...state, since, reason, reporting, assumed, nextWindow: device.nextWindow };
 }
 
 interface PublisherOptions {

@@ -4,6 +4,7 @@ export * from './decisions/decide.js';
 export * from './decisions/judge.js';
 export * from './decisions/quotas.js';
 export * from './decisions/words.js';
+export * from './doubts.js';
 export * from './durations.js';
 export * from './notifications.js';
 export * from './policy/ladder.js';

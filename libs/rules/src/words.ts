@@ -5,6 +5,12 @@
 const WORDS = {
   mode: { none: 'awake', light: 'light idle', deep: 'deep idle', maintenance: 'window' },
   contact: { never: 'never heard' },
+  doubt: {
+    'command-unconfirmed': 'unconfirmed command',
+    'clock-wrong': 'wrong clock',
+    'clock-stuck': 'stuck clock',
+    'events-rejected': 'rejected events',
+  },
   timeline: { recorded: 'observed' },
   standing: { temp: 'temporary' },
   activity: {
@@ -132,4 +138,9 @@ export function basisInWords({ basis, doubts }: Footing): string {
 export function stateInWords(state: Footing & { mode: string }): string {
   const mode = wordFor('mode', state.mode);
   return state.basis === 'unknown' ? mode : `${mode} (${basisInWords(state)})`;
+}
+
+/** A presence, such as `awake (in doubt)`. Being overdue says that by itself. */
+export function presenceInWords({ presence, doubts = [] }: { presence: string } & Partial<Footing>): string {
+  return doubts.length > 0 && presence !== 'overdue' ? `${presence} (in doubt)` : presence;
 }

@@ -22,9 +22,9 @@ const modeCells = (ms: ModeTimes) => MODES.map((mode) => ms[mode]);
 export const summary: Sheet<FleetSummary> = {
   name: 'summary',
   headers: ['facet', 'value', 'devices'],
-  linesOf: ({ devices, modes, deep, light, presence, contact, reachable }) => [
+  linesOf: ({ devices, modes, deep, light, presence, contact, doubts, reachable }) => [
     ['all', null, devices],
-    ...Object.entries({ mode: modes, deep, light, presence, contact }).flatMap(([facet, counts]) =>
+    ...Object.entries({ mode: modes, deep, light, presence, contact, doubt: doubts }).flatMap(([facet, counts]) =>
       Object.entries<number>(counts).map(([value, count]) => [facet, value, count]),
     ),
     ...reachable.map((horizon) => ['reachableWithinMs', horizon.withinMs, horizon.devices]),

@@ -1,8 +1,10 @@
 import { PRESENCES, toIso, type FleetSummary } from '#contract';
 import { DEEP_STATES, LIGHT_STATES, MODES } from '#doze';
+import { DOUBT_CODES } from '#rules';
 import { MINUTE_MS, readCensus, WINDOW_STEP_MS, type FleetFilter } from '#store/analytics';
 import { Database } from '#store/database';
 import type { DeviceFilter } from '#store/devices';
+import { codesOf } from '#timeline/basis';
 import { Injectable } from '@nestjs/common';
 import { Freshness } from './freshness.js';
 
@@ -10,6 +12,13 @@ const HORIZONS_MS = [5 * MINUTE_MS, 15 * MINUTE_MS, 60 * MINUTE_MS];
 
 function withZeros<Key extends string>(keys: readonly Key[], counts: Partial<Record<string, number>>) {
   return Object.fromEntries(keys.map((key) => [key, counts[key] ?? 0])) as Record<Key, number>;
+}
+
+function countDoubts(byBits: Partial<Record<string, number>>): FleetSummary['doubts'] {
+  const counts = withZeros(['any', ...DOUBT_CODES], {});
+  for (const [bits, devices = 0] of Object.entries(byBits))
+    for (const code of ['any', ...codesOf(Number(bits))] as const) counts[code] += devices;
+  return counts;
 }
 
 @Injectable()
@@ -34,10 +43,12 @@ export class SummaryService {
       devices,
       modes,
       silentByMode: withZeros(MODES, counts.silent),
+      inDoubtByMode: withZeros(MODES, counts.inDoubt),
       deep: withZeros(DEEP_STATES, counts.deep),
       light: withZeros(LIGHT_STATES, counts.light),
       presence,
       contact: { never: devices - recent - silent, recent, silent },
+      doubts: countDoubts(counts.doubts),
       reachable: HORIZONS_MS.map((withinMs, index) => ({
         withinMs,
         until: toIso(untilOf(withinMs)),

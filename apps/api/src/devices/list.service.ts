@@ -1,7 +1,7 @@
 import { deviceId, type Device, deviceSheet, type Page } from '#contract';
 import { conflict, decodeCursor, PageBuilder } from '#platform/http';
 import { Settings } from '#platform/settings';
-import { isWithin } from '#rules';
+import { isWithin, matchesDoubt } from '#rules';
 import { Database } from '#store/database';
 import { type DeviceFilter, findDevices, listCandidates, listLabelNames, type Position } from '#store/devices';
 import { Injectable } from '@nestjs/common';
@@ -23,8 +23,9 @@ export interface Listing extends DeviceFilter {
 }
 
 function matchesState(device: Device, filter: DeviceFilter, now: number): boolean {
-  const { mode, deep, light, state, presence, contact, reachableWithinMs, unreachableForMs } = filter;
+  const { mode, deep, light, state, presence, contact, doubt, reachableWithinMs, unreachableForMs } = filter;
   const waitMs = device.reachableAt === null ? Infinity : Date.parse(device.reachableAt) - now;
+  const codes = device.doubts.map(({ code }) => code);
   return (
     (!mode || device.mode === mode) &&
     (!deep || device.deep === deep) &&
@@ -32,6 +33,7 @@ function matchesState(device: Device, filter: DeviceFilter, now: number): boolea
     (!state || device.deep === state || device.light === state) &&
     (!presence || device.presence === presence) &&
     (!contact || device.contact === contact) &&
+    (!doubt || matchesDoubt(codes, doubt)) &&
     (reachableWithinMs === undefined || waitMs <= reachableWithinMs) &&
     (unreachableForMs === undefined || waitMs > unreachableForMs)
   );
@@ -87,9 +89,9 @@ export class DeviceListService {
     const candidates = await listCandidates(this.database, filter, { sort: 'id', limit: limit + 1, now });
     if (candidates.length > limit) return null;
     const confirmed = new Set<string>();
-    const doubtful = candidates.filter(({ isDoubtful }) => isDoubtful);
-    for await (const part of this.read(doubtful, filter)) for (const { id } of part) confirmed.add(id);
-    return candidates.filter(({ id, isDoubtful }) => !isDoubtful || confirmed.has(id)).map(({ id }) => id);
+    const outdated = candidates.filter(({ isOutdated }) => isOutdated);
+    for await (const part of this.read(outdated, filter)) for (const { id } of part) confirmed.add(id);
+    return candidates.filter(({ id, isOutdated }) => !isOutdated || confirmed.has(id)).map(({ id }) => id);
   }
 
   /** A device that was out of date may not match once it is advanced, so filling a page can take more than one read. */

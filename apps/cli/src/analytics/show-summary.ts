@@ -1,12 +1,12 @@
 import type { Client, Query } from '#client';
 import { MODES, type Mode } from '#doze';
-import { wordFor } from '#rules';
-import { formatDuration, paintMode, print, printFields, printJson, printTable } from '../common/index.js';
+import { wordFor, type WordKind } from '#rules';
+import { formatDuration, note, paintMode, print, printFields, printJson, printTable } from '../common/index.js';
 import { bar, formatShare, printBody, type Format } from './output.js';
 
-function listCounts(counts: Record<string, number>): string | null {
+function listCounts(counts: Record<string, number>, kind?: WordKind): string | null {
   const present = Object.entries(counts).filter(([, count]) => count > 0);
-  return present.map(([name, count]) => `${count} ${name}`).join(', ') || null;
+  return present.map(([name, count]) => `${count} ${kind ? wordFor(kind, name) : name}`).join(', ') || null;
 }
 
 export async function showSummary(
@@ -18,7 +18,8 @@ export async function showSummary(
   const summary = await client.get('/v1/analytics/summary', { query });
   if (json) return printJson(summary);
 
-  const { devices, modes, silentByMode, contact, reachable } = summary;
+  const { devices, modes, silentByMode, inDoubtByMode, contact, reachable } = summary;
+  const { any: inDoubt, ...doubts } = summary.doubts;
   printTable(
     [...MODES],
     [
@@ -27,6 +28,9 @@ export async function showSummary(
       ...(contact.silent > 0
         ? [{ header: 'OF THEM SILENT', value: (mode: Mode) => silentByMode[mode], align: 'right' as const }]
         : []),
+      ...(inDoubt > 0
+        ? [{ header: 'IN DOUBT', value: (mode: Mode) => inDoubtByMode[mode], align: 'right' as const }]
+        : []),
       { header: 'SHARE', value: (mode) => formatShare(modes[mode], devices), align: 'right' },
       { header: '', value: (mode) => bar(modes[mode] / (devices || 1)), paint: (text, mode) => paintMode(mode, text) },
     ],
@@ -34,12 +38,12 @@ export async function showSummary(
   print();
   printFields({
     Devices: devices,
-    Contact: listCounts(
-      Object.fromEntries(Object.entries(contact).map(([name, count]) => [wordFor('contact', name), count])),
-    ),
+    Contact: listCounts(contact, 'contact'),
+    'In doubt': inDoubt > 0 ? `${inDoubt} (${listCounts(doubts, 'doubt')})` : undefined,
     Presence: listCounts(summary.presence),
     Deep: listCounts(summary.deep),
     Light: listCounts(summary.light),
     Reachable: reachable.map((horizon) => `${horizon.devices} within ${formatDuration(horizon.withinMs)}`).join(', '),
   });
+  if (inDoubt > 0) note('`dozefleet status --doubt any` lists the devices in doubt.');
 }

@@ -1,4 +1,5 @@
 import { DEEP_STATES, LIGHT_STATES, MODES } from '#doze';
+import { DOUBT_FILTERS } from '#rules';
 import { type CommandUnknownOpts, Option } from '@commander-js/extra-typings';
 import { clientCommand, parseDuration, parseInteger, repeated } from '../common/index.js';
 
@@ -20,6 +21,7 @@ export function filteringCommand<Usage extends string>(parent: CommandUnknownOpt
     .addOption(new Option('--state <state>', 'only devices with either machine in this state').choices(STATES))
     .addOption(new Option('--presence <presence>', 'only devices with this presence').choices(PRESENCES))
     .addOption(new Option('--contact <contact>', 'only devices with this contact').choices(CONTACTS))
+    .addOption(new Option('--doubt <doubt>', 'only devices whose state has this doubt').choices(DOUBT_FILTERS))
     .option('--reachable-within <duration>', 'only devices that can be reached so soon; 0s for now', parseDuration)
     .option('--unreachable-for <duration>', 'only devices that cannot be reached so soon', parseDuration)
     .optionsGroup('Options:');
@@ -29,9 +31,9 @@ export type FilterOptions = ReturnType<ReturnType<typeof filteringCommand<string
 
 /** The filters that were given, as the API names them. */
 export function filterOf(options: FilterOptions) {
-  const { id, group, ungrouped, label, search, api, mode, state, presence, contact } = options;
+  const { id, group, ungrouped, label, search, api, mode, state, presence, contact, doubt } = options;
   const reach = { reachableWithinMs: options.reachableWithin, unreachableForMs: options.unreachableFor };
-  const filter = { id, group, ungrouped, label, search, api, mode, state, presence, contact, ...reach };
+  const filter = { id, group, ungrouped, label, search, api, mode, state, presence, contact, doubt, ...reach };
   return Object.fromEntries(Object.entries(filter).filter(([, value]) => value !== undefined)) as Partial<
     typeof filter
   >;

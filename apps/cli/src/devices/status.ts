@@ -1,5 +1,5 @@
 import type { Client, Query, RequestBody, Schemas } from '#client';
-import { basisInWords, reachInWords, reasonInWords, stateInWords, wordFor } from '#rules';
+import { basisInWords, presenceInWords, reachInWords, reasonInWords, stateInWords, wordFor } from '#rules';
 import {
   countOf,
   formatRelative,
@@ -128,7 +128,7 @@ export async function showDevice(client: Client, id: string, { json, csv }: Outp
     Light: device.light,
     'Last change': describeTime(device.since),
     Reason: device.reason && reasonInWords(device.reason),
-    Presence: device.presence + (device.doubts.length > 0 ? ' (in doubt)' : ''),
+    Presence: presenceInWords(device),
     Contact: wordFor('contact', contact) + (silentSince ? ` since ${formatTime(silentSince)}` : ''),
     Reachable: describeReach(device),
     'Last heard': describeTime(device.lastHeardAt),

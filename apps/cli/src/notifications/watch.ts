@@ -1,5 +1,5 @@
 import { stream, type Schemas } from '#client';
-import { basisInWords, EVERY_TYPE, plainWord, reasonInWords, wordFor } from '#rules';
+import { basisInWords, EVERY_TYPE, plainWord, presenceInWords, reasonInWords, wordFor } from '#rules';
 import type { Command } from '@commander-js/extra-typings';
 import {
   colours,
@@ -33,7 +33,7 @@ function describe({ type, data }: Notification): string {
     case 'device.transition':
       return `${describeState(data)}  ${safe(reasonInWords(data.reason))}`;
     case 'device.presence':
-      return `${data.presence}, was ${data.previous}`;
+      return `${presenceInWords(data)}, was ${data.previous}`;
     case 'device.contact':
       return `${wordFor('contact', data.contact)}, was ${wordFor('contact', data.previous)}`;
     case 'device.changed':

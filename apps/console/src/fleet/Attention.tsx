@@ -1,3 +1,5 @@
+import type { Schemas } from '#client';
+import { DOUBT_CODES, wordFor } from '#rules';
 import { Loader, Text } from '@mantine/core';
 import {
   AlarmClockOff,
@@ -6,6 +8,7 @@ import {
   GitCompareArrows,
   MailQuestion,
   MailX,
+  TriangleAlert,
   Unplug,
   WifiOff,
   type LucideIcon,
@@ -63,7 +66,7 @@ export function Attention() {
     pace: 'once',
     keep: true,
   });
-  const { devices, contact, modes, presence } = summary.data ?? {};
+  const { devices, contact, doubts, modes, presence } = summary.data ?? {};
   return (
     <Panel title="Needs attention" description={place.words && `For ${place.words}`} flush>
       <Concern
@@ -93,6 +96,15 @@ export function Attention() {
         unknown="some"
         error={summary.error}
       />
+      {doubts && doubts.any > 0 && (
+        <Concern
+          name="In doubt"
+          meaning={describeDoubts(doubts)}
+          icon={TriangleAlert}
+          to={devicesWith('doubt=any')}
+          count={doubts.any}
+        />
+      )}
       {Boolean(rejected.data?.items.length) && (
         <Concern
           name={`Rejected events${everywhere}`}
@@ -135,6 +147,11 @@ export function Attention() {
       />
     </Panel>
   );
+}
+
+function describeDoubts(counts: Schemas['FleetSummary']['doubts']): string {
+  const codes = DOUBT_CODES.filter((code) => counts[code] > 0);
+  return codes.map((code) => `${formatCount(counts[code])} ${wordFor('doubt', code)}`).join(', ');
 }
 
 interface ConcernProps {

@@ -1,5 +1,5 @@
 import { MODES } from '#doze';
-import { labelFor } from '#rules';
+import { DOUBT_CODES, labelFor } from '#rules';
 import { Button, Select, TagsInput } from '@mantine/core';
 import { ListFilter, X } from 'lucide-react';
 import { useState } from 'react';
@@ -14,6 +14,11 @@ import classes from './fleet.module.css';
 
 const HORIZONS_MS = [0, 5 * MINUTE_MS, 15 * MINUTE_MS, HOUR_MS, 6 * HOUR_MS];
 const REACH_NAMES = ['reachableWithinMs', 'unreachableForMs'] as const;
+const DOUBTS = [
+  { value: 'any', label: 'In doubt' },
+  { value: 'none', label: 'Not in doubt' },
+  ...DOUBT_CODES.map((value) => ({ value, label: labelFor('doubt', value) })),
+];
 /** No group has this name, since it is not printable. */
 const NO_GROUP = '\n';
 
@@ -43,6 +48,7 @@ export function FilterBar() {
         choices={CONTACTS.map((value) => ({ value, label: labelFor('contact', value) }))}
         width={120}
       />
+      <ChoiceFilter name="doubt" label="Doubt" choices={DOUBTS} width={address.get('doubt') ? 190 : 90} />
       <ChoiceFilter
         name="mode"
         label="Mode"

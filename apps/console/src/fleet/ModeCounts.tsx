@@ -7,8 +7,19 @@ import { useAddress } from '../ui/address.js';
 import { formatCount, formatShare } from '../ui/format.js';
 import classes from './fleet.module.css';
 
+/** A silent device is in doubt too, unless its mode is unknown. */
+function Guesses({ silent, inDoubt }: { silent: number; inDoubt: number }) {
+  if (silent + inDoubt === 0) return null;
+  return (
+    <Text span size="xs" c={silent > 0 ? 'var(--bad)' : 'var(--warning)'} title="Their mode is a guess">
+      {inDoubt > silent ? `${formatCount(inDoubt)} in doubt` : `${formatCount(silent)} silent`}
+    </Text>
+  );
+}
+
 /** Pressing a count filters the device table by its mode. */
-export function ModeCounts({ summary: { modes, silentByMode, devices } }: { summary: Schemas['FleetSummary'] }) {
+export function ModeCounts({ summary }: { summary: Schemas['FleetSummary'] }) {
+  const { modes, devices } = summary;
   const address = useAddress();
   const chosen = address.get('mode');
   return (
@@ -24,11 +35,7 @@ export function ModeCounts({ summary: { modes, silentByMode, devices } }: { summ
             <Text span size="sm" fw={500}>
               <ModeBadge mode={mode} />
             </Text>
-            {silentByMode[mode] > 0 && (
-              <Text span size="xs" c="var(--bad)" title="Their mode is a guess">
-                {formatCount(silentByMode[mode])} silent
-              </Text>
-            )}
+            <Guesses silent={summary.silentByMode[mode]} inDoubt={summary.inDoubtByMode[mode]} />
           </Group>
           <Group component="span" justify="space-between" align="baseline" gap={4}>
             <Text span fz={26} fw={600} lh={1.2} lts={-0.5}>

@@ -1,5 +1,6 @@
 import type { Query, Schemas } from '#client';
 import { MODES } from '#doze';
+import { DOUBT_FILTERS } from '#rules';
 import { useAddress } from '../ui/address.js';
 
 export type Filter = Omit<Query<'get', '/v1/device-count'>, 'label'> & { label?: string[] };
@@ -10,7 +11,7 @@ export const CONTACTS: Schemas['Contact'][] = ['recent', 'silent', 'never'];
 /** The filters' names in the page's address, which are those of the API. */
 export const FILTER_NAMES = [
   ...['search', 'group', 'ungrouped', 'label', 'api'],
-  ...['mode', 'presence', 'contact', 'reachableWithinMs', 'unreachableForMs'],
+  ...['mode', 'presence', 'contact', 'doubt', 'reachableWithinMs', 'unreachableForMs'],
 ];
 
 /** The filters of the fleet's page. It has only those that are set. */
@@ -29,6 +30,7 @@ export function useFilter(): Filter {
     mode: address.choice('mode', MODES),
     presence: address.choice('presence', PRESENCES),
     contact: address.choice('contact', CONTACTS),
+    doubt: address.choice('doubt', DOUBT_FILTERS),
     reachableWithinMs: numberOf('reachableWithinMs'),
     unreachableForMs: numberOf('unreachableForMs'),
   };

@@ -1,8 +1,9 @@
 import type { Schemas } from '#client';
 import type { Mode } from '#doze';
-import { basisInWords, plainLabel } from '#rules';
+import { basisInWords, plainLabel, presenceInWords } from '#rules';
 import { Alert, Group } from '@mantine/core';
 import { TriangleAlert } from 'lucide-react';
+import { labelOf } from '../ui/format.js';
 import { Status, Tag } from '../ui/Tag.js';
 import { ModeBadge } from './ModeBadge.js';
 
@@ -36,11 +37,12 @@ export function StateBadge({ of }: { of: Footing & { mode: Mode } }) {
 }
 
 /** A device's presence, which is only what the model makes of it. */
-export function PresenceBadge({ of: { presence, doubts } }: { of: Pick<Schemas['Device'], 'presence' | 'doubts'> }) {
-  if (doubts.length === 0 || presence === 'overdue') return <Status word={presence} />;
+export function PresenceBadge({ of }: { of: Pick<Schemas['Device'], 'presence' | 'doubts'> }) {
+  const words = presenceInWords(of);
+  if (words === of.presence) return <Status word={words} />;
   return (
-    <Tag tone="warning" title={sentencesOf(doubts)}>
-      Perhaps {presence}
+    <Tag tone="warning" title={sentencesOf(of.doubts)}>
+      {labelOf(words)}
     </Tag>
   );
 }

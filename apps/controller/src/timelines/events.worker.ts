@@ -7,7 +7,7 @@ import { Database, ifDataFault } from '#store/database';
 import { recordRejections, type DeviceRejection } from '#store/devices';
 import { KILLED_CONTROLLER, listCulprits, recordTelemetryApart } from '#store/set-aside';
 import { recordTelemetry } from '#store/telemetry';
-import { setAside, type Outcome, type SetAside } from '#store/timelines';
+import { setAside, type Heard, type Outcome, type SetAside } from '#store/timelines';
 import { SHARDS, type Arrival } from '#timeline';
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { Combiner } from './combiner.js';
@@ -37,12 +37,14 @@ function byDevice(batches: readonly EventBatch[]): Map<string, Arrival[]> {
 }
 
 /** What the batches tell of devices besides their events. */
-function hearingsOf(batches: readonly EventBatch[]): { heard: Map<string, number>; rejections: DeviceRejection[] } {
-  const heard = new Map<string, number>();
+function hearingsOf(batches: readonly EventBatch[]): { heard: Map<string, Heard>; rejections: DeviceRejection[] } {
+  const heard = new Map<string, Heard>();
   const rejections: DeviceRejection[] = [];
   for (const { hearings = [], receivedAt: at } of batches) {
     for (const { deviceId, rejected } of hearings) {
-      heard.set(deviceId, Math.max(at, heard.get(deviceId) ?? 0));
+      const before = heard.get(deviceId);
+      const rejectedAt = rejected ? Math.max(at, before?.rejectedAt ?? 0) : before?.rejectedAt;
+      heard.set(deviceId, { at: Math.max(at, before?.at ?? 0), rejectedAt });
       if (rejected) rejections.push({ deviceId, at, ...rejected });
     }
   }

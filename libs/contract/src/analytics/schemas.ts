@@ -1,4 +1,5 @@
 import { DEEP_STATES, LIGHT_STATES, MODES } from '#doze';
+import { DOUBT_CODES } from '#rules';
 import { z } from 'zod';
 import { timeOutput } from '../common/index.js';
 import { CONTACTS, PRESENCES } from '../devices/schemas.js';
@@ -13,10 +14,14 @@ export const fleetSummary = z
     silentByMode: numbersBy(MODES).meta({
       description: 'How many of those are silent, so that their mode is a guess.',
     }),
+    inDoubtByMode: numbersBy(MODES).meta({ description: 'How many of those are in doubt, for silence or otherwise.' }),
     deep: numbersBy(DEEP_STATES),
     light: numbersBy(LIGHT_STATES),
     presence: numbersBy(PRESENCES),
     contact: numbersBy(CONTACTS),
+    doubts: numbersBy(['any', ...DOUBT_CODES]).meta({
+      description: '`any` counts the devices in doubt. One of them may have several doubts.',
+    }),
     reachable: z.array(z.object({ withinMs: z.int(), until: timeOutput, devices: z.int() })).meta({
       description:
         'For 5, 15 and 60 minutes: the devices whose `reachableAt` is no later than `until`, which is ' +

@@ -1,3 +1,4 @@
+import { DOUBT_CODES } from '#rules';
 import { z } from 'zod';
 import { timeOutput } from '../common/index.js';
 
@@ -10,15 +11,7 @@ export const stateBasis = z.enum(['confirmed', 'predicted', 'unknown']).meta({
 
 export const doubt = z
   .object({
-    code: z.enum([
-      'command-unconfirmed',
-      'clock-wrong',
-      'clock-stuck',
-      'shared-id',
-      'silent',
-      'overdue',
-      'events-rejected',
-    ]),
+    code: z.enum(DOUBT_CODES),
     since: timeOutput.optional().meta({ description: 'Given for the present state of a device.' }),
     message: z.string().meta({ description: 'The same in a sentence.' }),
   })

@@ -1,3 +1,4 @@
+import { DOUBT_FILTERS } from '#rules';
 import { z } from 'zod';
 import { deviceId, flag, identifier, labelFilter, MAX_PAGE_SIZE, printable, repeatable } from '../common/index.js';
 import { contact, deepState, lightState, mode, presence } from './schemas.js';
@@ -23,6 +24,10 @@ export const deviceFilter = {
   state: z.union([deepState, lightState]).optional().meta({ description: 'A state of either machine.' }),
   presence: presence.optional(),
   contact: contact.optional(),
+  doubt: z
+    .enum(DOUBT_FILTERS)
+    .optional()
+    .meta({ description: 'Those whose `doubts` have this code. `any`: those in doubt. `none`: the rest.' }),
   reachableWithinMs: horizonMs.meta({ description: 'Those whose `reachableAt` is at most this far ahead.' }),
   unreachableForMs: horizonMs.meta({ description: 'Those whose `reachableAt` is further ahead than this, or null.' }),
 };

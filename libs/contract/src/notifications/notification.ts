@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { timeOutput } from '../common/index.js';
 import { applyReportItem } from '../desired/schemas.js';
+import { basisFields } from '../devices/basis.js';
 import { contact, presence, timelineRow } from '../devices/schemas.js';
 import { scopeFields } from '../common/scopes.js';
 
@@ -41,13 +42,13 @@ const whitelistValue = z
 export const notification = z
   .discriminatedUnion('type', [
     message('device.transition', { ...subjectFields, ...transition.shape, previous: transition.nullable() }),
-    message('device.presence', { ...subjectFields, presence, previous: presence }),
+    message('device.presence', { ...subjectFields, presence, previous: presence, ...z.object(basisFields).partial().shape }),
     message('device.contact', { ...subjectFields, contact, previous: contact }),
     message('device.changed', {
       ...subjectFields,
       change: z.enum(['registered', 'described', 'placed', 'deleted', 'doubts']).meta({
         description:
-          '`described`: a new level, model or manufacturer. `placed`: a new group or labels. `doubts`: a doubt about its clock or a command arose or ended.',
+          '`described`: a new level, model or manufacturer. `placed`: a new group or labels. `doubts`: a doubt about its clock, a command or rejected events arose or ended.',
       }),
       doubts: timelineRow.shape.doubts.optional().meta({ description: 'For `doubts`: those that now hold.' }),
     }),

@@ -12,9 +12,10 @@ const MAX_ENTRIES_IN_ROUND = 500_000;
 
 /**
  * `contact` has no count for `never`, which is the rest. `silent` counts those devices by mode, and `cutOff` counts by
- * presence those whose mode does not tell when they can be reached.
+ * presence those whose mode does not tell when they can be reached. `inDoubt` counts by mode, and `doubts` counts the
+ * same devices by the bits of their doubts.
  */
-const FACETS = ['mode', 'deep', 'light', 'presence', 'contact', 'silent', 'cutOff'] as const;
+const FACETS = ['mode', 'deep', 'light', 'presence', 'contact', 'silent', 'cutOff', 'inDoubt', 'doubts'] as const;
 type Facet = (typeof FACETS)[number];
 type States = Pick<LastState, 'mode' | 'deep' | 'light'>;
 
@@ -39,6 +40,10 @@ const windows = bulkInput<readonly [number, number]>({
 
 export const censusRollup = rollup('census', (sql) => new CensusRound(sql));
 
+function forEachFacet<Value>(make: () => Value): Record<Facet, Value> {
+  return Object.fromEntries(FACETS.map((facet) => [facet, make()])) as Record<Facet, Value>;
+}
+
 function addTo<Key>(sums: Map<Key, number>, key: Key | null, sign: number): void {
   if (key !== null) sums.set(key, (sums.get(key) ?? 0) + sign);
 }
@@ -46,15 +51,7 @@ function addTo<Key>(sums: Map<Key, number>, key: Key | null, sign: number): void
 const changedOf = <Key>(sums: Map<Key, number>) => [...sums].filter(([, sum]) => sum !== 0);
 
 class CensusRound implements RollupRound {
-  private readonly sums: Record<Facet, Map<string, number>> = {
-    mode: new Map(),
-    deep: new Map(),
-    light: new Map(),
-    presence: new Map(),
-    contact: new Map(),
-    silent: new Map(),
-    cutOff: new Map(),
-  };
+  private readonly sums = forEachFacet(() => new Map<string, number>());
   private readonly windowSums = new Map<number, number>();
   private entryCount = 0;
 
@@ -93,14 +90,15 @@ class CensusRound implements RollupRound {
 
   private move(entry: TimelineEntry): void {
     const { before, removed, added } = entry;
-    const { previousPresence: presence, previousWindowAt: windowAt, previousContact: contact, wasCutOff } = entry;
-    this.count(removed.at(-1) ?? before ?? UNSTARTED, { presence, windowAt, contact, isCutOff: wasCutOff }, -1);
+    const { previousPresence: presence, previousWindowAt: windowAt, previousContact: contact } = entry;
+    const previous = { presence, windowAt, contact, isCutOff: entry.wasCutOff, doubts: entry.previousDoubts };
+    this.count(removed.at(-1) ?? before ?? UNSTARTED, previous, -1);
     this.count(added.at(-1) ?? before ?? UNSTARTED, entry, 1);
   }
 
   private count(
     { mode, deep, light }: States,
-    { presence, windowAt, contact = 'never', isCutOff }: Omit<LastState, keyof States>,
+    { presence, windowAt, contact = 'never', isCutOff, doubts }: Omit<LastState, keyof States>,
     sign: 1 | -1,
   ): void {
     addTo(this.sums.mode, mode, sign);
@@ -109,6 +107,10 @@ class CensusRound implements RollupRound {
     addTo(this.sums.presence, presence, sign);
     if (contact !== 'never') addTo(this.sums.contact, contact, sign);
     if (contact === 'silent') addTo(this.sums.silent, mode, sign);
+    if (doubts) {
+      addTo(this.sums.inDoubt, mode, sign);
+      addTo(this.sums.doubts, String(doubts), sign);
+    }
     if (isCutOff) addTo(this.sums.cutOff, presence, sign);
     // Android takes timers so long that their end does not fit the column.
     else if (windowAt !== null && Number.isSafeInteger(windowAt))
@@ -126,12 +128,13 @@ export async function readCensus(
   const conditions = [selectionSql(filter, values).condition, stateSql(filter, values, Date.now()) ?? 'true'];
   const filtered = `selected AS (
       SELECT mode, deep, light, presence, contact, CASE WHEN contact = 'silent' THEN mode END AS silent,
-        CASE WHEN cut_off THEN presence END AS cutOff,         CASE WHEN NOT cut_off THEN window_ms END AS window_ms
+        CASE WHEN cut_off THEN presence END AS cutOff, CASE WHEN doubts <> 0 THEN mode END AS inDoubt,
+        nullif(doubts, 0) AS doubts, CASE WHEN NOT cut_off THEN window_ms END AS window_ms
       FROM ${DEVICES_AND_STATES} WHERE ${conditions.join(' AND ')}
     ), census_counts AS (
-      ${FACETS.map((facet) => `SELECT '${facet}' AS facet, ${facet}::text AS value, count(*) AS devices FROM selected GROUP BY 2`).join(' UNION ALL ')}
+      ${FACETS.map((facet) => `SELECT '${facet}' AS facet, ${facet}::text AS value, count(*) AS devices FROM selected WHERE ${facet} IS NOT NULL GROUP BY 2`).join(' UNION ALL ')}
     ), census_windows AS (SELECT window_ms AS due_ms, 1 AS devices FROM selected)`;
-  const rows = await sql.query<{ facet: Facet | 'due'; value: string | null; devices: number }>(
+  const rows = await sql.query<{ facet: Facet | 'due'; value: string; devices: number }>(
     `${conditions.every((condition) => condition === 'true') ? '' : `WITH ${filtered}`}
      SELECT facet, value, devices::float8 FROM census_counts
      UNION ALL SELECT 'due', until::text, (SELECT coalesce(sum(devices), 0) FROM census_windows WHERE due_ms <= until)
@@ -139,16 +142,8 @@ export async function readCensus(
     values,
   );
 
-  const found: Record<Facet | 'due', Partial<Record<string, number>>> = {
-    mode: {},
-    deep: {},
-    light: {},
-    presence: {},
-    contact: {},
-    silent: {},
-    cutOff: {},
-    due: {},
-  };
-  for (const { facet, value, devices } of rows) if (value !== null) found[facet][value] = devices;
+  const noCounts = (): Partial<Record<string, number>> => ({});
+  const found = { ...forEachFacet(noCounts), due: noCounts() };
+  for (const { facet, value, devices } of rows) found[facet][value] = devices;
   return { counts: found, windowsDue: times.map((time) => found.due[time] ?? 0) };
 }

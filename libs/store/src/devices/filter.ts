@@ -1,6 +1,7 @@
 import type { DeepState, LightState, Mode } from '#doze';
-import type { Territory } from '#rules';
+import type { DoubtFilter, Territory } from '#rules';
 import type { Contact, Presence } from '#timeline';
+import { bitOf } from '#timeline/basis';
 import { withinSql } from '../scopes/territory.js';
 
 export interface DeviceFilter {
@@ -20,6 +21,7 @@ export interface DeviceFilter {
   state?: DeepState | LightState;
   presence?: Presence;
   contact?: Contact;
+  doubt?: DoubtFilter;
   reachableWithinMs?: number;
   /** The complement of `reachableWithinMs`. */
   unreachableForMs?: number;
@@ -61,6 +63,11 @@ export function placementSql(filter: DeviceFilter, values: unknown[]): string {
   return conditions.join(' AND ') || 'true';
 }
 
+function doubtSql(doubt: DoubtFilter): string {
+  if (doubt === 'none') return 'doubts = 0';
+  return doubt === 'any' ? 'doubts <> 0' : `doubts & ${bitOf(doubt)} <> 0`;
+}
+
 /** SQL over `state` for the filters on a device's stored state, or null if there are none. It adds to `values`. */
 export function stateSql(filter: DeviceFilter, values: unknown[], now: number): string | null {
   const when = conditionsOn(values);
@@ -71,6 +78,7 @@ export function stateSql(filter: DeviceFilter, values: unknown[], now: number): 
     ...when(filter.state, (state) => `${state}::text IN (deep::text, light::text)`),
     ...when(filter.presence, (presence) => `presence = ${presence}::presence`),
     ...when(filter.contact, (contact) => `contact = ${contact}::contact`),
+    ...(filter.doubt ? [doubtSql(filter.doubt)] : []),
     ...when(filter.reachableWithinMs, (ms) => `${REACHABLE_MS} <= ${now} + ${ms}::bigint`),
     ...when(filter.unreachableForMs, (ms) => `(${REACHABLE_MS} <= ${now} + ${ms}::bigint) IS NOT TRUE`),
   ];

@@ -30,7 +30,7 @@ export interface Position {
 
 export interface Candidate extends Position {
   /** Its stored state is out of date, so it may not match once it is advanced. */
-  isDoubtful: boolean;
+  isOutdated: boolean;
 }
 
 /**
@@ -52,9 +52,9 @@ export function listCandidates(
   const key = `(${column})::${type}`;
 
   const ofState = stateSql(filter, values, now);
-  const isDoubtful = ofState ? `next_due_ms <= ${now}` : 'false';
+  const isOutdated = ofState ? `next_due_ms <= ${now}` : 'false';
   const readsState = ofState !== null || column.includes('state.');
-  const conditions = [placementSql(filter, values), `(${ofState ?? 'true'} OR ${isDoubtful})`];
+  const conditions = [placementSql(filter, values), `(${ofState ?? 'true'} OR ${isOutdated})`];
   if (after && field === 'id') {
     const id = parameter(after.id);
     // The planner does not carry a range across the join.
@@ -66,7 +66,7 @@ export function listCandidates(
       ELSE ${key} IS NULL OR ${key} ${beyond} ${value} END`);
   }
   return sql.query(
-    `SELECT devices.id, ${key} AS value, (${isDoubtful}) IS TRUE AS "isDoubtful"
+    `SELECT devices.id, ${key} AS value, (${isOutdated}) IS TRUE AS "isOutdated"
      FROM ${readsState ? DEVICES_AND_STATES : 'devices'} WHERE ${conditions.join(' AND ')}
      ORDER BY ${field === 'id' ? `devices.id ${direction}` : `value ${direction} NULLS LAST, devices.id`} LIMIT $1`,
     values,

@@ -48,7 +48,7 @@ export async function deletionTimes(sql: Sql, ids: readonly string[]): Promise<M
 export async function deleteDevices(sql: Sql, ids: readonly string[], now: number): Promise<void> {
   const states = await sql.query<{ id: string; key: number } & LastState>(
     `SELECT id, key, mode::text, deep::text, light::text, presence::text, window_ms::float8 AS "windowAt", contact,
-       cut_off AS "isCutOff"
+       cut_off AS "isCutOff", doubts
      FROM device_states WHERE id = ANY($1::text[]) ORDER BY id FOR UPDATE`,
     [ids],
   );

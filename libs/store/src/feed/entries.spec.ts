@@ -25,9 +25,11 @@ const entry = {
   contact: 'recent',
   wasCutOff: false,
   isCutOff: false,
+  previousDoubts: 0,
+  doubts: 0,
 };
 
-it.each([entry, { ...entry, previousContact: 'never', contact: 'silent', isCutOff: true }])(
+it.each([entry, { ...entry, previousContact: 'never', contact: 'silent', isCutOff: true, previousDoubts: 1, doubts: 80 }])(
   'reads back what it writes',
   (written) => {
     expect(decodeEntries(joinEntries([encodeEntry(written, ORIGIN)], ORIGIN))).toEqual([written]);

@@ -5,7 +5,7 @@ import { after, packTransition, since, unpackTransition, type Packed } from './t
 /** Format 1 differs only in that it wrote reasons and presences out. */
 const FORMAT_VERSION = 2;
 
-/** A timeline grew or was repaired, or the device's presence, next window or contact changed. */
+/** A timeline grew or was repaired, or the device's presence, next window, contact or doubts changed. */
 export interface TimelineEntry extends Revision {
   kind: 'timeline';
   deviceId: string;
@@ -18,6 +18,9 @@ export interface TimelineEntry extends Revision {
   contact: Contact;
   wasCutOff: boolean;
   isCutOff: boolean;
+  /** All that speaks against the device's present state, as bits. */
+  previousDoubts: number;
+  doubts: number;
 }
 
 /** A step of a long repair changed a timeline's past, and left its end as it was. */
@@ -30,19 +33,17 @@ export interface RepairEntry extends Revision {
   newest: Transition | null;
 }
 
-/** An entry of release 0.1.0 has nothing of contact. */
+/** An entry of release 0.1.0 has nothing of contact or doubts. */
 export type LastState = Pick<Transition, 'mode' | 'deep' | 'light'> &
   Pick<TimelineEntry, 'presence' | 'windowAt'> &
-  Partial<Pick<TimelineEntry, 'contact' | 'isCutOff'>>;
+  Partial<Pick<TimelineEntry, 'contact' | 'isCutOff' | 'doubts'>>;
 
 /** `described`: its level, model or manufacturer changed. `placed`: its group or labels did. */
 export interface DeviceEntry {
   kind: 'device';
-  change: 'registered' | 'described' | 'placed' | 'deleted' | 'doubts';
+  change: 'registered' | 'described' | 'placed' | 'deleted';
   deviceId: string;
   key: number;
-  /** The stored doubts that now hold, as bits. */
-  doubts?: number;
   /** How a deleted device stood. */
   last?: LastState;
 }
@@ -58,9 +59,13 @@ export interface WhitelistEntry {
 
 export type FeedEntry = TimelineEntry | RepairEntry | DeviceEntry | WhitelistEntry;
 
-const packContact = (contact: Contact, isCutOff: boolean): number => 2 * CONTACTS.indexOf(contact) + Number(isCutOff);
+/** The lowest bit is for being cut off, the next two for the contact, and the rest for doubts. */
+function packContact(contact: Contact, isCutOff: boolean, doubts: number): number {
+  return (doubts << 3) | (CONTACTS.indexOf(contact) << 1) | Number(isCutOff);
+}
+
 /** What an entry from before contact was kept reads as, so that it changes no count. */
-const IN_TOUCH = packContact('recent', false);
+const IN_TOUCH = packContact('recent', false, 0);
 
 // Nearly all entries are of timelines, so those alone are packed.
 function packTimeline(entry: TimelineEntry, origin: number) {
@@ -75,8 +80,8 @@ function packTimeline(entry: TimelineEntry, origin: number) {
     PRESENCES.indexOf(entry.presence),
     since(origin, entry.previousWindowAt),
     since(origin, entry.windowAt),
-    packContact(entry.previousContact, entry.wasCutOff) as number | undefined,
-    packContact(entry.contact, entry.isCutOff) as number | undefined,
+    packContact(entry.previousContact, entry.wasCutOff, entry.previousDoubts) as number | undefined,
+    packContact(entry.contact, entry.isCutOff, entry.doubts) as number | undefined,
   ] as const;
 }
 
@@ -97,10 +102,12 @@ function unpackTimeline(packed: Packed<typeof packTimeline>, origin: number): Ti
     presence: presenceOf(packed[6]),
     previousWindowAt: after(origin, packed[7]),
     windowAt: after(origin, packed[8]),
-    previousContact: memberOf(CONTACTS, was >> 1),
-    contact: memberOf(CONTACTS, is >> 1),
+    previousContact: memberOf(CONTACTS, (was >> 1) & 3),
+    contact: memberOf(CONTACTS, (is >> 1) & 3),
     wasCutOff: was % 2 === 1,
     isCutOff: is % 2 === 1,
+    previousDoubts: was >> 3,
+    doubts: is >> 3,
   };
 }
 

@@ -18,14 +18,14 @@ export interface StoredTimeline {
 }
 
 /** A row of `device_states`, without its tail. */
-export type StoredState = StoredTimeline & ContactState;
+export type StoredState = StoredTimeline & ContactState & { doubts: number };
 
 export const TIMELINE_COLUMNS = `state.ctid::text AS location, state.id, state.key, state.shard::int, state.packed,
   state.setup_hash AS "setupHash", NULL AS setup, state.next_due_ms::float8 AS "nextDueAt",
   state.not_before_ms::float8 AS "notBefore"`;
 
 export const STATE_COLUMNS = `${TIMELINE_COLUMNS}, state.heard_ms::float8 AS "heardAt",
-  state.silent_ms::float8 AS "silentAt", state.contact, state.cut_off AS "isCutOff"`;
+  state.silent_ms::float8 AS "silentAt", state.contact, state.cut_off AS "isCutOff", state.doubts`;
 
 export const deviceIds = bulkInput<string>({ id: ['text', (id) => id] });
 

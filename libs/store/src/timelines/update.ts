@@ -11,7 +11,7 @@ import {
   type Terms,
   type Update,
 } from '#timeline';
-import { misdatedAfter } from '#timeline/basis';
+import { misdatedAfter, standingRejection } from '#timeline/basis';
 import { isDataFault, type Sql } from '../database/index.js';
 import { decodeDeviceState, type StoredState } from './locks.js';
 import { readHistories, unpackHistory, type HistoryRequest, type PackedHistory } from './segments.js';
@@ -55,10 +55,14 @@ export function mergeOutcomes(a: Outcome, b: Outcome): Outcome {
   };
 }
 
-type Task = Omit<DeviceUpdate, 'update'> & Pick<DeviceState, 'misdated'>;
+type Task = Omit<DeviceUpdate, 'update'> & Pick<DeviceState, 'misdated' | 'rejectedAt'>;
 type ArrivalsOf = (state: StoredState, deviceState: DeviceState) => readonly Arrival[];
-/** When devices were heard otherwise than through an event. */
-export type HeardTimes = ReadonlyMap<string, number>;
+/** When a device was heard otherwise than through an event, and when it last had one rejected. */
+export interface Heard {
+  at: number;
+  rejectedAt?: number;
+}
+export type HeardTimes = ReadonlyMap<string, Heard>;
 export type OnUpdate = (update: DeviceUpdate) => void;
 
 /**
@@ -95,18 +99,19 @@ class Updater {
   }
 
   /** Updates a device from its state alone, or keeps it for `finish` if it needs its history. */
-  extend(state: StoredState, arrivalsOf: ArrivalsOf, alsoHeardAt?: number): void {
+  extend(state: StoredState, arrivalsOf: ArrivalsOf, heard?: Heard): void {
     let task: Task;
     try {
       const previous = decodeDeviceState(state);
       const arrived = arrivalsOf(state, previous);
-      const heardAt = alsoHeardAt === undefined ? heardAtOf(arrived) : Math.max(heardAtOf(arrived) ?? 0, alsoHeardAt);
+      const heardAt = heard ? Math.max(heardAtOf(arrived) ?? 0, heard.at) : heardAtOf(arrived);
+      const rejectedAt = heard?.rejectedAt ? Math.max(heard.rejectedAt, previous.rejectedAt ?? 0) : previous.rejectedAt;
       const arrivals = afterHorizon(state.id, previous, arrived, this.aside);
-      task = { state, previous, arrivals, heardAt, misdated: misdatedAfter(previous, arrived) };
+      task = { state, previous, arrivals, heardAt, rejectedAt, misdated: misdatedAfter(previous, arrived) };
     } catch (error) {
       // A state that cannot be read must not cost the device its events.
       const arrived = arrivalsOf(state, emptyDeviceState());
-      if (arrived.length > 0 || alsoHeardAt === undefined) this.aside.push(failure(state.id, arrived, error));
+      if (arrived.length > 0 || !heard) this.aside.push(failure(state.id, arrived, error));
       return;
     }
     if (task.previous.seam) return this.defer(task);
@@ -161,6 +166,7 @@ class Updater {
   private keep(task: Task, update: Update, allowance = 0): void {
     const { state, previous, arrivals, heardAt } = task;
     update.deviceState.misdated = task.misdated;
+    update.deviceState.rejectedAt = standingRejection(task.rejectedAt, update.deviceState.checkpoint);
     const deviceUpdate = { state, previous, arrivals, heardAt, update };
     this.spare -= Math.max(update.made - allowance, 0);
     this.writes.add(deviceUpdate, this.terms);

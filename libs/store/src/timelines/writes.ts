@@ -8,7 +8,7 @@ import {
   type Moment,
   type Update,
 } from '#timeline';
-import { storedDoubtBitsOf } from '#timeline/basis';
+import { presentDoubtBitsOf } from '#timeline/basis';
 import { bulkInput, JointStatement, type Columns, type Sql } from '../database/index.js';
 import { FeedWriter } from '../feed/index.js';
 import { packAddition, packSegment, packState } from '../packing/index.js';
@@ -68,6 +68,7 @@ interface StateRow {
   previous: DeviceState;
   deviceState: DeviceState;
   contact: ContactState;
+  doubts: number;
   nextDueAt: number | null;
 }
 
@@ -93,6 +94,7 @@ const PRESENT_COLUMNS: Columns<StateRow> = {
   silent_ms: ['bigint', ({ contact }) => contact.silentAt],
   contact: ['contact', ({ contact }) => contact.contact],
   cut_off: ['boolean', ({ contact }) => contact.isCutOff],
+  doubts: ['smallint', ({ doubts }) => doubts],
 };
 
 /** Locked rows are found by their location, which spares an index lookup. */
@@ -151,8 +153,9 @@ export class TimelineWrites {
     const contact = contactAfter(deviceUpdate, moment);
     const dueAt = Math.min(deviceState.nextDueAt ?? Infinity, contact.changesAt ?? Infinity);
     const nextDueAt = dueAt === Infinity ? null : dueAt;
-    this.states.add({ row: this.pack(state, previous, update), previous, deviceState, contact, nextDueAt });
-    this.announce(deviceUpdate, contact);
+    const doubts = presentDoubtBitsOf(deviceState, contact.contact);
+    this.states.add({ row: this.pack(state, previous, update), previous, deviceState, contact, doubts, nextDueAt });
+    this.announce(deviceUpdate, contact, doubts);
 
     this.storedEvents += update.newEvents.length;
     if (dueAt < (this.earliestDue.get(state.shard) ?? Infinity)) this.earliestDue.set(state.shard, dueAt);
@@ -199,7 +202,7 @@ export class TimelineWrites {
     return { location: state.location, setupHash, packed: packState(deviceState), tail: bytes, keepsTail };
   }
 
-  private announce(deviceUpdate: DeviceUpdate, { contact, isCutOff }: ContactState): void {
+  private announce(deviceUpdate: DeviceUpdate, { contact, isCutOff }: ContactState, doubts: number): void {
     const { state, previous, update, through } = deviceUpdate;
     const { id: deviceId, key } = state;
     const { presence, windowAt } = update.deviceState;
@@ -208,20 +211,21 @@ export class TimelineWrites {
       this.descriptions.add(deviceUpdate);
       this.feed.add({ kind: 'device', change: 'described', deviceId, key });
     }
-    const doubts = storedDoubtBitsOf(update.deviceState);
-    if (doubts !== storedDoubtBitsOf(previous))
-      this.feed.add({ kind: 'device', change: 'doubts', deviceId, key, doubts });
+    const newest = newestTransition(update.deviceState);
     if (through !== undefined) {
-      const newest = newestTransition(update.deviceState);
       this.feed.add({ kind: 'repair', deviceId, key, before, removed, added, through, newest });
-      [before, removed, added] = [newest, [], []];
+      [removed, added] = [[], []];
     }
+    const isUnchanged = removed.length + added.length === 0;
+    // The census and the messages take the device's present mode from the entry.
+    if (isUnchanged) before = newest;
     const standsAsItDid =
       presence === previous.presence &&
       windowAt === previous.windowAt &&
       contact === state.contact &&
-      isCutOff === state.isCutOff;
-    if (standsAsItDid && removed.length + added.length === 0) return;
+      isCutOff === state.isCutOff &&
+      doubts === state.doubts;
+    if (standsAsItDid && isUnchanged) return;
     this.feed.add({
       kind: 'timeline',
       deviceId,
@@ -237,6 +241,8 @@ export class TimelineWrites {
       contact,
       wasCutOff: state.isCutOff,
       isCutOff,
+      previousDoubts: state.doubts,
+      doubts,
     });
   }
 }

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { DEFAULT_SILENCE_MS, emptyDeviceState, forecast, timelineOf } from '../index.js';
 import { MemoryStore } from '../testing/memory-store.js';
-import { START } from '../testing/random-events.js';
-import { observed, screen, script, time } from '../testing/script.js';
-import { footingOf, footingOfTransition, misdatedAfter } from './index.js';
+import { randomLog, START } from '../testing/random-events.js';
+import { eventsOf, observed, screen, script, time } from '../testing/script.js';
+import { codesOf, footingOf, footingOfTransition, misdatedAfter, presentAt, presentDoubtBitsOf } from './index.js';
 
 const BUILD_DATE = Date.UTC(2023, 0, 1);
 const charge = (plugged) => ({ type: 'charge', plugged });
@@ -60,10 +60,29 @@ describe('the basis of a state', () => {
 
   it('is in doubt if what came after its last event was rejected', () => {
     const { state } = script([['1:00', observed('none')]], '3:00');
-    const after = (at) => footingOf(state, emptyDeviceState(), { rejected: time(at) });
+    const after = (at) => footingOf(state, { ...emptyDeviceState(), rejectedAt: time(at) });
     expect(after('2:00')).toMatchObject({ basis: 'predicted', doubts: [{ code: 'events-rejected' }] });
     for (const at of ['0:30', '1:00:05']) expect(after(at)).toEqual({ basis: 'confirmed', doubts: [] });
   });
+});
+
+it('stores with a device the very doubts that a read gives', () => {
+  const hours = fc.integer({ min: 0, max: 8 }).map((count) => count * 3_600_000);
+  const seen = new Set();
+  const property = fc.property(randomLog(), hours, hours, (events, quietMs, rejectedAfterMs) => {
+    const heardAt = events.at(-1).at;
+    const moment = { now: heardAt + quietMs, silenceMs: 6 * 3_600_000 };
+    const store = new MemoryStore(moment.silenceMs);
+    const arrivals = events.map((event) => ({ ...event, receivedAt: event.at }));
+    store.take(arrivals, moment.now);
+    const deviceState = { ...store.deviceState, rejectedAt: heardAt + rejectedAfterMs };
+    const { doubts, contact } = presentAt({ deviceState, hearing: { heardAt, silentAt: null } }, moment);
+    const stored = codesOf(presentDoubtBitsOf(deviceState, contact.contact));
+    expect(stored).toEqual(doubts.map(({ code }) => code));
+    for (const code of stored) seen.add(code);
+  });
+  fc.assert(property, { seed: 16, numRuns: 400 });
+  expect([...seen]).toEqual(expect.arrayContaining(['command-unconfirmed', 'clock-wrong', 'silent', 'overdue']));
 });
 
 describe('a command that acts at once', () => {
@@ -85,6 +104,12 @@ describe('a command that acts at once', () => {
 
   it('until it is acknowledged, or the device boots', () => {
     expect([codes([...sent, ack]), codes([...sent, ['2:30', boot]])]).toEqual([[], []]);
+  });
+
+  it('also if the device has begun to report by the time that it acknowledges', () => {
+    const { checkpoint } = timelineOf(eventsOf([...sent, ['2:10', observed('none')], ack]), time('2:40'));
+    expect(checkpoint.guesses).toHaveLength(1);
+    expect(presentDoubtBitsOf({ checkpoint, presence: 'awake' }, 'recent')).toBe(0);
   });
 
   it('leaves no trace once it has lapsed, and still acts if it is acknowledged after that', () => {

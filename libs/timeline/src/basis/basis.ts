@@ -1,9 +1,11 @@
 // What a state rests on, and what speaks against it. Every answer, page and message that shows a state takes it from here.
 
+import type { DoubtCode } from '#rules';
 import type { Checkpoint, Transition } from '../fold/checkpoint.js';
+import type { Contact } from '../outlook/contact.js';
 import type { DeviceState } from '../repair/device-state.js';
 import type { ClockFault } from './clock.js';
-import { bitOf, codesOf, doubtBitsOf, type DoubtCode } from './doubts.js';
+import { bitOf, codesOf, doubtBitsOf } from './doubts.js';
 
 type Basis = 'confirmed' | 'predicted' | 'unknown';
 
@@ -42,14 +44,33 @@ function basisOf(mode: Transition['mode'], isTold: boolean, doubts: readonly Dou
 }
 
 /** As things stood when the transition was made. */
-export function footingOfTransition({ mode, observed, doubts: bits }: Transition): Footing {
-  const doubts = doubtsOfBits(bits);
+export function footingOfTransition(transition: Pick<Transition, 'mode' | 'observed' | 'doubts'>): Footing {
+  const { mode, observed, doubts: bits } = transition;
+  const doubts = mode === 'unknown' ? [] : doubtsOfBits(bits);
   return { basis: basisOf(mode, observed, doubts), doubts };
 }
 
-/** The doubts that are stored with a device, which change only when something arrives for it. */
-export function storedDoubtBitsOf({ checkpoint, misdated }: DeviceState): number {
-  return doubtBitsOf(checkpoint) | (misdated && !checkpoint.clock?.fault ? bitOf('clock-wrong') : 0);
+/** The time of a rejection, unless an event that was accepted has overtaken it. */
+export function standingRejection(rejectedAt: number | undefined, { lastEventAt }: Checkpoint): number | undefined {
+  return (rejectedAt ?? 0) > (lastEventAt ?? 0) + SENT_TOGETHER_MS ? rejectedAt : undefined;
+}
+
+/** A reporting device's acknowledgements wait in its checkpoint until it speaks again. */
+function areGuessesAcknowledged({ guesses, unconfirmed }: Checkpoint): boolean {
+  return !!guesses?.every(({ id }) => unconfirmed.some(({ body }) => body.type === 'commandAck' && body.id === id));
+}
+
+/** The doubts of `footingOf`, as bits to be stored. It takes no forecast, since it is asked after every event. */
+export function presentDoubtBitsOf(state: DeviceState, contact: Contact): number {
+  const { checkpoint, misdated, rejectedAt, presence } = state;
+  if (presence === 'stale') return 0;
+  let bits = doubtBitsOf(checkpoint);
+  if (areGuessesAcknowledged(checkpoint)) bits &= ~bitOf('command-unconfirmed');
+  if (misdated && !checkpoint.clock?.fault) bits |= bitOf('clock-wrong');
+  if (contact === 'silent') bits |= bitOf('silent');
+  if (presence === 'overdue') bits |= bitOf('overdue');
+  if (standingRejection(rejectedAt, checkpoint)) bits |= bitOf('events-rejected');
+  return bits;
 }
 
 export function describeFault({ code, datedAt }: Pick<ClockFault, 'code' | 'datedAt'>): string {
@@ -72,13 +93,13 @@ function commandDoubts({ guesses = [] }: Checkpoint): DatedDoubt[] {
   return [{ code: 'command-unconfirmed', since: first.at, message }];
 }
 
-/** Since when a device has been silent or overdue, if it is, and when it last had an event rejected. */
-export type Absences = Partial<Record<'silent' | 'overdue' | 'rejected', number | null>>;
+/** Since when a device has been silent or overdue, if it is. */
+export type Absences = Partial<Record<'silent' | 'overdue', number | null>>;
 
 /** `present` is the device's state advanced to now. */
 export function footingOf(
   present: Checkpoint,
-  { misdated }: DeviceState,
+  { misdated, rejectedAt }: DeviceState,
   absences: Absences = {},
 ): Footing<DatedDoubt> {
   const { transition, reporting, modeSince, lastEventAt } = present;
@@ -88,9 +109,8 @@ export function footingOf(
     const since = absences[code] ?? null;
     if (since !== null) doubts.push({ code, since, message: MESSAGES[code] });
   }
-  const rejectedAt = absences.rejected ?? 0;
-  if (rejectedAt > (lastEventAt ?? 0) + SENT_TOGETHER_MS)
-    doubts.push({ code: 'events-rejected', since: rejectedAt, message: MESSAGES['events-rejected'] });
+  const since = standingRejection(rejectedAt, present);
+  if (since) doubts.push({ code: 'events-rejected', since, message: MESSAGES['events-rejected'] });
   // The forecast may have left the reported mode and come back to it.
   const isTold = transition.observed || (reporting?.mode === transition.mode && modeSince <= (lastEventAt ?? 0));
   return { basis: basisOf(transition.mode, isTold, doubts), doubts };

@@ -12,18 +12,16 @@ export interface Present extends Footing<DatedDoubt> {
 interface Known {
   deviceState: DeviceState;
   hearing: Hearing;
-  lastRejection: { at: number } | null;
 }
 
 /** A stored device advanced to `moment`, with what that state rests on. */
-export function presentAt({ deviceState, hearing, lastRejection }: Known, moment: Moment): Present {
+export function presentAt({ deviceState, hearing }: Known, moment: Moment): Present {
   const { checkpoint, recordedThrough } = deviceState;
   const outlook = outlookOf(checkpoint, Math.max(moment.now, recordedThrough), moment.silenceMs);
   const contact = contactOf(checkpoint, hearing, moment);
   const absences = {
     silent: contact.contact === 'silent' ? contact.silentAt : null,
     overdue: outlook.missedWindow?.latest,
-    rejected: lastRejection?.at,
   };
   return { ...footingOf(outlook.state, deviceState, absences), outlook, contact };
 }

@@ -1,15 +1,12 @@
 import { contactOf, DEFAULT_SILENCE_MS, heardAtOf, timelineOf } from '../index.js';
-import { observed, screen, script, time } from '../testing/script.js';
+import { eventsOf, observed, screen, script, time } from '../testing/script.js';
 
 const HOUR = 3_600_000;
 const heartbeat = { type: 'heartbeat' };
 const every = (heartbeatMs, fields = {}) => ({ type: 'profile', api: 34, heartbeatMs, ...fields });
 const momentAt = (now) => ({ now, silenceMs: DEFAULT_SILENCE_MS });
 
-function checkpointOf(table) {
-  const events = table.map(([at, body], seq) => ({ at: time(at), seq, source: null, tie: 0, body }));
-  return timelineOf(events, 0).checkpoint;
-}
+const checkpointOf = (table) => timelineOf(eventsOf(table), 0).checkpoint;
 
 /** Follows the alarms of a device that was last heard at its last event, and gives when it turns silent. */
 function silentFrom(table) {

@@ -78,6 +78,8 @@ export interface DeviceState {
   horizonAt: number | null;
   seam: Seam | null;
   misdated?: Misdated;
+  /** When an event was last rejected, until one that is accepted overtakes it. */
+  rejectedAt?: number;
 }
 
 export function emptyDeviceState(): DeviceState {

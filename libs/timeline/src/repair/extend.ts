@@ -117,6 +117,7 @@ export function conclude(
     horizonAt: state.horizonAt,
     seam: null,
     misdated: state.misdated,
+    rejectedAt: state.rejectedAt,
   };
   return { deviceState, revision: revise(before, stored, current), transitions };
 }

@@ -16,9 +16,9 @@ function clock(at) {
 export const screen = (on) => ({ type: 'screen', on });
 export const observed = (mode) => ({ type: 'observed', mode });
 
-/** Runs a table of `[time, body, { seq, source }]`, numbered in order unless it says otherwise. */
-export function script(table, until) {
-  const events = table.map(([at, body, envelope], index) => ({
+/** From a table of `[time, body, { seq, source }]`, numbered in order unless it says otherwise. */
+export function eventsOf(table) {
+  return table.map(([at, body, envelope], index) => ({
     at: time(at),
     seq: index,
     source: null,
@@ -26,7 +26,10 @@ export function script(table, until) {
     body,
     ...envelope,
   }));
-  const { transitions, checkpoint } = timelineOf(events, time(until));
+}
+
+export function script(table, until) {
+  const { transitions, checkpoint } = timelineOf(eventsOf(table), time(until));
   const { nextWindow, missedWindow, ...outlook } = outlookOf(checkpoint, time(until), DEFAULT_SILENCE_MS);
   const window = nextWindow ?? missedWindow;
   return {

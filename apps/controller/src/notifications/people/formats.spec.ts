@@ -36,6 +36,16 @@ it('counts devices together only if the same is known of them', () => {
   ]);
 });
 
+it('says what a presence rests on', () => {
+  const became = (deviceId, presence, code) => ({
+    type: 'device.presence',
+    data: { deviceId, presence, basis: 'predicted', doubts: code ? [{ code }] : [] },
+  });
+  expect(
+    textsOf(became('a', 'awake', 'command-unconfirmed'), became('b', 'dozing'), became('c', 'overdue', 'overdue')),
+  ).toEqual(['a is now awake, but that is in doubt.', 'b is now dozing, but that is only predicted.', 'c is now overdue.']);
+});
+
 it("keeps a name out of each chat's markup", () => {
   const lines = linesOf([fired('<!channel> *a* & [b](c) {{DATE(x)}}\u202e')], 1, CONSOLE);
   const slack = slackBody(lines);

@@ -105,7 +105,8 @@ function predicateOf(message: Exclude<WebhookMessage, OutageMessage | { type: 'w
     case 'device.contact':
       return message.data.contact === 'silent' ? `${has} fallen silent` : `${is} back`;
     case 'device.presence':
-      return `${is} now taken to be ${message.data.presence}`;
+      // Being overdue is its own doubt.
+      return `${is} now ${message.data.presence}${message.data.presence === 'overdue' ? '' : caveatOf(message.data)}`;
     case 'timeline.revised':
       return `${has} had ${its} history revised by late events`;
     case 'device.changed':
@@ -116,7 +117,7 @@ function predicateOf(message: Exclude<WebhookMessage, OutageMessage | { type: 'w
         deleted: `${was} deleted`,
         doubts: message.data.doubts?.length
           ? `${has} a state that is in doubt`
-          : `${has} no doubt left about ${its} clock or commands`,
+          : `${has} no doubt left about ${its} state`,
       }[message.data.change];
     case 'whitelist.changed':
       if (message.data.obstacles?.length)

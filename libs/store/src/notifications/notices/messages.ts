@@ -2,13 +2,15 @@
 
 import { toIso, type Notification, type NotificationOf, type Transition as TransitionView } from '#contract';
 import type { Transition } from '#timeline';
-import { doubtsOfBits, footingOfTransition } from '#timeline/basis';
+import { bitOf, doubtsOfBits, footingOfTransition } from '#timeline/basis';
 import type { FeedEntry, RepairEntry, TimelineEntry } from '../../feed/index.js';
 
 /** A transition that is older than this when it is stored is history, not news. */
 export const NEWS_FOR_MS = 5 * 60_000;
 /** More transitions than this in one go are a replay, however recent. */
 const MAX_NEW_TRANSITIONS = 20;
+/** These have messages of their own. */
+const TOLD_OTHERWISE = bitOf('silent') | bitOf('overdue');
 
 /** Whether the entry only adds what has just happened, as opposed to a repair or an import. */
 export function isNews({ removed, added }: TimelineEntry, storedAt: number): boolean {
@@ -32,43 +34,50 @@ export function isHistory(entry: FeedEntry, storedAt: number): boolean {
   return entry.kind === 'timeline' && !isNews(entry, storedAt) && !endsRecently(entry, storedAt);
 }
 
-function transitionOf(transition: Transition): TransitionView {
+/** A row knows only the doubts that follow from events. For a state that holds now, `doubts` has them all. */
+function transitionOf(transition: Transition, doubts = transition.doubts): TransitionView {
   const { at, deep, light, mode, reason, observed } = transition;
-  return { at: toIso(at), deep, light, mode, reason, observed, ...footingOfTransition(transition) };
+  return { at: toIso(at), deep, light, mode, reason, observed, ...footingOfTransition({ mode, observed, doubts }) };
 }
 
 function revisionMessage(
   { deviceId, removed, added }: TimelineEntry | RepairEntry,
-  newest: Transition | null,
+  current: TransitionView | null,
   storedAt: number,
   group: string | null,
 ): Notification {
   const from = toIso(Math.min(removed[0]?.at ?? Infinity, added[0]?.at ?? Infinity));
-  const data = { deviceId, group, from, current: newest && transitionOf(newest) };
+  const data = { deviceId, group, from, current };
   return { type: 'timeline.revised', timestamp: toIso(storedAt), data };
 }
 
 function timelineMessages(entry: TimelineEntry, storedAt: number, group: string | null): Notification[] {
-  const { deviceId, before, added, presence, previousPresence, contact, previousContact } = entry;
+  const { deviceId, before, added, presence, previousPresence, contact, previousContact, doubts } = entry;
   const timestamp = toIso(storedAt);
+  const newest = newestRow(entry);
   const messages: Notification[] = [];
+
+  // A mode that turns unknown has no doubts any more, but none of them has been settled.
+  if ((doubts ^ entry.previousDoubts) & ~TOLD_OTHERWISE && presence !== 'stale') {
+    const data = { deviceId, group, change: 'doubts' as const, doubts: doubtsOfBits(doubts) };
+    messages.push({ type: 'device.changed', timestamp, data });
+  }
 
   if (isNews(entry, storedAt)) {
     for (const [index, row] of added.entries()) {
       const previous = added[index - 1] ?? before;
-      const data = { deviceId, group, ...transitionOf(row), previous: previous && transitionOf(previous) };
+      const view = transitionOf(row, (row.doubts ?? 0) | doubts);
+      const data = { deviceId, group, ...view, previous: previous && transitionOf(previous) };
       messages.push({ type: 'device.transition', timestamp: data.at, data });
     }
   } else {
-    messages.push(revisionMessage(entry, newestRow(entry), storedAt, group));
+    messages.push(revisionMessage(entry, newest && transitionOf(newest, doubts), storedAt, group));
   }
 
   if (presence !== previousPresence) {
-    messages.push({
-      type: 'device.presence',
-      timestamp,
-      data: { deviceId, group, presence, previous: previousPresence },
-    });
+    const footing = footingOfTransition({ mode: 'unknown', observed: false, ...newest, doubts });
+    const data = { deviceId, group, presence, previous: previousPresence, ...footing };
+    messages.push({ type: 'device.presence', timestamp, data });
   }
   // That a device has been heard for the first time is told by its first transition.
   if (contact !== previousContact && (contact === 'silent' || previousContact === 'silent')) {
@@ -83,10 +92,9 @@ export function messagesOf(entry: FeedEntry, storedAt: number, group: string | n
     case 'timeline':
       return timelineMessages(entry, storedAt, group);
     case 'repair':
-      return [revisionMessage(entry, entry.newest, storedAt, group)];
+      return [revisionMessage(entry, entry.newest && transitionOf(entry.newest), storedAt, group)];
     case 'device': {
-      const { deviceId, change, doubts } = entry;
-      const data = { deviceId, group, change, ...(change === 'doubts' && { doubts: doubtsOfBits(doubts) }) };
+      const data = { deviceId: entry.deviceId, group, change: entry.change };
       return [{ type: 'device.changed', timestamp: toIso(storedAt), data }];
     }
     case 'whitelist': {

@@ -138,7 +138,7 @@ async function recordFirings(transaction: Transaction, firings: Firing[], moment
 
 /** Of the state as it is stored, which is what the trigger saw. */
 function footingOfDevice(
-  { deviceState, hearing, lastRejection }: StoredDevice,
+  { deviceState, hearing }: StoredDevice,
   { contact, presence }: DueWatch,
   moment: Moment,
 ) {
@@ -146,7 +146,6 @@ function footingOfDevice(
   const absences = {
     silent: contact === 'silent' ? hearing.silentAt : null,
     overdue: presence === 'overdue' ? moment.now : null,
-    rejected: lastRejection?.at,
   };
   const { basis, doubts } = footingOf(state, deviceState, absences);
   return { basis, doubts: doubts.map(({ code, message }) => ({ code, message })) };
