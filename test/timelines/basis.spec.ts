@@ -152,7 +152,11 @@ it.each([
     mode: 'deep',
     doubts: [{ code: 'clock-wrong', message: expect.stringContaining('2023-01-01') }],
   });
-  expect((await findings(deviceId))[0]).toMatchObject({ code: 'clock-wrong', severity: 'problem' });
+  expect((await findings(deviceId))[0]).toMatchObject({
+    code: 'clock-wrong',
+    severity: 'problem',
+    evidence: expect.stringMatching(/^It dated some events 2023-01-01/),
+  });
 
   await tell(deviceId, { ...screen(true), seq: 8 });
   await tell(deviceId, { ...charge(true), seq: 9 });

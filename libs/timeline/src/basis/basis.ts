@@ -73,10 +73,14 @@ export function presentDoubtBitsOf(state: DeviceState, contact: Contact): number
   return bits;
 }
 
-export function describeFault({ code, datedAt }: Pick<ClockFault, 'code' | 'datedAt'>): string {
-  if (datedAt === undefined) return MESSAGES[code];
+/** What a device with a wrong clock did, to follow "it". */
+export function describeMisdating(datedAt: number): string {
   const date = `${new Date(datedAt).toISOString().slice(0, 16).replace('T', ' ')} UTC`;
-  return `The device's clock has been wrong: it dated some events ${date}, before others that it had sent earlier.`;
+  return `dated some events ${date}, before others that it had sent earlier`;
+}
+
+function describeFault({ code, datedAt }: Pick<ClockFault, 'code' | 'datedAt'>): string {
+  return datedAt === undefined ? MESSAGES[code] : `The device's clock has been wrong: it ${describeMisdating(datedAt)}.`;
 }
 
 function clockDoubts({ clock }: Checkpoint, misdated: DeviceState['misdated']): DatedDoubt[] {

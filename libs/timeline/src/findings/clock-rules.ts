@@ -1,13 +1,14 @@
 // Findings about a log whose times cannot be trusted. They come before all others, which rest on those times.
 
-import { describeFault } from '../basis/basis.js';
+import { describeMisdating } from '../basis/basis.js';
 import type { ClockFault } from '../basis/clock.js';
 import type { Finding, Rule } from './evidence.js';
 
-const FINDINGS: Record<ClockFault['code'], Pick<Finding, 'code' | 'title' | 'remedy'>> = {
+const FINDINGS: Record<ClockFault['code'], Omit<Finding, 'severity'>> = {
   'clock-wrong': {
     code: 'clock-wrong',
     title: "The device's clock has been wrong",
+    evidence: 'The numbers and the times of its events disagree, so some of them apply at the wrong time.',
     remedy:
       'Hold events back after a boot until the time is set, or date them from `now` in the answer of a sync, as the ' +
       'agent does. Then have the device send its screen and its charger again.',
@@ -15,11 +16,13 @@ const FINDINGS: Record<ClockFault['code'], Pick<Finding, 'code' | 'title' | 'rem
   'clock-stuck': {
     code: 'clock-wrong',
     title: "The device's clock is stuck",
+    evidence: 'Event after event bears the same time.',
     remedy: 'Check that the sender reads the clock for each event, and that the device sets its time from the network.',
   },
   'shared-id': {
     code: 'shared-id',
     title: 'Two devices seem to share this id',
+    evidence: 'Two series of events take turns, as they also would if its clock was set back.',
     remedy:
       'Give each device an id of its own, such as its serial number. A cloned image often carries the id with it.',
   },
@@ -33,9 +36,7 @@ export const clockFault: Rule = ({ clues: { log }, state, clockFaults }) => {
   const outcome = standing
     ? 'Its state is in doubt, and so are the other findings.'
     : 'That has passed, but its timeline may be wrong around that time.';
-  return {
-    ...FINDINGS[fault.code],
-    severity: standing ? 'problem' : 'notice',
-    evidence: `${describeFault(fault)} ${outcome}`,
-  };
+  const finding = FINDINGS[fault.code];
+  const sign = fault.datedAt === undefined ? finding.evidence : `It ${describeMisdating(fault.datedAt)}.`;
+  return { ...finding, severity: standing ? 'problem' : 'notice', evidence: `${sign} ${outcome}` };
 };
