@@ -130,6 +130,13 @@ describe('contact', () => {
   });
 });
 
+it('says of a silent device that it has signed off', async () => {
+  await tell('retired', { type: 'profile', heartbeatMs: 200 });
+  await tell('retired', { type: 'signOff' });
+  await eventually(async () => expect((await device('retired')).contact).toBe('silent'));
+  expect((await get('/devices/retired/diagnosis')).findings[0]).toMatchObject({ code: 'silent', severity: 'notice' });
+});
+
 describe('rejected events', () => {
   it('are kept and counted for their device, which has then been heard', async () => {
     await ok('PUT', '/devices/fast', {});

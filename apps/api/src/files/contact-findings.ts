@@ -2,7 +2,7 @@
 
 import type { Finding } from '#contract';
 import type { StoredDevice } from '#store/devices';
-import { contactOf, heartbeatMsOf, outlookOf, type Moment } from '#timeline';
+import { contactOf, heartbeatMsOf, isImported, outlookOf, type Moment, type TimelineEvent } from '#timeline';
 import { about, count } from '#timeline/findings';
 
 /** An older rejection is no longer news. */
@@ -28,6 +28,21 @@ export function silent(device: StoredDevice, moment: Moment): Finding | null {
     remedy:
       'Check its battery and its network, and that whatever sends its events still runs. If it means to speak less ' +
       'often, give heartbeatMs in its profile.',
+  };
+}
+
+/** Every imported file ends with a sign-off, and its diagnosis stays that of the file. */
+function signedOff(device: StoredDevice, events: readonly TimelineEvent[], moment: Moment): Finding | null {
+  const { checkpoint } = device.deviceState;
+  if (checkpoint.status !== 'signedOff' || contactOf(checkpoint, device.hearing, moment).contact !== 'silent') return null;
+  const signOff = events.findLast(({ body }) => body.type === 'signOff');
+  if (!signOff || isImported(signOff.source)) return null;
+  return {
+    code: 'silent',
+    severity: 'notice',
+    title: 'The device has signed off',
+    evidence: `That was ${about(moment.now - signOff.at)} ago. It counts as silent, and its mode since then is unknown.`,
+    remedy: 'Start whatever sent its events again. If the device is gone for good, delete it.',
   };
 }
 
@@ -57,7 +72,7 @@ function eventsRejected({ lastRejection }: StoredDevice, { now }: Moment): Findi
 }
 
 /** These come before all other findings, since they say how far the rest can be trusted. */
-export function contactFindings(device: StoredDevice, moment: Moment): Finding[] {
-  const findings = [silent(device, moment) ?? overdue(device, moment), eventsRejected(device, moment)];
-  return findings.filter((finding) => finding !== null);
+export function contactFindings(device: StoredDevice, events: readonly TimelineEvent[], moment: Moment): Finding[] {
+  const absence = silent(device, moment) ?? signedOff(device, events, moment) ?? overdue(device, moment);
+  return [absence, eventsRejected(device, moment)].filter((finding) => finding !== null);
 }

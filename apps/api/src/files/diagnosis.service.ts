@@ -42,7 +42,7 @@ export class DiagnosisService {
       from: lastEventAt === null ? null : toIso(startOf(excerpt)),
       to: lastEventAt === null ? null : toIso(until),
       ...found,
-      findings: [...contactFindings(device, moment), ...found.findings],
+      findings: [...contactFindings(device, excerpt.events, moment), ...found.findings],
     };
   }
 
