@@ -115,6 +115,16 @@ describe('a command for a device that is hours from its window', () => {
     expect(await device(id)).toMatchObject({ mode: 'none', doubts: [] });
   });
 
+  it.each([
+    [71, 'deep'],
+    [73, 'none'],
+  ])('leaves one that has been heard for %i hours without its agent in mode %s', async (hours, mode) => {
+    const id = `agentless-${hours}`;
+    await tell(id, { at: Date.now() - (hours + 4.5) * HOUR, type: 'heartbeat', source: 'agent' });
+    await asleep(id);
+    expect(await send(id)).toMatchObject({ mode });
+  });
+
   it("outlasts the latest window of each of a group's devices", async () => {
     // On API 35 a sleep may last four times what the constants say.
     await live('member', [270, { type: 'profile', api: 35 }], [270, screen(false)]);

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { DEFAULT_COMMAND_LIFE_MS, type DeviceCommand, type PendingCommand, toIso } from '#contract';
 import { type Command, hasCommand } from '#doze';
 import type { Scope } from '#rules';
-import { deviceOf, type Moment } from '#timeline';
+import { deviceOf, type Checkpoint, type Moment } from '#timeline';
 import { type Edit, recordAudit } from '../audit/index.js';
 import { groupBy, type Sql, type Transaction } from '../database/index.js';
 import { readableDeviceState, type StoredDevice } from '../devices/devices.js';
@@ -65,8 +65,7 @@ export async function reachWithCommand(
     const deviceState = readableDeviceState(state);
     if (deviceState && !hasCommand(deviceOf(deviceState.checkpoint.setup).traits, { name, mode })) return [];
     const reception = receptions.get(state.key);
-    const { hasAgent, reporting } = deviceState?.checkpoint ?? {};
-    const waits = Boolean(hasAgent ?? reporting ?? reception?.hasApplyReport);
+    const waits = willAcknowledge(deviceState?.checkpoint ?? {}, reception?.applyReportAt ?? null, moment);
     const windowAt = command.stretches && deviceState ? latestWindowOf(deviceState, reception, moment) : null;
     return { deviceId: state.id, key: state.key, waits, expiresAt: expiryFor(command, windowAt) };
   });
@@ -86,6 +85,14 @@ export async function reachWithCommand(
     }),
   });
   return wakeUps;
+}
+
+/** An agent counts as gone once another source speaks for its device `silenceMs` after the agent last did. */
+function willAcknowledge(checkpoint: Partial<Checkpoint>, applyReportAt: number | null, { silenceMs }: Moment): boolean {
+  const { reporting, hasAgent, agentSpokeAt, lastEventAt } = checkpoint;
+  if (reporting) return true;
+  if (agentSpokeAt === undefined) return hasAgent ?? applyReportAt !== null;
+  return (lastEventAt ?? 0) - Math.max(agentSpokeAt, applyReportAt ?? 0) < silenceMs;
 }
 
 /** The command's own expiry stands wherever it leaves the device ample time after its window. */

@@ -27,14 +27,15 @@ export async function windowsOf(sql: Sql, scope: Scope, from: number): Promise<{
 
 /** What bears on a new command, besides the device's state. */
 export interface Reception {
-  hasApplyReport: boolean;
+  applyReportAt: number | null;
   /** When the last command that only the model has run expires. */
   guessExpiresAt: number | null;
 }
 
 export async function findReceptions(sql: Sql, keys: readonly number[]): Promise<Map<number, Reception>> {
   const rows = await sql.query<Reception & { key: number }>(
-    `SELECT key, EXISTS (SELECT FROM apply_reports WHERE device_key = key) AS "hasApplyReport",
+    `SELECT key, (SELECT extract(epoch FROM reported_at)::float8 * 1000 FROM apply_reports WHERE device_key = key)
+         AS "applyReportAt",
        (SELECT extract(epoch FROM max(expires_at))::float8 * 1000 FROM device_commands WHERE device_key = key AND is_guess)
          AS "guessExpiresAt"
      FROM unnest($1::int[]) AS key`,

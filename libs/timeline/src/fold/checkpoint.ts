@@ -110,6 +110,8 @@ export interface Checkpoint {
   guesses?: readonly Guess[];
   /** An agent or a bridge has spoken for the device, and will acknowledge its commands. */
   hasAgent?: true;
+  /** When that last spoke, if other sources have spoken since. */
+  agentSpokeAt?: number;
   clock?: ClockWatch;
 
   /** The length of a first deep idle period, once the device has shown it. */
@@ -150,6 +152,7 @@ export function emptyCheckpoint(): Checkpoint {
     commandTurns: undefined,
     guesses: undefined,
     hasAgent: undefined,
+    agentSpokeAt: undefined,
     clock: undefined,
     learnedIdleMs: null,
     shown: undefined,
@@ -185,6 +188,7 @@ export function copyCheckpoint(checkpoint: Checkpoint): Checkpoint {
     commandTurns: checkpoint.commandTurns,
     guesses: checkpoint.guesses,
     hasAgent: checkpoint.hasAgent,
+    agentSpokeAt: checkpoint.agentSpokeAt,
     clock: checkpoint.clock,
     learnedIdleMs: checkpoint.learnedIdleMs,
     shown: checkpoint.shown,

@@ -20,7 +20,7 @@ export function applyDeviceEvent(run: Run, event: TimelineEvent<DeviceEventBody>
   const { machine, lastEventAt, status, setup, reporting } = state;
   const isRunning = status === 'running';
   state.clock = watchClock(state.clock, event, { machine, lastEventAt, isRunning, model: setup.profile.model });
-  if (source === 'agent' || source?.startsWith('bridge-')) state.hasAgent = true;
+  noteAgent(state, source);
   state.lastEventAt = at;
   state.timerSteps = 0;
 
@@ -28,6 +28,15 @@ export function applyDeviceEvent(run: Run, event: TimelineEvent<DeviceEventBody>
   noteWakefulness(state, body);
   takeStep(run, event);
   followRest(state, body, wasInUse);
+}
+
+function noteAgent(state: Checkpoint, source: string | null): void {
+  if (source === 'agent' || source?.startsWith('bridge-')) {
+    state.hasAgent = true;
+    state.agentSpokeAt = undefined;
+  } else if (state.hasAgent) {
+    state.agentSpokeAt ??= state.lastEventAt ?? undefined;
+  }
 }
 
 function takeStep(run: Run, event: TimelineEvent<DeviceEventBody>): void {
