@@ -208,5 +208,10 @@ describe('of a policy', () => {
     expect(await statusesIn('/devices/keeps')).toEqual({ keeps: 'pending' });
     await report('keeps', applied('inactive_to'));
     expect(await statusesIn('/devices/keeps')).toEqual({ keeps: 'applied' });
+
+    await ok('DELETE', '/devices/keeps/policy');
+    expect((await get('/devices/keeps/adoption')).policy).toEqual(counts({ pending: 1 }));
+    await report('keeps');
+    expect((await get('/devices/keeps/adoption')).policy).toEqual(counts({ applied: 1 }));
   });
 });

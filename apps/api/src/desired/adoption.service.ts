@@ -166,12 +166,14 @@ export class AdoptionService {
 
   private async judgePolicy(query: AlikeQuery, chain: Scope[], onStatus: OnStatus): Promise<void> {
     const wider = await findPresentRevisions(this.database, chain);
-    if (!wider.some(({ policy }) => unlessEmpty(policy))) return;
+    if (wider.length === 0) return;
+    // A policy that was removed is still to be taken off the devices.
+    const isRemoved = !wider.some(({ policy }) => unlessEmpty(policy));
     const ofWider = wider.flatMap(({ policy }) => policy.percent ?? []);
     const percents = [...query.percents, ...ofWider, ...(await findPilotPercents(this.database))];
     await scanAlikeInSettings(this.database, { ...query, percents }, (alike) => {
       const given = givenToLot(alike.lot, wider);
-      if (!given.some(({ policy }) => unlessEmpty(policy))) return;
+      if (!isRemoved && !given.some(({ policy }) => unlessEmpty(policy))) return;
       const ofScope = mergePolicies(given).settings;
       const ofDevice = mergePolicies([...given, ...givenToLot(alike.lot, alike.narrower)]).settings;
       const found = statusOfPolicy({ ofScope, ofDevice }, alike.setup, alike.outline);

@@ -58,7 +58,8 @@ export const [getFleetAdoption, getGroupAdoption, getDeviceAdoption] = atEachSco
     description:
       'The rules of wider scopes are included. A policy is `applied` when all its values are, apart from keys ' +
       "that the device's level lacks. Otherwise the device counts as the first of `refused`, `waiting`, " +
-      '`pending` and `unreported` that any value has. Where no policy applies, its counts are all 0.',
+      '`pending` and `unreported` that any value has. A policy that was removed is applied once a device keeps ' +
+      'nothing of it. Where there has never been one, its counts are all 0.',
     roles: READERS,
     territory: 'narrowed',
     large: true,
