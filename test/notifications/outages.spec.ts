@@ -9,6 +9,7 @@ import { deliveriesOf, HOUR_MS, MINUTE_MS } from './support.js';
 const START = Date.parse('2026-03-01T10:00:00Z');
 const HEARTBEAT_MS = 4 * HOUR_MS;
 const STEP_MS = 4 * MINUTE_MS;
+const AGAIN_AT = START + 80 * MINUTE_MS;
 const BACK_AT = START + 6 * HOUR_MS;
 
 const during = (from, to) => (_index, at) => at >= from && at < to;
@@ -18,6 +19,8 @@ const SITES = {
   large: [900, outage],
   small: [10, outage],
   brief: [200, during(START, START + 40 * MINUTE_MS)],
+  // One device never comes back, so the first outage is not over when the second begins.
+  twice: [200, (index, at) => (index === 0 || at < START + 40 * MINUTE_MS || at >= AGAIN_AT) && outage(index, at)],
   straggling: [100, (index, at) => outage(index, at) || (index === 99 && at >= START)],
   half: [400, (index, at) => index % 2 === 0 && outage(index, at)],
   few: [48, (index, at) => index % 3 === 0 && outage(index, at)],
@@ -92,6 +95,13 @@ it('tells of a site that loses its network within a quarter of an hour, and once
 
 it.each(['small', 'brief'])('gives the same two messages for the site %s', (site) => {
   expect(textsOf(site)).toEqual([expect.stringMatching(/^None of the /), expect.stringMatching(/ are back: /)]);
+});
+
+it('tells of a second outage soon after the first as promptly', () => {
+  expect(textsOf('twice').slice(0, 3)).toEqual(
+    [/^None of the /, / are back: /, /^None of the /].map(expect.stringMatching),
+  );
+  expect(told.twice[2].minutes - 80).toBeLessThanOrEqual(15);
 });
 
 it('names a device that does not come back with its site', () => {

@@ -281,7 +281,9 @@ it('counts and lists the devices in doubt, by each doubt, as they read one by on
       for (const [name, count] of Object.entries(inDoubtByMode))
         expect(having('any').filter(({ mode }) => mode === name)).toHaveLength(count);
     }
-    expect(await service.get(Database).query(view)).toEqual(items.map((item) => ({ id: item.id, doubts: codesOf(item) })));
+    expect(await service.get(Database).query(view)).toEqual(
+      items.map((item) => ({ id: item.id, doubts: codesOf(item) })),
+    );
     return having('any').map(({ id }) => id);
   }
   expect(await check()).toEqual(expect.arrayContaining(['d-overdue', 'hushed', 'rejecting']));

@@ -34,7 +34,8 @@ export function silent(device: StoredDevice, moment: Moment): Finding | null {
 /** Every imported file ends with a sign-off, and its diagnosis stays that of the file. */
 function signedOff(device: StoredDevice, events: readonly TimelineEvent[], moment: Moment): Finding | null {
   const { checkpoint } = device.deviceState;
-  if (checkpoint.status !== 'signedOff' || contactOf(checkpoint, device.hearing, moment).contact !== 'silent') return null;
+  if (checkpoint.status !== 'signedOff' || contactOf(checkpoint, device.hearing, moment).contact !== 'silent')
+    return null;
   const signOff = events.findLast(({ body }) => body.type === 'signOff');
   if (!signOff || isImported(signOff.source)) return null;
   return {

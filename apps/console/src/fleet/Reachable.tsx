@@ -4,7 +4,12 @@ import { formatCount, formatLength } from '../ui/format.js';
 
 export function Reachable({ summary }: { summary: Schemas['FleetSummary'] }) {
   return (
-    <Group gap="0 12px" fz="sm" c="dimmed" title="Awake, or with a window due by then, and not silent, offline or resting on an unconfirmed command">
+    <Group
+      gap="0 12px"
+      fz="sm"
+      c="dimmed"
+      title="Awake, or with a window due by then, and not silent, offline or resting on an unconfirmed command"
+    >
       Reachable
       {summary.reachable.map(({ withinMs, devices }) => (
         <span key={withinMs}>

@@ -42,7 +42,12 @@ const whitelistValue = z
 export const notification = z
   .discriminatedUnion('type', [
     message('device.transition', { ...subjectFields, ...transition.shape, previous: transition.nullable() }),
-    message('device.presence', { ...subjectFields, presence, previous: presence, ...z.object(basisFields).partial().shape }),
+    message('device.presence', {
+      ...subjectFields,
+      presence,
+      previous: presence,
+      ...z.object(basisFields).partial().shape,
+    }),
     message('device.contact', { ...subjectFields, contact, previous: contact }),
     message('device.changed', {
       ...subjectFields,

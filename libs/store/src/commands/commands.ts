@@ -88,7 +88,11 @@ export async function reachWithCommand(
 }
 
 /** An agent counts as gone once another source speaks for its device `silenceMs` after the agent last did. */
-function willAcknowledge(checkpoint: Partial<Checkpoint>, applyReportAt: number | null, { silenceMs }: Moment): boolean {
+function willAcknowledge(
+  checkpoint: Partial<Checkpoint>,
+  applyReportAt: number | null,
+  { silenceMs }: Moment,
+): boolean {
   const { reporting, hasAgent, agentSpokeAt, lastEventAt } = checkpoint;
   if (reporting) return true;
   if (agentSpokeAt === undefined) return hasAgent ?? applyReportAt !== null;

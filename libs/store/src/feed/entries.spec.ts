@@ -29,12 +29,12 @@ const entry = {
   doubts: 0,
 };
 
-it.each([entry, { ...entry, previousContact: 'never', contact: 'silent', isCutOff: true, previousDoubts: 1, doubts: 80 }])(
-  'reads back what it writes',
-  (written) => {
-    expect(decodeEntries(joinEntries([encodeEntry(written, ORIGIN)], ORIGIN))).toEqual([written]);
-  },
-);
+it.each([
+  entry,
+  { ...entry, previousContact: 'never', contact: 'silent', isCutOff: true, previousDoubts: 1, doubts: 80 },
+])('reads back what it writes', (written) => {
+  expect(decodeEntries(joinEntries([encodeEntry(written, ORIGIN)], ORIGIN))).toEqual([written]);
+});
 
 it('reads an entry of format 1', () => {
   const added = '[[-5,0,1,3,1,"light timer",0,7],[-5,0,1,3,1,"command step",0,7]]';

@@ -80,7 +80,9 @@ export function describeMisdating(datedAt: number): string {
 }
 
 function describeFault({ code, datedAt }: Pick<ClockFault, 'code' | 'datedAt'>): string {
-  return datedAt === undefined ? MESSAGES[code] : `The device's clock has been wrong: it ${describeMisdating(datedAt)}.`;
+  return datedAt === undefined
+    ? MESSAGES[code]
+    : `The device's clock has been wrong: it ${describeMisdating(datedAt)}.`;
 }
 
 function clockDoubts({ clock }: Checkpoint, misdated: DeviceState['misdated']): DatedDoubt[] {

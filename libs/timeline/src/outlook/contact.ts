@@ -50,7 +50,9 @@ export function heartbeatMsOf({ setup }: Checkpoint, { heartbeatMs = DEFAULT_HEA
  */
 export function isCutOff({ machine, guesses, reporting, darkSince }: Checkpoint, contact: Contact): boolean {
   if (contact === 'silent' || !machine.online) return true;
-  return !!guesses && !reporting && (darkSince !== null || machine.forced || guesses.some(({ wasForced }) => wasForced));
+  return (
+    !!guesses && !reporting && (darkSince !== null || machine.forced || guesses.some(({ wasForced }) => wasForced))
+  );
 }
 
 /** How a device stands at `moment`, and when that has to be looked at again. */

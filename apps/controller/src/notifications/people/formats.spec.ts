@@ -43,7 +43,11 @@ it('says what a presence rests on', () => {
   });
   expect(
     textsOf(became('a', 'awake', 'command-unconfirmed'), became('b', 'dozing'), became('c', 'overdue', 'overdue')),
-  ).toEqual(['a is now awake, but that is in doubt.', 'b is now dozing, but that is only predicted.', 'c is now overdue.']);
+  ).toEqual([
+    'a is now awake, but that is in doubt.',
+    'b is now dozing, but that is only predicted.',
+    'c is now overdue.',
+  ]);
 });
 
 it("keeps a name out of each chat's markup", () => {

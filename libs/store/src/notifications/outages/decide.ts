@@ -82,7 +82,7 @@ function decideLosses(cohorts: Cohorts, site: Site | undefined, now: number): St
     untold.firstHeardAt < toldAt ? { kind: 'join', stage, toldAt } : null;
   // A site that is heard while none of its lost devices is back was not down, and that message covers nothing more.
   const isDown = down && site && (site.lastHeardAt < down.toldAt || down.back.count > 0);
-  const joining = (isDown ? join('site-down', down) : null) ?? (returning && join('returning', returning));
+  const joining = isDown && join('site-down', down);
   if (joining) return joining;
 
   const { lost } = untold;
@@ -93,8 +93,10 @@ function decideLosses(cohorts: Cohorts, site: Site | undefined, now: number): St
   const others = site.devices - Object.values(cohorts).reduce((sum, cohort) => sum + cohort.lost.count, 0);
   const mayBeDown = others > 0 && site.lastHeardAt < lost.firstAt;
   if (mayBeDown && now < lost.firstAt + spreadOf(untold) / 2) return null;
-  // Only now, so that an alert for a part of the site cannot hide the loss of all of it.
-  const following = part && lost.count <= SURGE * part.counted ? join('part-down', part) : null;
+  // Only now, so that neither the site's return nor an alert for a part of it can hide the loss of all of it.
+  const following =
+    (returning && join('returning', returning)) ??
+    (part && lost.count <= SURGE * part.counted ? join('part-down', part) : null);
   if (following) return following;
   const keepsComing = lost.count >= SEVERAL && now < lost.lastAt + lullOf(untold);
   if (others > 0 && keepsComing && now < lost.firstAt + LONGEST_GATHERING_MS + lullOf(untold)) {

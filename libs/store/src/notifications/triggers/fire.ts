@@ -137,11 +137,7 @@ async function recordFirings(transaction: Transaction, firings: Firing[], moment
 }
 
 /** Of the state as it is stored, which is what the trigger saw. */
-function footingOfDevice(
-  { deviceState, hearing }: StoredDevice,
-  { contact, presence }: DueWatch,
-  moment: Moment,
-) {
+function footingOfDevice({ deviceState, hearing }: StoredDevice, { contact, presence }: DueWatch, moment: Moment) {
   const { state } = outlookOf(deviceState.checkpoint, deviceState.recordedThrough, moment.silenceMs);
   const absences = {
     silent: contact === 'silent' ? hearing.silentAt : null,
