@@ -81,10 +81,11 @@ export class FleetFileService {
     document: Configuration,
     { dryRun, prune, ifMatch, origin }: ApplyOptions,
   ): Promise<ResponseOf<typeof applyConfiguration>> {
+    // A large document takes seconds to read, and a transaction that is idle for long is ended as frozen.
+    const { rules: wanted, errors, warnings } = readDocument(document, Date.now());
+    refuseFor(errors);
     const feedEnd = await sequenceFeed(this.database);
     const { rolloutIds, ...result } = await editRules(this.database, caller, async (edit) => {
-      const { rules: wanted, errors, warnings } = readDocument(document, edit.now);
-      refuseFor(errors);
       const plan = new Plan(wanted, prune);
       const rulesEtag = await scanStoredRules(edit, edit.now, { onRules: (rules) => plan.compare(rules) });
       if (document.webhooks !== undefined && !dryRun) await holdDispatch(edit);

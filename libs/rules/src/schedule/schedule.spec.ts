@@ -82,6 +82,14 @@ describe('reading a schedule', () => {
     expect(describeDays(DAYS.slice(0, 6))).toBe('mon-sat');
   });
 
+  it('asks Intl only once for a zone, which a fleet file may name for every device', () => {
+    entryOf({ tz: 'Asia/Tokyo' });
+    const asked = jest.spyOn(Intl, 'DateTimeFormat');
+    expect(entryOf({ tz: 'asia/TOKYO' }).policy.schedule[0].tz).toBe('Asia/Tokyo');
+    expect(asked).not.toHaveBeenCalled();
+    asked.mockRestore();
+  });
+
   it('gives one form, which it reads back', () => {
     const { policy } = entryOf({ from: '6:30', to: '14:00:00', tz: 'europe/oslo' });
     expect(policy.schedule).toMatchObject([{ from: '06:30', to: '14:00', tz: 'Europe/Oslo' }]);

@@ -16,15 +16,20 @@ function formatOf(timeZone: string): Intl.DateTimeFormat {
   return new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' });
 }
 
+/** Intl's own name for each zone that has been read, by its name in lower case. There are a few hundred zones. */
+const knownZones = new Map<string, string>();
+
 /** The name in its proper case, or undefined. Short names are refused: Intl takes BST for Dhaka, and EST has no summer. */
 export function readZone(written: string): string | undefined {
   const name = written.trim();
   if (/^(utc|gmt)$/i.test(name)) return 'UTC';
   if (!/^[a-z]+\/[\w/+-]+$/i.test(name)) return undefined;
+  const lower = name.toLowerCase();
   try {
     // Intl may answer with an older name, such as Europe/Kiev.
-    const known = formatOf(name).resolvedOptions().timeZone;
-    return known.toLowerCase() === name.toLowerCase() ? known : name;
+    const known = knownZones.get(lower) ?? formatOf(name).resolvedOptions().timeZone;
+    knownZones.set(lower, known);
+    return known.toLowerCase() === lower ? known : name;
   } catch {
     return undefined;
   }
