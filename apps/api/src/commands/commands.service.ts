@@ -6,7 +6,6 @@ import {
   type ResponseOf,
   type sendDeviceCommand,
   type sendGroupCommand,
-  toIso,
 } from '#contract';
 import { hasCommand } from '#doze';
 import { type Caller, conflict, decodeCursor, invalid, notFound, toPage } from '#platform/http';
@@ -36,19 +35,9 @@ import { DevicesService } from '../devices/devices.service.js';
 import type { PageQuery } from '../common/pages.js';
 import { RolloutsService } from '../policy/rollouts.service.js';
 import { requireLockedDevice, requireScopes } from '../scopes/scopes.js';
+import { warningsForMany, warningsForOne } from './warnings.js';
 
 type CommandInput = RequestOf<typeof sendDeviceCommand>['body'];
-
-const LEAVE_OUT = 'Without an expiry of its own, a command outlasts the window.';
-
-/** For a command to many devices, of which `count` have their next window after its expiry. */
-export function lateWindowWarnings({ count, lastAt }: { count: number; lastAt: number }): string[] {
-  if (count === 0) return [];
-  const devices = count === 1 ? '1 device' : `${count} devices`;
-  return [
-    `The command expires before the next window of ${devices}, the last of which is at ${toIso(lastAt)}. ${LEAVE_OUT}`,
-  ];
-}
 
 @Injectable()
 export class CommandsService {
@@ -76,13 +65,11 @@ export class CommandsService {
     // With the lock taken first, the command's time is after all that reached the device before it.
     const { command, windowAt, wakeUps } = await runEdit(this.database, caller, send, (sql) => lockDevices(sql, [id]));
     await this.alarms.arm(wakeUps);
-    const warnings =
-      windowAt !== null && Date.parse(command.expiresAt) <= windowAt
-        ? [
-            `The command may expire before the device's next window, which can be as late as ${toIso(windowAt)}. ${LEAVE_OUT}`,
-          ]
-        : [];
-    return { ...(await this.devices.get(id)), command, warnings };
+    return {
+      ...(await this.devices.get(id)),
+      command,
+      warnings: warningsForOne(Date.parse(command.expiresAt), windowAt),
+    };
   }
 
   async sendToGroup(caller: Caller, name: string, input: CommandInput): Promise<ResponseOf<typeof sendGroupCommand>> {
@@ -95,7 +82,7 @@ export class CommandsService {
       return { command, late, rollout: await startRollout(edit, scope, { command: issued }) };
     });
     await this.rollouts.begin([rollout.id]);
-    return { command, rollout: await this.rollouts.get(rollout.id), warnings: lateWindowWarnings(late) };
+    return { command, rollout: await this.rollouts.get(rollout.id), warnings: warningsForMany(late) };
   }
 
   async list(id: string, { limit, cursor }: PageQuery): Promise<Page<DeviceCommand>> {

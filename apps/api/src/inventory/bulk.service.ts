@@ -2,30 +2,21 @@ import {
   type commandDevices,
   type deleteDevices,
   MAX_BULK_DEVICES,
-  type PendingCommand,
-  pendingCommand,
   type PlacementReceipt,
   type RequestOf,
   type ResponseOf,
   type Selection,
 } from '#contract';
-import { hasCommand } from '#doze';
 import { type Caller, conflict } from '#platform/http';
 import { Settings } from '#platform/settings';
 import { AlarmQueue } from '#queue/alarms';
-import { deviceScope, isWithin } from '#rules';
-import { recordAudit } from '#store/audit';
-import { issueCommand, reachWithCommand } from '#store/commands';
 import { Database } from '#store/database';
-import { findDevices } from '#store/devices';
-import { findLockedDevices, removeDevices } from '#store/groups';
+import { removeDevices } from '#store/groups';
 import { Rearrangement, type Wish } from '#store/inventory';
 import { editMany } from '#store/scopes';
-import type { WakeUp } from '#store/timelines';
-import { deviceOf } from '#timeline';
 import { Injectable } from '@nestjs/common';
-import { lateWindowWarnings } from '../commands/commands.service.js';
 import { DeviceListService } from '../devices/list.service.js';
+import { BulkCommand } from './bulk-command.js';
 import { inParts, type OnProgress } from './progress.js';
 
 /** Acts on the devices that match a filter when the request arrives. */
@@ -65,41 +56,13 @@ export class BulkService {
   ): Promise<ResponseOf<typeof commandDevices>> {
     const { dryRun } = selection;
     const ids = await this.select(caller, selection);
-    const { wakeUps, ...answer } = await editMany(this.database, caller, 'none', async (edit) => {
-      let command = null as PendingCommand | null;
-      const wakeUps: WakeUp[] = [];
-      let [devices, unsupported] = [0, 0];
-      const late = { count: 0, lastAt: 0 };
-      await inParts(ids, onProgress, async (part) => {
-        const found = await (dryRun ? findDevices : findLockedDevices)(edit, part);
-        const within = found.filter((device) => isWithin(caller.territory, device));
-        const recipients = within.filter(({ deviceState }) =>
-          hasCommand(deviceOf(deviceState.checkpoint.setup).traits, input),
-        );
-        const able = recipients.map(({ id }) => id);
-        for (const { deviceState } of recipients) {
-          const windowAt = deviceState.windowAt ?? 0;
-          if (windowAt < edit.now + (input.expiresInMs ?? Infinity)) continue;
-          late.count++;
-          late.lastAt = Math.max(late.lastAt, windowAt);
-        }
-        devices += within.length;
-        unsupported += within.length - able.length;
-        const [first] = able;
-        if (dryRun || first === undefined) return;
-        // One command goes to all. Issuing it logs it for the first device, and each of the others gets an entry too.
-        const others = command ? able : able.slice(1);
-        command ??= await issueCommand(edit, deviceScope(first), input);
-        const { id: commandId, name, mode, expiresAt } = command;
-        const entry = { action: 'command.send', before: null, after: { name, mode, expiresAt } };
-        await recordAudit(edit, ...others.map((id) => ({ ...entry, target: ['devices', id, 'commands', commandId] })));
-        wakeUps.push(...(await reachWithCommand(edit, able, command, this.settings.moment())));
-      });
-      const warnings = lateWindowWarnings(late);
-      return { wakeUps, dryRun, devices, unsupported, command: pendingCommand.nullable().parse(command), warnings };
+    const sent = await editMany(this.database, caller, 'none', async (edit) => {
+      const sending = new BulkCommand(edit, input, dryRun, this.settings);
+      await inParts(ids, onProgress, (part) => sending.take(part));
+      return sending;
     });
-    await this.alarms.arm(wakeUps);
-    return answer;
+    await this.alarms.arm(sent.wakeUps);
+    return sent.receipt();
   }
 
   async delete(
