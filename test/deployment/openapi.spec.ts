@@ -5,6 +5,7 @@ import { projectRoot } from '../support/requirements.js';
 
 const readJson = (file) => JSON.parse(readFileSync(join(projectRoot, file), 'utf8'));
 const document = JSON.parse(JSON.stringify(buildOpenApiDocument(readJson('package.json').version)));
+const operations = Object.values(document.paths).flatMap(Object.values);
 
 describe('the OpenAPI document', () => {
   it('is up to date in docs/openapi.json (`npm run openapi` writes it)', () => {
@@ -19,5 +20,21 @@ describe('the OpenAPI document', () => {
         expect({ path, names: declared.sort() }).toEqual({ path, names: inBraces.sort() });
       }
     }
+  });
+
+  // Each wrong item costs a kilobyte to report, and zod refuses a list that is too long without looking at its items.
+  it('bounds every list that a JSON body may hold', () => {
+    function* unboundedIn(schema, path) {
+      if (schema.$ref) return yield* unboundedIn(document.components.schemas[schema.$ref.split('/').at(-1)], path);
+      if (schema.type === 'array' && schema.items && schema.maxItems === undefined) yield path;
+      const { anyOf = [], oneOf = [], items, additionalProperties, properties = {} } = schema;
+      for (const part of [...anyOf, ...oneOf, items, additionalProperties]) if (part) yield* unboundedIn(part, path);
+      for (const [name, part] of Object.entries(properties)) yield* unboundedIn(part, `${path}.${name}`);
+    }
+    const unbounded = operations.flatMap(({ operationId, requestBody }) => [
+      ...unboundedIn(requestBody?.content['application/json']?.schema ?? {}, operationId),
+    ]);
+    // Its handler counts the events, and checks each by itself.
+    expect(unbounded).toEqual(['postEvents']);
   });
 });

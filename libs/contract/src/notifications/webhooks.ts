@@ -6,6 +6,8 @@ import { notificationType } from './notification.js';
 
 export const MAX_WEBHOOKS = 100;
 const MAX_RECIPIENTS = 20;
+/** Far more than there are, since a type may be given twice. */
+const MAX_TYPES_GIVEN = 100;
 const DAY_MS = 86_400_000;
 
 export const webhookFormat = z.enum(WEBHOOK_FORMATS).meta({
@@ -74,7 +76,10 @@ export const webhookUrl = printable(2000)
 
 const name = identifier.meta({ description: 'Unique. A webhook with a name is part of the fleet file.' });
 
-export const webhookTypes = z.array(notificationType).transform((given) => [...new Set(given)]);
+export const webhookTypes = z
+  .array(notificationType)
+  .max(MAX_TYPES_GIVEN)
+  .transform((given) => [...new Set(given)]);
 
 export const listWebhooks = route({
   method: 'get',
