@@ -6,7 +6,6 @@ export * from './analytics/what-if.js';
 export * from './commands/routes.js';
 export * from './commands/schemas.js';
 export * from './common/index.js';
-export * from './common/scopes.js';
 export * from './decisions/routes.js';
 export * from './desired/adoption.js';
 export * from './desired/out-of-step.js';

@@ -1,6 +1,6 @@
 import { HOUR_MS } from '#rules';
 import { z } from 'zod';
-import { deviceId, MAX_PAGE_SIZE, pageQuery, printable, timeInput } from '../common/index.js';
+import { deviceId, formatQuery, MAX_PAGE_SIZE, pageQuery, printable, timeInput } from '../common/index.js';
 import { deviceFilter } from '../devices/filter.js';
 
 const MAX_LAG_MS = HOUR_MS;
@@ -36,15 +36,6 @@ export const periodQuery = {
   to: timeInput
     .optional()
     .describe('The end of the period, which is not part of it. By default, and at the latest, it is now.'),
-};
-
-export const formatQuery = {
-  format: z
-    .enum(['json', 'csv'])
-    .default('json')
-    .describe(
-      'A CSV answer holds every page. Text that a spreadsheet would run as a formula gets a leading apostrophe.',
-    ),
 };
 
 export const analyticsQuery = z.object({

@@ -1,15 +1,7 @@
 import { z } from 'zod';
-import { deviceParams, flag, pageOf, pageQuery, READERS, route, timeInput } from '../common/index.js';
+import { deviceParams, flag, formatQuery, pageOf, pageQuery, READERS, route, timeInput } from '../common/index.js';
 import { deviceFilter } from '../devices/filter.js';
-import {
-  exposureQuery,
-  fleetFilterQuery,
-  formatQuery,
-  periodQuery,
-  analyticsQuery,
-  seriesQuery,
-  zoneQuery,
-} from './queries.js';
+import { exposureQuery, fleetFilterQuery, periodQuery, analyticsQuery, seriesQuery, zoneQuery } from './queries.js';
 import {
   coveredPeriod,
   fleetSummary,

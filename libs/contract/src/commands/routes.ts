@@ -1,8 +1,7 @@
 import { z } from 'zod';
-import { ADMINS, deviceParams, pageOf, pageQuery, READERS, route } from '../common/index.js';
+import { ADMINS, deviceParams, groupParams, pageOf, pageQuery, READERS, route } from '../common/index.js';
 import { device } from '../devices/schemas.js';
 import { rollout } from '../policy/rollouts.js';
-import { groupParams } from '../common/scopes.js';
 import { acknowledgementFields, commandInput, commandWarnings, deviceCommand, pendingCommand } from './schemas.js';
 
 export const sendDeviceCommand = route({

@@ -1,5 +1,21 @@
 import { z } from 'zod';
 
+/** The number of a stored row, in a path or a query. */
+export const serialParam = z.coerce
+  .number()
+  .int()
+  .min(1)
+  .max(2 ** 31 - 1);
+
+export const formatQuery = {
+  format: z
+    .enum(['json', 'csv'])
+    .default('json')
+    .describe(
+      'A CSV answer holds every page. Text that a spreadsheet would run as a formula gets a leading apostrophe.',
+    ),
+};
+
 const repeatables = new WeakSet<object>();
 
 /** A query parameter that may be given up to `max` times, which gives a list. Any other is refused when repeated. */

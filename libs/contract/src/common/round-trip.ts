@@ -12,3 +12,11 @@ export function acceptingAnswer<Body extends z.ZodObject>(body: Body, answer: z.
     return Object.fromEntries(Object.entries(given).filter(([field]) => !isReadOnly(field)));
   }, body);
 }
+
+export const ifMatchHeader = z.object({
+  'if-match': z
+    .string()
+    .max(1000)
+    .optional()
+    .describe('The ETag of an earlier read. If anything has changed since, the answer is 412.'),
+});

@@ -1,6 +1,7 @@
 import { SCOPE_KINDS } from '#rules';
 import { z } from 'zod';
-import { deviceParams, identifier, printable, type Route, route } from './index.js';
+import { type Route, route } from './route.js';
+import { deviceParams, identifier } from './text.js';
 
 export const groupName = identifier.meta({
   description: "A group's name: 1 to 128 printable characters, but not `.` or `..`.",
@@ -28,24 +29,6 @@ export const namesItsScope = z.refine<{ scope: string; scopeName?: string | null
   ({ scope, scopeName }) => (scope === 'fleet') === !scopeName,
   { path: ['scopeName'], error: 'is needed for a group or a device, and only then' },
 );
-
-/** Why a person did something, in their words. */
-export const remark = printable(500);
-
-/** The number of a stored row, in a path. */
-export const serialParam = z.coerce
-  .number()
-  .int()
-  .min(1)
-  .max(2 ** 31 - 1);
-
-export const ifMatchHeader = z.object({
-  'if-match': z
-    .string()
-    .max(1000)
-    .optional()
-    .describe('The ETag of an earlier read. If anything has changed since, the answer is 412.'),
-});
 
 /** A route below a scope: `path` is what follows the scope's own, and `{scope}` in `summary` names it. */
 type ScopedDeclaration = Omit<Route, 'params' | 'roles'> & {

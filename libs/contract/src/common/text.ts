@@ -24,6 +24,9 @@ export const deviceId = identifier.meta({
 });
 export const deviceParams = z.object({ id: deviceId });
 
+/** Why a person did something, in their words. */
+export const remark = printable(500);
+
 export const packageName = z
   .string()
   .max(223, 'must be at most 223 characters')

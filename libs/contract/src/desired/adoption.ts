@@ -1,7 +1,6 @@
 import { ADOPTION_MEANINGS, PILOT_SIDES } from '#rules';
 import { z } from 'zod';
-import { packageName, pageOf, pageQuery, READERS } from '../common/index.js';
-import { atEachScope, scopeFields } from '../common/scopes.js';
+import { atEachScope, packageName, pageOf, pageQuery, READERS, scopeFields } from '../common/index.js';
 import { type EntryStatus, entryStatus, tier } from '../whitelist/schemas.js';
 
 const countOf = (status: EntryStatus) => z.int().describe(ADOPTION_MEANINGS[status]);

@@ -1,6 +1,5 @@
 import { z } from 'zod';
-import { deviceId, packageName, pageOf, pageQuery, READERS, route } from '../common/index.js';
-import { groupName } from '../common/scopes.js';
+import { deviceId, groupName, packageName, pageOf, pageQuery, READERS, route } from '../common/index.js';
 
 const side = z.union([z.string(), z.number(), z.boolean()]);
 

@@ -1,9 +1,8 @@
 import { WANTED_TIERS } from '#rules';
 import { z } from 'zod';
-import { printable, timeOutput } from '../common/index.js';
+import { printable, scopeKind, timeOutput } from '../common/index.js';
 import { deviceWords, pendingCommand } from '../commands/schemas.js';
 import { plainSettings, scheduleEntry } from '../policy/schemas.js';
-import { scopeKind } from '../common/scopes.js';
 import { temporaryEntry } from '../whitelist/temporary.js';
 
 export const MAX_APPLY_REPORT_ITEMS = 4000;

@@ -1,9 +1,9 @@
-import { DOUBT_FILTERS } from '#rules';
+import { DAY_MS, DOUBT_FILTERS } from '#rules';
 import { z } from 'zod';
 import { deviceId, flag, identifier, labelFilter, MAX_PAGE_SIZE, printable, repeatable } from '../common/index.js';
 import { contact, deepState, lightState, mode, presence } from './schemas.js';
 
-export const MAX_HORIZON_MS = 366 * 86_400_000;
+export const MAX_HORIZON_MS = 366 * DAY_MS;
 
 const horizonMs = z.coerce.number().int().min(0).max(MAX_HORIZON_MS).optional();
 

@@ -1,6 +1,5 @@
 import { z } from 'zod';
-import { formatQuery } from '../analytics/queries.js';
-import { pageOf, pageQuery, READERS, route } from '../common/index.js';
+import { formatQuery, pageOf, pageQuery, READERS, route } from '../common/index.js';
 import { deviceFilter, deviceSort } from './filter.js';
 import { device } from './schemas.js';
 

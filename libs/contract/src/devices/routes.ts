@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { deviceParams, order, pageOf, pageQuery, READERS, route, timeInput } from '../common/index.js';
+import { deviceParams, order, pageOf, pageQuery, periodFilter, READERS, route, timeInput } from '../common/index.js';
 import { device, forecast, rejection, timelineRow } from './schemas.js';
 
 export const getDevice = route({
@@ -47,8 +47,7 @@ export const getTimeline = route({
   territory: 'path',
   params: deviceParams,
   query: z.object({
-    from: timeInput.optional(),
-    to: timeInput.optional(),
+    ...periodFilter,
     order,
     ...pageQuery,
   }),

@@ -1,6 +1,5 @@
 import { z } from 'zod';
-import { ADMINS, flag, READERS, route } from '../common/index.js';
-import { ifMatchHeader } from '../common/scopes.js';
+import { ADMINS, flag, ifMatchHeader, READERS, route } from '../common/index.js';
 import {
   configuration,
   configurationChange,

@@ -1,7 +1,6 @@
 import { z } from 'zod';
-import { byName, deviceId, packageName } from '../common/index.js';
+import { byName, deviceId, groupName, packageName, remark, scopeFields } from '../common/index.js';
 import { policyInput } from '../policy/schemas.js';
-import { groupName, remark, scopeFields } from '../common/scopes.js';
 import { entryFields, MAX_ENTRIES_PER_SCOPE } from '../whitelist/schemas.js';
 import { webhooksSection } from './webhooks.js';
 

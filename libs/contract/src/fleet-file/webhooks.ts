@@ -1,7 +1,6 @@
 import { DURATION_FORMS, parseDuration } from '#rules';
 import { z } from 'zod';
-import { byName, deviceId, identifier } from '../common/index.js';
-import { groupName, remark } from '../common/scopes.js';
+import { byName, deviceId, groupName, identifier, remark } from '../common/index.js';
 import { MAX_TRIGGERS, triggerTerms, waitMs } from '../notifications/triggers.js';
 import { webhookFormat, webhookTypes, webhookUrl } from '../notifications/webhooks.js';
 

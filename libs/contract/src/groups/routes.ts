@@ -1,19 +1,21 @@
 import { z } from 'zod';
 import {
+  acceptingAnswer,
   ADMINS,
   deviceId,
   deviceParams,
+  groupName,
+  groupParams,
   labels,
   pageOf,
   pageQuery,
   READERS,
+  remark,
   route,
   timeOutput,
 } from '../common/index.js';
 import { deviceFilter } from '../devices/filter.js';
 import { device } from '../devices/schemas.js';
-import { acceptingAnswer } from '../common/round-trip.js';
-import { groupName, groupParams, remark } from '../common/scopes.js';
 
 export const MAX_DEVICES_PER_MOVE = 1000;
 

@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import { commandInput, commandWarnings, pendingCommand } from '../commands/schemas.js';
-import { ADMINS, byName, labelName, labelValue, MAX_LABELS, route } from '../common/index.js';
-import { groupName } from '../common/scopes.js';
+import { ADMINS, byName, groupName, labelName, labelValue, MAX_LABELS, route } from '../common/index.js';
 import { deviceFilter, MAX_HORIZON_MS } from '../devices/filter.js';
 import { placementReceipt, withProgress } from './placement.js';
 

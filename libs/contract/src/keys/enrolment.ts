@@ -1,6 +1,5 @@
 import { z } from 'zod';
-import { ADMINS, deviceId, deviceParams, printable, route, timeInput } from '../common/index.js';
-import { groupParams } from '../common/scopes.js';
+import { ADMINS, deviceId, deviceParams, groupParams, printable, route, timeInput } from '../common/index.js';
 import { newKey } from './keys.js';
 
 const MIN_TOKEN_LENGTH = 32;

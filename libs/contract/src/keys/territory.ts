@@ -1,7 +1,6 @@
 import type { Territory } from '#rules';
 import { z } from 'zod';
-import { labels } from '../common/index.js';
-import { groupName } from '../common/scopes.js';
+import { groupName, labels } from '../common/index.js';
 
 export const MAX_TERRITORY_GROUPS = 100;
 

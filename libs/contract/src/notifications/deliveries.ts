@@ -1,6 +1,5 @@
 import { z } from 'zod';
-import { ADMINS, deviceId, pageOf, pageQuery, route, timeInput, timeOutput } from '../common/index.js';
-import { serialParam } from '../common/scopes.js';
+import { ADMINS, deviceId, pageOf, pageQuery, route, serialParam, timeInput, timeOutput } from '../common/index.js';
 import { message, notification } from './notification.js';
 import { triggerExpired, triggerFired } from './triggers.js';
 import { webhookParams } from './webhooks.js';

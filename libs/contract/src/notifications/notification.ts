@@ -1,9 +1,8 @@
 import { z } from 'zod';
-import { timeOutput } from '../common/index.js';
+import { scopeFields, timeOutput } from '../common/index.js';
 import { applyReportItem } from '../desired/schemas.js';
 import { basisFields } from '../devices/basis.js';
 import { contact, presence, timelineRow } from '../devices/schemas.js';
-import { scopeFields } from '../common/scopes.js';
 
 export const NOTIFICATION_TYPES = [
   'device.transition',

@@ -1,6 +1,5 @@
 import { z } from 'zod';
-import { deviceId, READERS, route } from '../common/index.js';
-import { groupName } from '../common/scopes.js';
+import { deviceId, groupName, READERS, route } from '../common/index.js';
 import { NOTIFICATION_TYPES, notification } from './notification.js';
 
 const eventId = z.string().regex(/^(\d{1,15}(-\d{1,9})?)?$/, 'must be the id of an event of this stream');

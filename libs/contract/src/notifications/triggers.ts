@@ -1,26 +1,30 @@
-import { TRIGGER_STATUSES } from '#rules';
+import { DAY_MS, TRIGGER_STATUSES } from '#rules';
 import { z } from 'zod';
 import {
   ADMINS,
   deviceId,
+  namesItsScope,
   pageOf,
   pageQuery,
   printable,
   READERS,
   route,
+  scopeFields,
+  scopeInput,
+  scopeKind,
+  serialParam,
   timeInput,
   timeOutput,
 } from '../common/index.js';
 import { basisFields } from '../devices/basis.js';
 import { device, mode, presence } from '../devices/schemas.js';
-import { namesItsScope, scopeFields, scopeInput, scopeKind, serialParam } from '../common/scopes.js';
 import { message, subjectFields } from './notification.js';
 
 /** For the fleet and its groups together, and for each device. */
 export const MAX_TRIGGERS = 1000;
 export const MAX_TRIGGERS_AT_ONCE = 1000;
 const MAX_PAYLOAD_BYTES = 4096;
-const MAX_WAIT_MS = 365 * 86_400_000;
+const MAX_WAIT_MS = 365 * DAY_MS;
 
 export const TRIGGER_CONDITIONS = ['idle', 'reachable', 'overdue', 'silent'] as const;
 const condition = z.enum(TRIGGER_CONDITIONS).meta({

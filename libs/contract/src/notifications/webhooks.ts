@@ -1,14 +1,25 @@
-import { WEBHOOK_FORMATS } from '#rules';
+import { DAY_MS, WEBHOOK_FORMATS } from '#rules';
 import { z } from 'zod';
-import { ADMINS, identifier, pageOf, pageQuery, printable, route, timeOutput } from '../common/index.js';
-import { namesItsScope, remark, scopeFields, scopeInput, serialParam } from '../common/scopes.js';
+import {
+  ADMINS,
+  identifier,
+  namesItsScope,
+  pageOf,
+  pageQuery,
+  printable,
+  remark,
+  route,
+  scopeFields,
+  scopeInput,
+  serialParam,
+  timeOutput,
+} from '../common/index.js';
 import { notificationType } from './notification.js';
 
 export const MAX_WEBHOOKS = 100;
 const MAX_RECIPIENTS = 20;
 /** Far more than there are, since a type may be given twice. */
 const MAX_TYPES_GIVEN = 100;
-const DAY_MS = 86_400_000;
 
 export const webhookFormat = z.enum(WEBHOOK_FORMATS).meta({
   id: 'WebhookFormat',

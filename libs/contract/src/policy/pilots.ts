@@ -1,6 +1,5 @@
 import { z } from 'zod';
-import { ADMINS, READERS, timeOutput } from '../common/index.js';
-import { atEachScope, ifMatchHeader, remark, scopeFields } from '../common/scopes.js';
+import { ADMINS, atEachScope, ifMatchHeader, READERS, remark, scopeFields, timeOutput } from '../common/index.js';
 import { adoptionCounts } from '../desired/adoption.js';
 import { percent, policy } from './schemas.js';
 

@@ -1,6 +1,5 @@
 import { z } from 'zod';
-import { flag, pageOf, pageQuery, READERS, route, timeOutput } from '../common/index.js';
-import { scopeFields, serialParam } from '../common/scopes.js';
+import { flag, pageOf, pageQuery, READERS, route, scopeFields, serialParam, timeOutput } from '../common/index.js';
 
 export const rollout = z
   .object({

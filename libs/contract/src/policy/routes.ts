@@ -1,17 +1,20 @@
 import { z } from 'zod';
 import {
+  acceptingAnswer,
   ADMINS,
   apiLevelParam,
+  atEachScope,
   deviceParams,
+  ifMatchHeader,
   pageOf,
   pageQuery,
   READERS,
+  remark,
   route,
+  serialParam,
   timeInput,
   timeOutput,
 } from '../common/index.js';
-import { acceptingAnswer } from '../common/round-trip.js';
-import { atEachScope, ifMatchHeader, remark, serialParam } from '../common/scopes.js';
 import { effectiveConstant, policy, policyCheck, policyInput, policyRevision, preset } from './schemas.js';
 
 const STALE = { 412: 'The policy has changed since `If-Match` was read.' };

@@ -1,9 +1,8 @@
 import { DOZE_MODES } from '#doze';
 import { DAYS, MAX_SCHEDULE_ENTRIES, PRESET_NAMES, SCOPE_KINDS } from '#rules';
 import { z } from 'zod';
-import { byName, printable, timeOutput } from '../common/index.js';
+import { byName, printable, scopeFields, timeOutput } from '../common/index.js';
 import { MAX_CONSTANT_KEYS, MAX_CONSTANTS_LENGTH } from '../events/telemetry.js';
-import { scopeFields } from '../common/scopes.js';
 import { rollout } from './rollouts.js';
 
 export const constantValue = z.union([z.number(), z.boolean()]);

@@ -3,15 +3,18 @@ import {
   ADMINS,
   deviceId,
   deviceParams,
+  groupName,
   packageName,
   pageOf,
   pageQuery,
   READERS,
+  remark,
   route,
+  scopeKind,
+  serialParam,
   timeInput,
   timeOutput,
 } from '../common/index.js';
-import { groupName, remark, scopeKind, serialParam } from '../common/scopes.js';
 
 export const MAX_OPEN_REQUESTS_PER_DEVICE = 50;
 

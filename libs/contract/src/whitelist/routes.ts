@@ -1,7 +1,16 @@
 import { z } from 'zod';
-import { ADMINS, deviceParams, packageName, pageOf, pageQuery, READERS, route } from '../common/index.js';
-import { acceptingAnswer } from '../common/round-trip.js';
-import { atEachScope, scopeKind } from '../common/scopes.js';
+import {
+  acceptingAnswer,
+  ADMINS,
+  atEachScope,
+  deviceParams,
+  packageName,
+  pageOf,
+  pageQuery,
+  READERS,
+  route,
+  scopeKind,
+} from '../common/index.js';
 import {
   basis,
   entryFields,

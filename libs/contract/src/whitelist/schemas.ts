@@ -1,7 +1,6 @@
 import { ADOPTION_MEANINGS, ADOPTION_STATUSES, TIERS } from '#rules';
 import { z } from 'zod';
-import { packageName, timeInput, timeOutput } from '../common/index.js';
-import { namesItsScope, remark, scopeFields, scopeInput } from '../common/scopes.js';
+import { namesItsScope, packageName, remark, scopeFields, scopeInput, timeInput, timeOutput } from '../common/index.js';
 
 export const MAX_WHITELIST_CHANGES = 1000;
 export const MAX_ENTRIES_PER_SCOPE = 1000;
