@@ -22,6 +22,18 @@ describe('the OpenAPI document', () => {
     }
   });
 
+  it('describes every tag, parameter and named schema, since the manual leaves them to it', () => {
+    const tags = document.tags.map(({ name }) => name);
+    expect(new Set(operations.flatMap((operation) => operation.tags))).toEqual(new Set(tags));
+    const parameters = operations.flatMap(({ operationId, parameters = [] }) =>
+      parameters
+        .filter(({ description, schema }) => !description && !schema.$ref)
+        .map(({ name }) => `${operationId} ${name}`),
+    );
+    const schemas = Object.entries(document.components.schemas).filter(([, { description }]) => !description);
+    expect([...parameters, ...schemas.map(([name]) => name)]).toEqual([]);
+  });
+
   // Each wrong item costs a kilobyte to report, and zod refuses a list that is too long without looking at its items.
   it('bounds every list that a JSON body may hold', () => {
     function* unboundedIn(schema, path) {

@@ -8,48 +8,56 @@ import { modeTimes, numbersBy, percentiles } from './figures.js';
 
 export const fleetSummary = z
   .object({
-    at: timeOutput.meta({ description: 'Every transition up to this time is counted. Now, unless alarms lag.' }),
+    at: timeOutput.describe('Every transition up to this time is counted. It is now, unless the controllers lag.'),
     devices: z.int(),
     modes: numbersBy(MODES),
-    silentByMode: numbersBy(MODES).meta({
-      description: 'How many of those are silent, so that their mode is a guess.',
-    }),
-    inDoubtByMode: numbersBy(MODES).meta({ description: 'How many of those are in doubt, for silence or otherwise.' }),
+    silentByMode: numbersBy(MODES).describe(
+      'For each mode, how many of its devices are silent, so that the mode is a guess.',
+    ),
+    inDoubtByMode: numbersBy(MODES).describe(
+      'For each mode, how many of its devices are in doubt, for silence or for any other reason.',
+    ),
     deep: numbersBy(DEEP_STATES),
     light: numbersBy(LIGHT_STATES),
     presence: numbersBy(PRESENCES),
     contact: numbersBy(CONTACTS),
-    doubts: numbersBy(['any', ...DOUBT_CODES]).meta({
-      description: '`any` counts the devices in doubt. One of them may have several doubts.',
-    }),
-    reachable: z.array(z.object({ withinMs: z.int(), until: timeOutput, devices: z.int() })).meta({
-      description:
-        'For 5, 15 and 60 minutes: the devices whose `reachableAt` is no later than `until`, which is ' +
-        'that far ahead, rounded up to ten seconds.',
-    }),
+    doubts: numbersBy(['any', ...DOUBT_CODES]).describe(
+      'How many devices have each doubt. One device may have several, and `any` counts it once.',
+    ),
+    reachable: z
+      .array(z.object({ withinMs: z.int(), until: timeOutput, devices: z.int() }))
+      .describe(
+        'How many devices can be reached within 5, 15 and 60 minutes. A device counts if its `reachableAt` is ' +
+          'no later than `until`, which is that far ahead, rounded up to ten seconds.',
+      ),
   })
-  .meta({ id: 'FleetSummary' });
+  .meta({ id: 'FleetSummary', description: 'How many devices are in each state now.' });
 export type FleetSummary = z.output<typeof fleetSummary>;
 
 /** The period that an answer covers. */
 export const coveredPeriod = {
-  from: timeOutput,
-  to: timeOutput.meta({ description: 'The end of what was counted, which is never in the future.' }),
+  from: timeOutput.describe('The start of what was counted.'),
+  to: timeOutput.describe('The end of what was counted, which is never in the future.'),
 };
 
 const seriesFields = {
-  key: z.string().nullable().meta({ description: 'The value of `by`; null for the devices that have none.' }),
-  start: timeOutput.meta({ description: 'The start of the hour or day; without `interval`, of the period.' }),
-  devices: z.int().meta({ description: 'How many devices have this key.' }),
+  key: z.string().nullable().describe("The devices' value of `by`, or null for those that have none."),
+  start: timeOutput.describe(
+    'The start of the hour or day, even if the period covers only a part of it. Without `interval`, it is ' +
+      'the start of the period.',
+  ),
+  devices: z.int().describe('How many devices have this key.'),
 };
 export type SeriesFields = z.output<z.ZodObject<typeof seriesFields>>;
 
-export const residency = z.object({ ...seriesFields, ms: modeTimes }).meta({ id: 'Residency' });
+export const residency = z
+  .object({ ...seriesFields, ms: modeTimes })
+  .meta({ id: 'Residency', description: 'The time that some devices spent in each mode.' });
 export type Residency = z.output<typeof residency>;
 
 export const timeToIdle = z
   .object({ ...seriesFields, light: percentiles, deep: percentiles })
-  .meta({ id: 'TimeToIdle' });
+  .meta({ id: 'TimeToIdle', description: 'How long some devices took to reach light idle, and deep idle.' });
 export type TimeToIdle = z.output<typeof timeToIdle>;
 
 export const idleEndings = z
@@ -57,9 +65,9 @@ export const idleEndings = z
     ...seriesFields,
     reasons: z
       .array(z.object({ reason: z.string(), light: z.int(), deep: z.int() }))
-      .meta({ description: 'How often each reason ended light and deep idle, commonest first.' }),
+      .describe('How often each reason ended light and deep idle, commonest first.'),
   })
-  .meta({ id: 'IdleEndings' });
+  .meta({ id: 'IdleEndings', description: 'What ended the idle of some devices.' });
 export type IdleEndings = z.output<typeof idleEndings>;
 
 export const windowCounts = z
@@ -67,10 +75,16 @@ export const windowCounts = z
     ...seriesFields,
     light: z.int(),
     deep: z.int(),
-    runningMs: z.number().meta({ description: 'Time that was neither `off` nor `unknown`, summed over devices.' }),
-    perDay: z.number().nullable().meta({ description: 'Windows in 24 hours of `runningMs`; null without any.' }),
+    runningMs: z.number().describe('The time in which the mode was neither `off` nor `unknown`, summed over devices.'),
+    perDay: z
+      .number()
+      .nullable()
+      .describe('How many windows a device had in 24 hours of running. Null if no device ran.'),
   })
-  .meta({ id: 'WindowCounts' });
+  .meta({
+    id: 'WindowCounts',
+    description: 'How many maintenance windows some devices had, in light and in deep idle.',
+  });
 export type WindowCounts = z.output<typeof windowCounts>;
 
 export const sleeplessDevice = z
@@ -80,19 +94,19 @@ export const sleeplessDevice = z
     model: z.string().nullable(),
     api: z.int(),
     ms: modeTimes,
-    finding: finding.nullable().meta({ description: 'The likeliest cause. Null when none stands out.' }),
+    finding: finding.nullable().describe('The likeliest cause. Null when none stands out.'),
   })
-  .meta({ id: 'SleeplessDevice' });
+  .meta({ id: 'SleeplessDevice', description: 'A device that ran in the period, and was never in deep idle.' });
 export type SleeplessDevice = z.output<typeof sleeplessDevice>;
 
 export const packageExposure = z
   .object({
     package: z.string(),
-    devices: z.int().meta({ description: 'The devices on which it was exempt at some time in the period.' }),
-    lightMs: z.number().meta({ description: 'Light idle during which it was exempt, summed over devices.' }),
-    deepMs: z.number(),
+    devices: z.int().describe('On how many devices it was exempt at some time in the period.'),
+    lightMs: z.number().describe('The time in light idle during which it was exempt, summed over devices.'),
+    deepMs: z.number().describe('The same for deep idle.'),
   })
-  .meta({ id: 'PackageExposure' });
+  .meta({ id: 'PackageExposure', description: 'How widely and for how long one package was exempt.' });
 export type PackageExposure = z.output<typeof packageExposure>;
 
 export const quietHours = z
@@ -102,15 +116,18 @@ export const quietHours = z
     hours: z.array(
       z.object({
         hour: z.int(),
-        knownMs: z.number().meta({ description: 'Time with data in this hour of the day.' }),
-        deepMs: z.number().meta({ description: 'Of that, deep idle and its windows.' }),
+        knownMs: z.number().describe('The time in this hour of the day for which there is data.'),
+        deepMs: z.number().describe('How much of that was deep idle and its windows.'),
         share: z.number().nullable(),
       }),
     ),
     quiet: z
       .array(z.object({ start: z.string().meta({ example: '23:00' }), end: z.string(), hours: z.int() }))
       .nullable()
-      .meta({ description: 'Runs of hours at or above `threshold`, longest first. Null with too little data.' }),
+      .describe(
+        'The runs of quiet hours, longest first. An hour needs two hours of data to count, and this is null ' +
+          'until one has that much.',
+      ),
   })
-  .meta({ id: 'QuietHours' });
+  .meta({ id: 'QuietHours', description: 'How much of each hour of the day a device spends in deep idle.' });
 export type QuietHours = z.output<typeof quietHours>;

@@ -11,25 +11,39 @@ const horizonMs = z.coerce.number().int().min(0).max(MAX_HORIZON_MS).optional();
 export const deviceFilter = {
   id: repeatable(deviceId, MAX_PAGE_SIZE)
     .optional()
-    .meta({ description: `Any of up to ${MAX_PAGE_SIZE} ids. One that no device has is passed over.` }),
-  group: identifier.optional(),
-  ungrouped: z.union([z.boolean(), flag]).optional().meta({ description: 'Whether the device is in no group.' }),
+    .describe(
+      `Only the devices with any of these ids, of which there may be ${MAX_PAGE_SIZE}. An id that no device ` +
+        'has is passed over.',
+    ),
+  group: identifier.optional().describe('Only the devices of this group.'),
+  ungrouped: z
+    .union([z.boolean(), flag])
+    .optional()
+    .describe('With true, only the devices in no group. With false, only those in one.'),
   label: labelFilter,
-  model: printable(200).optional(),
-  api: z.coerce.number().int().min(0).max(10_000).optional(),
-  search: printable(128).optional().meta({ description: 'Part of the id or the model, in any letter case.' }),
+  model: printable(200).optional().describe('Only the devices of exactly this model.'),
+  api: z.coerce.number().int().min(0).max(10_000).optional().describe('Only the devices of this API level.'),
+  search: printable(128)
+    .optional()
+    .describe('Only the devices whose id or model contains this text, in any letter case.'),
   mode: mode.optional(),
   deep: deepState.optional(),
   light: lightState.optional(),
-  state: z.union([deepState, lightState]).optional().meta({ description: 'A state of either machine.' }),
+  state: z
+    .union([deepState, lightState])
+    .optional()
+    .describe('Only the devices whose deep or light machine is in this state.'),
   presence: presence.optional(),
   contact: contact.optional(),
   doubt: z
     .enum(DOUBT_FILTERS)
     .optional()
-    .meta({ description: 'Those whose `doubts` have this code. `any`: those in doubt. `none`: the rest.' }),
-  reachableWithinMs: horizonMs.meta({ description: 'Those whose `reachableAt` is at most this far ahead.' }),
-  unreachableForMs: horizonMs.meta({ description: 'Those whose `reachableAt` is further ahead than this, or null.' }),
+    .describe(
+      'Only the devices that have a doubt with this code. `any` selects all that are in doubt, and `none` the ' +
+        'others.',
+    ),
+  reachableWithinMs: horizonMs.describe('Only the devices whose `reachableAt` is at most this far ahead.'),
+  unreachableForMs: horizonMs.describe('Only the devices whose `reachableAt` is further ahead than this, or is null.'),
 };
 
 export const SORT_FIELDS = [
@@ -44,6 +58,9 @@ export const deviceSort = printable(100)
   .regex(new RegExp(`^-?(?:${SORT_FIELDS.join('|')}|label:.+)$`), `must be ${SORTS}, with a - before it to descend`)
   .default('id')
   .meta({
-    description: `One of ${SORTS}, with a \`-\` before it to descend. Devices without a value come last, and ties go by id. \`nextWindow\` counts only for devices that doze.`,
+    description:
+      `One of ${SORTS}, with a \`-\` before it to descend. Devices without a value come last, and equal ones go ` +
+      'by id. `nextWindow` sorts only the devices that are dozing. The order goes by stored states, which lag ' +
+      'while no controller runs.',
     example: '-lastHeardAt',
   });

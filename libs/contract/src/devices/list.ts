@@ -17,7 +17,7 @@ export const listDevices = route({
   summary: 'List devices',
   description:
     'A device must match every filter given. The CSV has a column for each label, and loads as an inventory.',
-  query: z.object({ ...listing, level: deviceFilter.api.meta({ description: 'Another name for `api`.' }) }),
+  query: z.object({ ...listing, level: deviceFilter.api.describe('Another name for `api`.') }),
   ...answer,
 });
 
@@ -26,7 +26,7 @@ export const searchDevices = route({
   method: 'post',
   path: '/v1/device-search',
   summary: 'List devices, with the query as a body',
-  description: 'For more ids than an address can hold. It changes nothing.',
+  description: 'This is for more ids than an address can hold. It changes nothing.',
   body: z.strictObject(listing).prefault({}),
   ...answer,
 });
@@ -36,14 +36,16 @@ export const listLabels = route({
   method: 'get',
   path: '/v1/labels',
   summary: 'List the labels in use',
-  description: `The ${MAX_LABELS_LISTED} that most devices have, by name.`,
+  description: `It gives the ${MAX_LABELS_LISTED} labels that the most devices have, in the order of their names.`,
   large: true,
   response: z.object({
     items: z.array(
       z.object({
         name: z.string(),
         devices: z.int(),
-        values: z.array(z.string()).meta({ description: `Empty if it has over ${MAX_LABEL_VALUES_LISTED}.` }),
+        values: z
+          .array(z.string())
+          .describe(`Its values. The list is empty if there are over ${MAX_LABEL_VALUES_LISTED}.`),
       }),
     ),
   }),

@@ -7,6 +7,9 @@ export const getDevice = route({
   path: '/v1/devices/{id}',
   tag: 'Devices',
   summary: "Read a device's state",
+  description:
+    'The state is that of this moment. If there is no such device because all its events were rejected, the ' +
+    '404 says why in `lastRejection`.',
   roles: [...READERS, 'bridge', 'device'],
   territory: 'path',
   params: deviceParams,
@@ -19,21 +22,22 @@ export const listRejections = route({
   tag: 'Devices',
   summary: 'List the devices that have had events rejected',
   description:
-    'The latest first. A rejected event creates no device, so an id may have none. Of such ids the latest 1,000 are kept.',
+    'The latest rejection comes first. A rejected event creates no device, so an id may be listed that no ' +
+    'device has. Only the latest 1,000 such ids are kept.',
   roles: READERS,
   territory: 'narrowed',
   query: z.object({
-    from: timeInput.optional().meta({ description: 'Only those with a rejection at or after this time.' }),
+    from: timeInput.optional().describe('Only those with a rejection at or after this time.'),
     ...pageQuery,
   }),
   response: pageOf(
     z
       .object({
         deviceId: z.string(),
-        registered: z.boolean().meta({ description: 'Whether there is a device with this id.' }),
+        registered: z.boolean().describe('Whether there is a device with this id.'),
         ...rejection.shape,
       })
-      .meta({ id: 'DeviceRejection' }),
+      .meta({ id: 'DeviceRejection', description: 'An id that has had events rejected, with the latest reason.' }),
   ),
 });
 
@@ -42,7 +46,7 @@ export const getTimeline = route({
   path: '/v1/devices/{id}/timeline',
   tag: 'Devices',
   summary: "Read a device's timeline",
-  description: 'Its transitions, oldest first. `from` is inclusive and `to` exclusive.',
+  description: 'Each item is a transition, which is one change of state. A late event can change the past ones.',
   roles: [...READERS, 'device'],
   territory: 'path',
   params: deviceParams,
@@ -64,7 +68,7 @@ export const getForecast = route({
   territory: 'path',
   params: deviceParams,
   query: z.object({
-    hours: z.coerce.number().positive().max(72).default(12).meta({ description: 'How far ahead to look.' }),
+    hours: z.coerce.number().positive().max(72).default(12).describe('How far ahead to look.'),
     limit: pageQuery.limit,
   }),
   response: forecast,

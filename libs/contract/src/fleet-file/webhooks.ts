@@ -24,7 +24,9 @@ export type TriggerSection = z.output<typeof triggerSection>;
 
 const webhookSection = z
   .strictObject({
-    url: webhookUrl.optional().describe("It may be left out once the webhook exists. An export lacks a chat's."),
+    url: webhookUrl
+      .optional()
+      .describe("It may be left out once the webhook exists. A chat's URL is a secret, so an export lacks it."),
     format: webhookFormat.default('standard'),
     description: remark.nullish(),
     types: webhookTypes.optional(),
@@ -39,5 +41,5 @@ const webhookSection = z
 export type WebhookSection = z.output<typeof webhookSection>;
 
 export const webhooksSection = byName(identifier, webhookSection).describe(
-  'The webhooks that have a name, with their triggers for the fleet and groups. Without it none is touched.',
+  'The webhooks that have a name, with their triggers for the fleet and groups. A document without this field leaves all webhooks alone.',
 );

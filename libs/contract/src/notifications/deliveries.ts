@@ -9,20 +9,20 @@ const outageMessage = message('site.outage', {
   site: z
     .object({ kind: z.enum(['site', 'group']), name: z.string() })
     .nullable()
-    .meta({ description: "The devices' label `site`, or else their group. Null for those that have neither." }),
-  count: z.int(),
-  silent: z.int().meta({ description: 'How many of them fell silent. The others missed a window.' }),
-  deviceIds: z.array(z.string()).meta({ description: 'The first few.' }),
-  lastHeardAt: timeOutput.meta({ description: 'When any of them was last heard before it was lost.' }),
-  stillLost: z.int().meta({ description: "With `back`: how many of the site's devices are not back." }),
+    .describe("The devices' label `site`, or else their group. Null for those that have neither."),
+  count: z.int().describe('How many devices the message is about.'),
+  silent: z.int().describe('How many of them fell silent. The others missed a window.'),
+  deviceIds: z.array(z.string()).describe('The ids of the first few.'),
+  lastHeardAt: timeOutput.describe('When any of them was last heard before it was lost.'),
+  stillLost: z.int().describe("With `back`: how many of the site's devices are not back."),
   isSoFar: z
     .boolean()
     .optional()
-    .meta({ description: 'With `lost`: a part of the site keeps losing devices, and those that follow get no alert.' }),
+    .describe('With `lost`: true when the site is still losing devices. Those that follow get no alert of their own.'),
   wholeSite: z
     .object({ devices: z.int(), lastHeardAt: timeOutput })
     .nullable()
-    .meta({ description: 'With `lost`: given if no device of the site is being heard.' }),
+    .describe('With `lost`: given if no device of the site is being heard.'),
 }).meta({ id: 'OutageMessage', description: 'For chat and mail, in place of a `trigger.fired` for each lost device.' });
 export type OutageMessage = z.output<typeof outageMessage>;
 
@@ -31,36 +31,44 @@ const webhookMessage = z
   .meta({ id: 'WebhookMessage', description: 'The body of a webhook call, or what chat and mail put into words.' });
 export type WebhookMessage = z.output<typeof webhookMessage>;
 
-const status = z.enum(['pending', 'delivered', 'failed']).meta({ id: 'DeliveryStatus' });
+const status = z
+  .enum(['pending', 'delivered', 'failed'])
+  .meta({
+    id: 'DeliveryStatus',
+    description: 'A delivery is `pending` until it has succeeded, or until it has been given up as `failed`.',
+  });
 
 const attempt = z
   .object({
     at: timeOutput,
     durationMs: z.int(),
-    status: z.int().nullable().meta({ description: "The receiver's HTTP or SMTP status, or null if it gave none." }),
-    error: z.string().nullable().meta({ description: 'Null for a success.' }),
+    status: z.int().nullable().describe("The receiver's HTTP or SMTP status, or null if it gave none."),
+    error: z.string().nullable().describe('Null for a success.'),
   })
-  .meta({ id: 'DeliveryAttempt' });
+  .meta({ id: 'DeliveryAttempt', description: 'One try at a delivery.' });
 export type DeliveryAttempt = z.output<typeof attempt>;
 
 export const delivery = z
   .object({
-    id: z.string().meta({ description: 'The `webhook-id` header of every attempt.' }),
+    id: z.string().describe('The `webhook-id` header of every attempt.'),
     webhookId: z.int(),
     type: z.string(),
     deviceId: z.string().nullable(),
     status,
     createdAt: timeOutput,
     nextAttemptAt: timeOutput.nullable(),
-    attempts: z.array(attempt).meta({ description: 'The last 20, oldest first.' }),
+    attempts: z.array(attempt).describe('The last 20, oldest first.'),
     message: webhookMessage,
   })
-  .meta({ id: 'Delivery' });
+  .meta({ id: 'Delivery', description: 'One message for one webhook, with what became of it.' });
 export type Delivery = z.output<typeof delivery>;
 
 const deliveryParams = z.object({
   ...webhookParams.shape,
-  deliveryId: z.string().regex(/^msg_[0-9a-f]{32}$/, 'must be the id of a delivery, which begins with msg_'),
+  deliveryId: z
+    .string()
+    .regex(/^msg_[0-9a-f]{32}$/, 'must be the id of a delivery, which begins with msg_')
+    .describe('The `id` of the delivery.'),
 });
 
 export const listDeliveries = route({
@@ -74,8 +82,8 @@ export const listDeliveries = route({
   params: webhookParams,
   query: z.object({
     status: status.optional(),
-    deviceId: deviceId.optional(),
-    triggerId: serialParam.optional(),
+    deviceId: deviceId.optional().describe('Only the messages about this device.'),
+    triggerId: serialParam.optional().describe('Only the messages of this trigger.'),
     ...pageQuery,
   }),
   response: pageOf(delivery),
@@ -97,7 +105,7 @@ export const redeliver = route({
   path: '/v1/webhooks/{webhookId}/deliveries/{deliveryId}/redeliver',
   tag: 'Webhooks',
   summary: 'Send a delivery again',
-  description: 'At once, with the same id and body, and with all its retries ahead of it.',
+  description: 'It is sent at once, with the same id and body, and gets all its retries anew.',
   roles: ADMINS,
   territory: 'closed',
   params: deliveryParams,
@@ -110,11 +118,15 @@ export const redeliverAll = route({
   path: '/v1/webhooks/{webhookId}/redeliver',
   tag: 'Webhooks',
   summary: 'Send again all that has not been delivered',
-  description: 'Deliveries that were given up, and those that wait for a retry.',
+  description: 'These are the deliveries that were given up, and those that wait for a retry.',
   roles: ADMINS,
   territory: 'closed',
   params: webhookParams,
-  body: z.strictObject({ from: timeInput.optional() }).prefault({}),
+  body: z
+    .strictObject({
+      from: timeInput.optional().describe('Only the deliveries that were created at or after this time.'),
+    })
+    .prefault({}),
   status: 202,
   response: z.object({ deliveries: z.int() }),
 });

@@ -12,24 +12,35 @@ export const NOTIFICATION_TYPES = [
   'whitelist.changed',
   'device.contact',
 ] as const;
-export const notificationType = z.enum(NOTIFICATION_TYPES).meta({ id: 'NotificationType' });
+export const notificationType = z
+  .enum(NOTIFICATION_TYPES)
+  .meta({
+    id: 'NotificationType',
+    description:
+      '`device.transition`: a timeline gained a transition. `device.presence` and `device.contact`: that ' +
+      'field of a device changed. `device.changed`: a device was added, described, moved or deleted, or its ' +
+      "doubts changed. `timeline.revised`: late events changed a timeline's past. `whitelist.changed`: an " +
+      'entry changed, or a device reported its lists.',
+  });
 export type NotificationType = z.output<typeof notificationType>;
 
 /** The envelope that the Standard Webhooks specification recommends. The stream uses it too. */
 export function message<Type extends string, Data extends z.ZodRawShape>(type: Type, data: Data) {
   return z.object({
     type: z.literal(type),
-    timestamp: timeOutput.meta({ description: "A transition's own time; otherwise when the change was stored." }),
+    timestamp: timeOutput.describe("A transition's own time; otherwise when the change was stored."),
     data: z.object(data),
   });
 }
 
 export const subjectFields = {
   deviceId: z.string(),
-  group: z.string().nullable().meta({ description: "The device's group when the message was made." }),
+  group: z.string().nullable().describe("The device's group when the message was made."),
 };
 
-const transition = timelineRow.omit({ recordedAt: true }).meta({ id: 'Transition' });
+const transition = timelineRow
+  .omit({ recordedAt: true })
+  .meta({ id: 'Transition', description: "One change of a device's state." });
 export type Transition = z.output<typeof transition>;
 
 export const MAX_OBSTACLES_IN_A_MESSAGE = 20;
@@ -50,31 +61,34 @@ export const notification = z
     message('device.contact', { ...subjectFields, contact, previous: contact }),
     message('device.changed', {
       ...subjectFields,
-      change: z.enum(['registered', 'described', 'placed', 'deleted', 'doubts']).meta({
-        description:
+      change: z
+        .enum(['registered', 'described', 'placed', 'deleted', 'doubts'])
+        .describe(
           '`described`: a new level, model or manufacturer. `placed`: a new group or labels. `doubts`: a doubt about its clock, a command or rejected events arose or ended.',
-      }),
-      doubts: timelineRow.shape.doubts.optional().meta({ description: 'For `doubts`: those that now hold.' }),
+        ),
+      doubts: timelineRow.shape.doubts.optional().describe('For `doubts`: those that now hold.'),
     }),
     message('timeline.revised', {
       ...subjectFields,
-      from: timeOutput.meta({ description: 'The timeline before this time is as it was.' }),
-      current: transition.nullable().meta({ description: 'Its newest row.' }),
+      from: timeOutput.describe('The timeline before this time is as it was.'),
+      current: transition.nullable().describe('Its newest transition.'),
     }),
     message('whitelist.changed', {
-      deviceId: z.string().nullable().meta({ description: 'Null for an entry of the fleet or of a group.' }),
+      deviceId: z.string().nullable().describe('Null for an entry of the fleet or of a group.'),
       group: z.string().nullable(),
-      change: z.enum(['set', 'remove', 'expire', 'report']).meta({
-        description:
-          '`report`: the device sent its own lists, or `obstacles`, and no other field below is given. ' +
-          'The others are changes of what is wanted, which no device need have yet.',
-      }),
+      change: z
+        .enum(['set', 'remove', 'expire', 'report'])
+        .describe(
+          '`set`, `remove` and `expire` are changes of what is wanted, which no device need have applied yet. ' +
+            '`report` means that the device sent its own lists or its `obstacles`, and then no entry is named.',
+        ),
       obstacles: z
         .array(applyReportItem.omit({ detail: true }))
         .optional()
-        .meta({
-          description: `What it refused or waits for, policy included: the first ${MAX_OBSTACLES_IN_A_MESSAGE}.`,
-        }),
+        .describe(
+          `The first ${MAX_OBSTACLES_IN_A_MESSAGE} items of its apply report that it refused or waits for, those ` +
+            'of policy included.',
+        ),
       package: z.string().optional(),
       scope: scopeFields.scope.optional(),
       scopeName: scopeFields.scopeName.optional(),

@@ -21,15 +21,19 @@ export const getStream = route({
   roles: READERS,
   territory: 'narrowed',
   query: z.object({
-    deviceId: deviceId.optional(),
-    device: deviceId.optional().meta({ description: 'Another name for `deviceId`.' }),
-    group: groupName.optional(),
-    types: typeList.optional().meta({
-      description: `Some of ${NOTIFICATION_TYPES.join(', ')}, with commas between. By default all but device.contact.`,
-    }),
-    after: eventId.optional().meta({ description: 'As `Last-Event-ID`, which wins if both are given.' }),
+    deviceId: deviceId
+      .optional()
+      .describe('Only what concerns this device, including changes to the whitelists of its wider scopes.'),
+    device: deviceId.optional().describe('Another name for `deviceId`.'),
+    group: groupName
+      .optional()
+      .describe("Only what concerns this group and its devices, including changes to the fleet's whitelist."),
+    types: typeList
+      .optional()
+      .describe(`Some of ${NOTIFICATION_TYPES.join(', ')}, with commas between. By default all but device.contact.`),
+    after: eventId.optional().describe('The same as the header `Last-Event-ID`, which wins if both are given.'),
   }),
-  headers: z.object({ 'last-event-id': eventId.optional().meta({ description: 'Resume after this event.' }) }),
+  headers: z.object({ 'last-event-id': eventId.optional().describe('Resume after this event.') }),
   response: notification,
   produces: ['text/event-stream'],
   otherStatuses: {

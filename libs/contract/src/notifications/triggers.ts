@@ -37,13 +37,16 @@ export type TriggerCondition = z.output<typeof condition>;
 
 const name = printable(128).min(1, 'must not be empty');
 export const waitMs = z.int().min(0).max(MAX_WAIT_MS);
-const cooldownMs = waitMs.meta({ description: 'The least time between two calls for one device.' });
+const cooldownMs = waitMs.describe('The least time between two firings for one device.');
 const maxDevicesPerHour = z
   .int()
   .min(1)
   .max(1_000_000)
   .nullable()
-  .meta({ description: 'Further devices wait for their turn, for as long as the condition holds. Null for no cap.' });
+  .describe(
+    'The most devices that it fires for in any 60 minutes, or null for no cap. Further devices wait for ' +
+      'their turn, for as long as they meet the condition.',
+  );
 
 const payload = z
   .unknown()
@@ -51,12 +54,16 @@ const payload = z
     (value) => new TextEncoder().encode(JSON.stringify(value)).length <= MAX_PAYLOAD_BYTES,
     `must be at most ${MAX_PAYLOAD_BYTES} bytes as JSON`,
   )
-  .meta({ description: `Any JSON of up to ${MAX_PAYLOAD_BYTES} bytes. It comes back in the message.` });
+  .describe(`Any JSON of up to ${MAX_PAYLOAD_BYTES} bytes. It comes back in the message.`);
 
-const status = z.enum(TRIGGER_STATUSES).meta({
-  id: 'TriggerStatus',
-  description: '`waiting`: it can still fire. Only one that fires once, for one device, ends as `fired` or `expired`.',
-});
+const status = z
+  .enum(TRIGGER_STATUSES)
+  .meta({
+    id: 'TriggerStatus',
+    description:
+      'A trigger is `waiting` while it can still fire. Only one that fires once, for one device, ends as ' +
+      '`fired` or `expired`.',
+  });
 export type TriggerStatus = z.output<typeof status>;
 
 export const trigger = z
@@ -67,18 +74,18 @@ export const trigger = z
     forMs: z.int().nullable(),
     ...scopeFields,
     webhookId: z.int(),
-    once: z.boolean().meta({ description: 'Whether it fires only once for each device.' }),
+    once: z.boolean().describe('Whether it fires only once for each device.'),
     cooldownMs,
     maxDevicesPerHour,
     enabled: z.boolean(),
     status,
-    payload: z.unknown().optional().meta({ description: 'Null if it has none. A viewer does not get the field.' }),
+    payload: z.unknown().optional().describe('Null if it has none. A viewer does not get the field.'),
     expiresAt: timeOutput.nullable(),
-    fired: z.int().meta({ description: 'How often it has fired.' }),
+    fired: z.int().describe('How often it has fired.'),
     lastFiredAt: timeOutput.nullable(),
     createdAt: timeOutput,
   })
-  .meta({ id: 'Trigger' });
+  .meta({ id: 'Trigger', description: 'A call to a webhook whenever a device of a scope comes to meet a condition.' });
 export type Trigger = z.output<typeof trigger>;
 
 const triggerFields = {
@@ -86,7 +93,7 @@ const triggerFields = {
   name: z.string(),
   when: condition,
   ...subjectFields,
-  payload: z.unknown().optional().meta({ description: "The trigger's, if it has one." }),
+  payload: z.unknown().optional().describe("The trigger's, if it has one."),
 };
 
 export const triggerFired = message('trigger.fired', {
@@ -95,8 +102,8 @@ export const triggerFired = message('trigger.fired', {
   presence,
   ...device.pick({ contact: true, lastHeardAt: true }).partial().shape,
   ...z.object(basisFields).partial().shape,
-  idleSince: timeOutput.nullable().meta({ description: 'When its spell of deep idle began, if it is in one.' }),
-}).meta({ id: 'TriggerFired' });
+  idleSince: timeOutput.nullable().describe('When its spell of deep idle began, if it is in one.'),
+}).meta({ id: 'TriggerFired', description: 'A device has met the condition of a trigger.' });
 export type TriggerFired = z.output<typeof triggerFired>;
 
 export const triggerExpired = message('trigger.expired', {
@@ -109,8 +116,11 @@ export type TriggerExpired = z.output<typeof triggerExpired>;
 export const triggerTerms = {
   name,
   when: condition,
-  forMs: waitMs.nullish(),
-  once: z.boolean().optional().meta({ description: 'Defaults to true for `reachable`, otherwise to false.' }),
+  forMs: waitMs.nullish().describe('For the condition `idle`: how long a device must have been in deep idle.'),
+  once: z
+    .boolean()
+    .optional()
+    .describe('Whether it fires only once for each device. The default is true for `reachable`, and otherwise false.'),
   cooldownMs: cooldownMs.default(0),
   maxDevicesPerHour: maxDevicesPerHour.default(null),
   payload: payload.optional(),
@@ -127,12 +137,13 @@ const triggerInput = z
       .int()
       .min(1)
       .max(2 ** 31 - 1),
-    expiresAt: timeInput.nullish().meta({
-      description:
-        'If it has not fired by then, the webhook gets `trigger.expired`. Only for one that fires once, for one ' +
-        'device. With a payload the default is 7 days ahead, and null is never.',
-    }),
-    immediate: z.boolean().optional().meta({ description: 'Also fire if the device is reachable right now.' }),
+    expiresAt: timeInput
+      .nullish()
+      .describe(
+        'When a trigger that fires once, for one device, gives up. The webhook then gets `trigger.expired`. ' +
+          'With a payload the default is 7 days ahead. Null means never.',
+      ),
+    immediate: z.boolean().optional().describe('Also fire if the device is reachable right now.'),
   })
   .check(namesItsScope)
   .refine(({ when, forMs }) => (when === 'idle') === (typeof forMs === 'number'), {
@@ -147,13 +158,13 @@ const triggerInput = z
     path: ['immediate'],
     error: 'is only for the condition reachable, and one device',
   })
-  .meta({ id: 'TriggerInput' });
+  .meta({ id: 'TriggerInput', description: 'A trigger to create.' });
 export type TriggerInput = z.output<typeof triggerInput>;
 
-const warnings = z.array(z.string()).meta({ description: 'Why it may never fire, as things stand.' });
+const warnings = z.array(z.string()).describe('They say why it may never fire, as things stand.');
 const FULL = `There would be over ${MAX_TRIGGERS} triggers that can still fire: for the fleet and groups, or for a device.`;
 
-const triggerParams = z.object({ triggerId: serialParam });
+const triggerParams = z.object({ triggerId: serialParam.describe('The `id` of the trigger.') });
 
 export const listTriggers = route({
   method: 'get',
@@ -163,9 +174,9 @@ export const listTriggers = route({
   roles: READERS,
   territory: 'closed',
   query: z.object({
-    webhookId: serialParam.optional(),
+    webhookId: serialParam.optional().describe('Only the triggers that call this webhook.'),
     scope: scopeKind.optional(),
-    deviceId: deviceId.optional().meta({ description: 'Only the triggers for this one device.' }),
+    deviceId: deviceId.optional().describe('Only the triggers for this one device.'),
     status: status.optional(),
     ...pageQuery,
   }),
@@ -178,8 +189,8 @@ export const createTrigger = route({
   tag: 'Triggers',
   summary: 'Create a trigger',
   description:
-    'It calls a webhook when a device of the scope comes to meet the condition, from now on. At the limit of ' +
-    "a device's triggers it replaces the oldest that has fired or expired.",
+    'It calls a webhook when a device of the scope comes to meet the condition, from now on. When a device ' +
+    'has as many triggers as it may, the new one replaces the oldest that has fired or expired.',
   roles: ADMINS,
   territory: 'closed',
   body: triggerInput,
@@ -203,7 +214,7 @@ export const createTriggers = route({
       .max(MAX_TRIGGERS_AT_ONCE),
   }),
   status: 201,
-  response: z.object({ ids: z.array(z.int()).meta({ description: 'In the order given.' }), warnings }),
+  response: z.object({ ids: z.array(z.int()).describe('In the order given.'), warnings }),
   otherStatuses: { 409: FULL },
 });
 

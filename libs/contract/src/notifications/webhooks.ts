@@ -37,36 +37,43 @@ export function recipientsOf(url: string): string[] | null {
   }
 }
 
-export const webhookParams = z.object({ webhookId: serialParam });
+export const webhookParams = z.object({ webhookId: serialParam.describe('The `id` of the webhook.') });
 
 export const webhook = z
   .object({
     id: z.int(),
     name: z.string().nullable(),
-    url: z.string().meta({ description: 'For Slack and Teams only its origin, since the rest is a secret.' }),
+    url: z.string().describe('For Slack and Teams only the origin is shown, since the rest is a secret.'),
     format: webhookFormat,
     description: z.string().nullable(),
-    types: z.array(notificationType).meta({ description: 'Empty for a webhook that only triggers call.' }),
+    types: z
+      .array(notificationType)
+      .describe('The types of message that it gets. Empty for a webhook that only triggers call.'),
     ...scopeFields,
     enabled: z.boolean(),
-    disabledReason: z.string().nullable().meta({ description: 'Why the service disabled it, if it did.' }),
-    previousSecretExpiresAt: timeOutput.nullable().meta({ description: 'Until then calls carry two signatures.' }),
-    secretState: z.enum(['plain', 'encrypted', 'unreadable']).meta({
-      description: 'How its secret is stored. `unreadable`: encrypted, and `DOZEFLEET_ENCRYPTION_KEY` lacks the key.',
-    }),
-    pending: z.int().meta({ description: 'Deliveries that wait, counted up to 10,000.' }),
-    failed: z.int().meta({ description: 'Deliveries that were given up, counted up to 10,000.' }),
+    disabledReason: z.string().nullable().describe('Why the service disabled it, if it did.'),
+    previousSecretExpiresAt: timeOutput
+      .nullable()
+      .describe('After a new secret was made, calls are also signed with the old one until this time.'),
+    secretState: z
+      .enum(['plain', 'encrypted', 'unreadable'])
+      .describe(
+        'How its secret is stored. It is `unreadable` if it is encrypted with a key that ' +
+          '`DOZEFLEET_ENCRYPTION_KEY` lacks.',
+      ),
+    pending: z.int().describe('Deliveries that wait, counted up to 10,000.'),
+    failed: z.int().describe('Deliveries that were given up, counted up to 10,000.'),
     createdAt: timeOutput,
   })
-  .meta({ id: 'Webhook' });
+  .meta({ id: 'Webhook', description: 'A receiver of messages: a program, a chat or some mailboxes.' });
 export type Webhook = z.output<typeof webhook>;
 
 const webhookWithSecret = z
   .object({
     ...webhook.shape,
-    secret: z.string().meta({ description: 'Signs the calls, and is shown this once. Empty for chat and mail.' }),
+    secret: z.string().describe('Signs the calls, and is shown this once. Empty for chat and mail.'),
   })
-  .meta({ id: 'WebhookWithSecret' });
+  .meta({ id: 'WebhookWithSecret', description: 'A webhook, with the secret that has just been made for it.' });
 
 function faultOfUrl(text: string): string | null {
   if (/^mailto:/i.test(text)) {
@@ -85,7 +92,7 @@ export const webhookUrl = printable(2000)
     if (fault) context.addIssue(fault);
   });
 
-const name = identifier.meta({ description: 'Unique. A webhook with a name is part of the fleet file.' });
+const name = identifier.describe('No two webhooks have the same name. One that has a name is part of the fleet file.');
 
 export const webhookTypes = z
   .array(notificationType)
@@ -109,7 +116,9 @@ export const createWebhook = route({
   tag: 'Webhooks',
   summary: 'Create a webhook',
   description:
-    'It is called for what happens from now on: as the Standard Webhooks specification describes, or in sentences.',
+    'It is told of what happens from now on. A program is called as the Standard Webhooks specification ' +
+    'describes, and chat and mail get sentences. Only public addresses are called, unless ' +
+    '`DOZEFLEET_WEBHOOK_ALLOW` lists others.',
   roles: ADMINS,
   territory: 'closed',
   body: z
@@ -120,7 +129,10 @@ export const createWebhook = route({
       description: remark.nullish(),
       types: webhookTypes
         .optional()
-        .meta({ description: 'Defaults to `device.presence`, and for chat and mail to none.' }),
+        .describe(
+          'The types of message that it gets. The default is `device.presence` for a program, and none for chat ' +
+            'and mail.',
+        ),
       ...scopeInput,
     })
     .check(namesItsScope),
@@ -167,7 +179,7 @@ export const deleteWebhook = route({
   path: '/v1/webhooks/{webhookId}',
   tag: 'Webhooks',
   summary: 'Delete a webhook',
-  description: 'With its deliveries and its triggers.',
+  description: 'Its deliveries and its triggers go with it.',
   roles: ADMINS,
   territory: 'closed',
   params: webhookParams,
@@ -188,7 +200,7 @@ export const rotateWebhookSecret = route({
         .min(0)
         .max(30 * DAY_MS)
         .default(DAY_MS)
-        .meta({ description: 'For how long calls are signed with the old secret too.' }),
+        .describe('For how long calls are signed with the old secret too.'),
     })
     .prefault({}),
   response: webhookWithSecret,
