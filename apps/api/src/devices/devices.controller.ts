@@ -1,4 +1,4 @@
-import { getDevice, getForecast, getTimeline, listEvents } from '#contract';
+import { getDevice, getForecast, getTimeline, listEvents, listRejections } from '#contract';
 import { Handles, Input, type InputOf } from '#platform/http';
 import { Controller } from '@nestjs/common';
 import { DevicesService } from './devices.service.js';
@@ -14,6 +14,11 @@ export class DevicesController {
   @Handles(getDevice)
   get(@Input() { params }: InputOf<typeof getDevice>) {
     return this.devices.get(params.id);
+  }
+
+  @Handles(listRejections)
+  rejections(@Input() { caller, query }: InputOf<typeof listRejections>) {
+    return this.devices.rejections(caller, query);
   }
 
   @Handles(getTimeline)

@@ -3,11 +3,10 @@ import { DevicesController } from './devices.controller.js';
 import { DevicesService } from './devices.service.js';
 import { DeviceListController } from './list.controller.js';
 import { DeviceListService } from './list.service.js';
-import { RejectionsController } from './rejections.controller.js';
 import { TimelineService } from './timeline.service.js';
 
 @Module({
-  controllers: [DeviceListController, DevicesController, RejectionsController],
+  controllers: [DeviceListController, DevicesController],
   providers: [DeviceListService, DevicesService, TimelineService],
   exports: [DeviceListService, DevicesService, TimelineService],
 })

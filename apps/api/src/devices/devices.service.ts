@@ -1,9 +1,17 @@
-import { toIso, type Device } from '#contract';
-import { notFound, ProblemException } from '#platform/http';
+import {
+  deviceId,
+  type listRejections as listRoute,
+  type RequestOf,
+  type ResponseOf,
+  toIso,
+  type Device,
+} from '#contract';
+import { type Caller, decodeCursor, notFound, ProblemException, toPage } from '#platform/http';
 import { Settings } from '#platform/settings';
 import { Database } from '#store/database';
-import { findDevice, findRejection, type StoredDevice } from '#store/devices';
+import { findDevice, findRejection, listRejections, type StoredDevice } from '#store/devices';
 import { Injectable } from '@nestjs/common';
+import { z } from 'zod';
 import { viewDevice } from './device-view.js';
 
 @Injectable()
@@ -28,5 +36,19 @@ export class DevicesService {
     if (!rejection) throw missing;
     const detail = `${missing.message} No event with this id has been accepted. The last was rejected: ${rejection.reason}`;
     throw new ProblemException(404, detail, { lastRejection: { ...rejection, at: toIso(rejection.at) } });
+  }
+
+  async rejections(
+    { territory }: Caller,
+    { from, cursor, limit }: RequestOf<typeof listRoute>['query'],
+  ): Promise<ResponseOf<typeof listRoute>> {
+    const after = decodeCursor(cursor, z.tuple([z.int(), deviceId]));
+    const rows = await listRejections(this.database, { since: from, after, limit: limit + 1, territory });
+    return toPage(
+      rows,
+      limit,
+      (row) => [row.at, row.deviceId],
+      (row) => ({ ...row, at: toIso(row.at) }),
+    );
   }
 }

@@ -1,7 +1,5 @@
 import { listDevices, listLabels, searchDevices } from '#contract';
 import { Handles, Input, type InputOf } from '#platform/http';
-import { Database } from '#store/database';
-import { summariseLabels } from '#store/devices';
 import { Controller } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { asCsvFile } from '../analytics/csv.js';
@@ -9,10 +7,7 @@ import { DeviceListService, type Listing } from './list.service.js';
 
 @Controller()
 export class DeviceListController {
-  constructor(
-    private readonly lists: DeviceListService,
-    private readonly database: Database,
-  ) {}
+  constructor(private readonly lists: DeviceListService) {}
 
   @Handles(listDevices)
   list(@Input() { query, caller: { territory }, reply }: InputOf<typeof listDevices>) {
@@ -25,8 +20,8 @@ export class DeviceListController {
   }
 
   @Handles(listLabels)
-  async labels(@Input() { caller: { territory } }: InputOf<typeof listLabels>) {
-    return { items: await summariseLabels(this.database, { territory }) };
+  labels(@Input() { caller }: InputOf<typeof listLabels>) {
+    return this.lists.labels(caller.territory);
   }
 
   private async answer(listing: Listing, format: 'json' | 'csv', reply: FastifyReply) {

@@ -1,9 +1,16 @@
-import { deviceId, type Device, deviceSheet, type Page } from '#contract';
+import { deviceId, type Device, deviceSheet, type listLabels, type Page, type ResponseOf } from '#contract';
 import { conflict, decodeCursor, PageBuilder } from '#platform/http';
 import { Settings } from '#platform/settings';
-import { isWithin, matchesDoubt } from '#rules';
+import { isWithin, matchesDoubt, type Territory } from '#rules';
 import { Database } from '#store/database';
-import { type DeviceFilter, findDevices, listCandidates, listLabelNames, type Position } from '#store/devices';
+import {
+  type DeviceFilter,
+  findDevices,
+  listCandidates,
+  listLabelNames,
+  type Position,
+  summariseLabels,
+} from '#store/devices';
 import { Injectable } from '@nestjs/common';
 import { stringify } from 'csv-stringify/sync';
 import { z } from 'zod';
@@ -81,6 +88,10 @@ export class DeviceListService {
       }
     }
     return chunks();
+  }
+
+  async labels(territory?: Territory): Promise<ResponseOf<typeof listLabels>> {
+    return { items: await summariseLabels(this.database, { territory }) };
   }
 
   /** The ids of all matches in order, or null if there are over `limit`. */
