@@ -10,7 +10,7 @@ import {
 } from '#contract';
 import { Handles, Input, type InputOf, narrowed } from '#platform/http';
 import { Controller } from '@nestjs/common';
-import { answerList, answerOne } from './csv.js';
+import { answerList, answerOne } from '../common/csv.js';
 import { ExposureService } from './exposure/exposure.service.js';
 import { timeToIdle, windowCounts } from './measures.js';
 import { QuietHoursService } from './quiet-hours.service.js';

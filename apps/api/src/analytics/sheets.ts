@@ -11,7 +11,7 @@ import type {
   WindowCounts,
 } from '#contract';
 import { MODES } from '#doze';
-import type { Sheet } from './csv.js';
+import type { Sheet } from '../common/csv.js';
 
 const SERIES_HEADERS = ['key', 'start', 'devices'];
 const MODE_HEADERS = MODES.map((mode) => `${mode}Ms`);

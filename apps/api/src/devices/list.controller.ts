@@ -2,7 +2,7 @@ import { listDevices, listLabels, searchDevices } from '#contract';
 import { Handles, Input, type InputOf } from '#platform/http';
 import { Controller } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
-import { asCsvFile } from '../analytics/csv.js';
+import { asCsvFile } from '../common/csv.js';
 import { DeviceListService, type Listing } from './list.service.js';
 
 @Controller()

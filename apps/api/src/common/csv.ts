@@ -1,5 +1,5 @@
 import { Readable } from 'node:stream';
-import { MAX_PAGE_SIZE, type Page } from '#contract';
+import { MAX_PAGE_SIZE, type Page, textCell } from '#contract';
 import { type Caller, narrowed } from '#platform/http';
 import { stringify } from 'csv-stringify/sync';
 import type { FastifyReply } from 'fastify';
@@ -13,10 +13,7 @@ export interface Sheet<Item> {
   linesOf(item: Item): Cell[][];
 }
 
-/** Text that a spreadsheet would run as a formula gets a leading apostrophe. */
-function asText(cell: Cell): Cell {
-  return typeof cell === 'string' ? cell.replace(/^\s*[=+\-@]/, "'$&") : cell;
-}
+const asText = (cell: Cell): Cell => (typeof cell === 'string' ? textCell(cell) : cell);
 
 function linesOf<Item>(sheet: Sheet<Item>, items: readonly Item[]): string {
   return stringify(items.flatMap((item) => sheet.linesOf(item)).map((line) => line.map(asText)));
