@@ -11,6 +11,7 @@ import { DecisionsController } from './decisions/decisions.controller.js';
 import { DecisionsService } from './decisions/decisions.service.js';
 import { DesiredModule } from './desired/desired.module.js';
 import { DevicesModule } from './devices/devices.module.js';
+import { DiagnosisModule } from './diagnosis/diagnosis.module.js';
 import { FilesModule } from './files/files.module.js';
 import { FleetFileController } from './fleet-file/fleet-file.controller.js';
 import { FleetFileService } from './fleet-file/fleet-file.service.js';
@@ -33,6 +34,7 @@ import { WhitelistModule } from './whitelist/whitelist.module.js';
   imports: [
     IngestModule,
     DevicesModule,
+    DiagnosisModule,
     CommandsModule,
     DesiredModule,
     KeysModule,

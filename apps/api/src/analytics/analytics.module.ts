@@ -1,6 +1,6 @@
 import { Module } from '@nestjs/common';
 import { DevicesModule } from '../devices/devices.module.js';
-import { FilesModule } from '../files/files.module.js';
+import { DiagnosisModule } from '../diagnosis/diagnosis.module.js';
 import { AnalyticsController } from './analytics.controller.js';
 import { ExposureService } from './exposure/exposure.service.js';
 import { Freshness } from './freshness.js';
@@ -12,7 +12,7 @@ import { WhatIfController } from './what-if.controller.js';
 import { WhatIfService } from './what-if.service.js';
 
 @Module({
-  imports: [DevicesModule, FilesModule],
+  imports: [DevicesModule, DiagnosisModule],
   controllers: [AnalyticsController, WhatIfController],
   providers: [
     ExposureService,

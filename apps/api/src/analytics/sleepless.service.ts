@@ -5,7 +5,7 @@ import { findDevices } from '#store/devices';
 import { apiOf } from '#timeline';
 import { DAY_MS, dayOf, runningMsOf, Tally } from '#timeline/digest';
 import { Injectable } from '@nestjs/common';
-import { DiagnosisService } from '../files/diagnosis.service.js';
+import { DiagnosisService } from '../diagnosis/diagnosis.service.js';
 import { Freshness } from './freshness.js';
 import type { Period } from './periods.js';
 import { toPeriodPage, type PeriodPage } from './period-page.js';

@@ -12,6 +12,7 @@ import {
 import { decodeCursor, invalid, PageBuilder, toPage } from '#platform/http';
 import { Settings } from '#platform/settings';
 import { AlarmQueue } from '#queue/alarms';
+import { HOUR_MS } from '#rules';
 import { Database } from '#store/database';
 import type { StoredDevice } from '#store/devices';
 import { advanceDevices, fillIn, isWithin, readTransitions, scanSegments, type Period } from '#store/timelines';
@@ -22,7 +23,6 @@ import { z } from 'zod';
 import { viewDoubt, viewEvent, viewTransition } from './device-view.js';
 import { DevicesService } from './devices.service.js';
 
-const HOUR_MS = 3_600_000;
 /** Far more than an instant holds, and small enough that a page more still fits an integer of PostgreSQL. */
 const MAX_IN_INSTANT = 2 ** 30;
 /** A time, and a count of the transitions or events of that instant. */

@@ -1,6 +1,7 @@
 import { toIso, type Diagnosis, type Finding } from '#contract';
 import { diagnosisOnWire } from '#explain';
 import { Settings } from '#platform/settings';
+import { HOUR_MS } from '#rules';
 import { Database } from '#store/database';
 import { findDevices, type StoredDevice } from '#store/devices';
 import { readExcerpt } from '#store/files';
@@ -11,7 +12,6 @@ import { DevicesService } from '../devices/devices.service.js';
 import { OutOfStepService } from '../desired/out-of-step.service.js';
 import { contactFindings, silent, silentSinceOf } from './contact-findings.js';
 
-const HOUR_MS = 3_600_000;
 const MAX_EVENTS = 5000;
 /** For each device of a list. A few days of a phone in daily use. */
 const MAX_EVENTS_IN_LIST = 500;
