@@ -13,8 +13,7 @@ import { DesiredModule } from './desired/desired.module.js';
 import { DevicesModule } from './devices/devices.module.js';
 import { DiagnosisModule } from './diagnosis/diagnosis.module.js';
 import { FilesModule } from './files/files.module.js';
-import { FleetFileController } from './fleet-file/fleet-file.controller.js';
-import { FleetFileService } from './fleet-file/fleet-file.service.js';
+import { FleetFileModule } from './fleet-file/fleet-file.module.js';
 import { GroupsController } from './groups/groups.controller.js';
 import { GroupsService } from './groups/groups.service.js';
 import { InventoryModule } from './inventory/inventory.module.js';
@@ -46,18 +45,12 @@ import { WhitelistModule } from './whitelist/whitelist.module.js';
     InventoryModule,
     AnalyticsModule,
     NotificationsModule,
+    FleetFileModule,
     ConsoleModule,
   ],
   // A feature that is one controller and one service, which no other needs, has no module of its own.
-  controllers: [
-    AuditController,
-    DecisionsController,
-    FleetFileController,
-    GroupsController,
-    SessionsController,
-    SetAsideController,
-  ],
-  providers: [AuditService, DecisionsService, FleetFileService, GroupsService, SessionsService, SetAsideService],
+  controllers: [AuditController, DecisionsController, GroupsController, SessionsController, SetAsideController],
+  providers: [AuditService, DecisionsService, GroupsService, SessionsService, SetAsideService],
 })
 export class ApiModule {
   constructor(readiness: Readiness, database: Database) {

@@ -18,7 +18,7 @@ import { savePolicy } from '#store/policy';
 import { editRules, findUnknownDevices } from '#store/scopes';
 import { Injectable } from '@nestjs/common';
 import { etagOf, requireMatch } from '../common/etags.js';
-import { WebhooksFileService } from '../notifications/file/webhooks-file.service.js';
+import { WebhooksFileService } from './webhooks/webhooks-file.service.js';
 import { RolloutsService } from '../policy/rollouts.service.js';
 import { changeEntriesChecked } from '../whitelist/checked-changes.js';
 import { Plan, type PlanStep, viewStep } from './plan.js';

@@ -4,7 +4,7 @@ import { byPackage, describeDays, formatDuration, indexByScope, type Policy, typ
 import type { RuleSet, ScopedEntry } from './rule-set.js';
 
 /** Leaves out what is null or undefined, which a reader takes for its default. */
-function compact(fields: Record<string, unknown>): Record<string, unknown> {
+export function compact(fields: Record<string, unknown>): Record<string, unknown> {
   return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== null && value !== undefined));
 }
 

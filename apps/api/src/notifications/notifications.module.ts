@@ -1,5 +1,4 @@
 import { Module } from '@nestjs/common';
-import { WebhooksFileService } from './file/webhooks-file.service.js';
 import { FeedReader } from './stream/feed-reader.js';
 import { StreamController } from './stream/stream.controller.js';
 import { StreamService } from './stream/stream.service.js';
@@ -11,7 +10,7 @@ import { WebhooksService } from './webhooks/webhooks.service.js';
 
 @Module({
   controllers: [StreamController, TriggersController, WebhooksController],
-  providers: [DeliveriesService, FeedReader, StreamService, TriggersService, WebhooksFileService, WebhooksService],
-  exports: [WebhooksFileService],
+  providers: [DeliveriesService, FeedReader, StreamService, TriggersService, WebhooksService],
+  exports: [WebhooksService],
 })
 export class NotificationsModule {}

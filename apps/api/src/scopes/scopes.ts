@@ -1,8 +1,8 @@
-import { FLEET, isWithin, type Scope, type ScopeKind, scopesOfDevice, type Territory } from '#rules';
+import { FLEET, isWithin, type Scope, scopesOfDevice, type Territory } from '#rules';
 import type { FleetFilter } from '#store/analytics';
 import type { Edit } from '#store/audit';
 import type { Transaction } from '#store/database';
-import { columnsOf, findMissingScope, requireHeld, requireSeen } from '#store/scopes';
+import { findMissingScope, requireHeld, requireSeen } from '#store/scopes';
 import { notFound } from '#platform/http';
 import { findDevice, type StoredDevice } from '#store/devices';
 import { findLockedDevices } from '#store/groups';
@@ -60,11 +60,4 @@ export async function requireLockedDevice(edit: Edit, id: string): Promise<Store
   const [device] = await findLockedDevices(edit, [id]);
   if (!device || !isWithin(edit.actor.territory, device)) throw notFound('device', id);
   return device;
-}
-
-/** The scope that a body names, as it is stored. A mistyped name would never be called for, so it answers 404. */
-export async function requireScopeColumns(transaction: Transaction, kind: ScopeKind, name: string | null | undefined) {
-  const scope = { kind, name: name ?? '' };
-  await requireScopes(transaction, scope);
-  return columnsOf(scope);
 }

@@ -1,5 +1,6 @@
 import { firesOnce, MAX_TRIGGERS, type TriggerInput } from '#contract';
 import { conflict, invalid, notFound } from '#platform/http';
+import { DAY_MS, scopeOfFields } from '#rules';
 import type { Edit } from '#store/audit';
 import { groupBy } from '#store/database';
 import {
@@ -15,7 +16,7 @@ import { requireScopes } from '../../scopes/scopes.js';
 import { requireWebhook } from '../webhooks/webhooks.service.js';
 
 /** A payload for a device that never comes back is handed back after this long. */
-const PAYLOAD_WAITS_MS = 7 * 86_400_000;
+const PAYLOAD_WAITS_MS = 7 * DAY_MS;
 
 interface Added {
   rows: StoredTrigger[];
@@ -53,7 +54,7 @@ export async function addSharedTrigger(edit: Edit, input: TriggerInput, afterPos
   if ((await countSharedTriggers(edit)) >= MAX_TRIGGERS) {
     throw conflict(`There can be at most ${MAX_TRIGGERS} triggers for the fleet and its groups.`);
   }
-  await requireScopes(edit, { kind: input.scope, name: input.scopeName ?? '' });
+  await requireScopes(edit, scopeOfFields(input));
   return add(edit, [input], afterPosition);
 }
 

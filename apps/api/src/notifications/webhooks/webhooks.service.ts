@@ -8,7 +8,7 @@ import {
   type updateWebhook,
   type Webhook,
 } from '#contract';
-import { channelOf } from '#rules';
+import { channelOf, scopeOfFields } from '#rules';
 import { conflict, decodeCursor, notFound, toPage, type Caller } from '#platform/http';
 import { Settings } from '#platform/settings';
 import { newSecret, SecretBox } from '#platform/webhooks';
@@ -27,8 +27,9 @@ import {
   viewWebhook,
   type StoredWebhook,
 } from '#store/notifications';
+import { columnsOf } from '#store/scopes';
 import { Injectable } from '@nestjs/common';
-import { requireScopeColumns } from '../../scopes/scopes.js';
+import { requireScopes } from '../../scopes/scopes.js';
 import { defaultTypesOf, Targets } from './targets.js';
 
 type WithSecret = Webhook & { secret: string };
@@ -84,8 +85,10 @@ export class WebhooksService {
     const target = this.targets.columnsOf(body);
     if ((await countWebhooks(edit)) >= MAX_WEBHOOKS) throw conflict(`There can be at most ${MAX_WEBHOOKS} webhooks.`);
     await requireFreeName(edit, fields.name);
-    const columns = await requireScopeColumns(edit, scope, scopeName);
-    return addWebhook(edit, { ...fields, types, ...columns, ...target, afterPosition, createdVia });
+    const watched = scopeOfFields({ scope, scopeName });
+    // A webhook for a mistyped name would never be called.
+    await requireScopes(edit, watched);
+    return addWebhook(edit, { ...fields, types, ...columnsOf(watched), ...target, afterPosition, createdVia });
   }
 
   update(caller: Caller, id: number, fields: Changes): Promise<Webhook> {

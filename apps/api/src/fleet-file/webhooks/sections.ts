@@ -1,18 +1,15 @@
 // Webhooks and triggers as the fleet file has them. Equal settings give equal sections, so they are compared in this form.
 
 import { firesOnce, type TriggerInput, type TriggerSection } from '#contract';
-import { formatDuration, isChat, type Scope } from '#rules';
+import { formatDuration, isChat, type Scope, scopeOfParams } from '#rules';
 import { viewTrigger, type StoredTrigger, type StoredWebhook } from '#store/notifications';
-import { defaultTypesOf } from '../webhooks/targets.js';
+import { defaultTypesOf } from '../../notifications/webhooks/targets.js';
+import { compact } from '../write-document.js';
 
 export type Section = Record<string, unknown>;
 
-const compact = (fields: Section): Section =>
-  Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== null && value !== undefined));
-
 export function scopeOfSection({ group, device }: { group?: string; device?: string }): Scope {
-  if (device !== undefined) return { kind: 'device', name: device };
-  return group === undefined ? { kind: 'fleet', name: '' } : { kind: 'group', name: group };
+  return scopeOfParams({ id: device, name: group });
 }
 
 export type WebhookSettings = Pick<

@@ -23,10 +23,10 @@ import {
 } from '#store/notifications';
 import { columnsOf, findMissingScope, scopeFieldsOf, scopeOfRow } from '#store/scopes';
 import { Injectable } from '@nestjs/common';
-import { addSharedTrigger } from '../triggers/add-triggers.js';
-import { warningsOfCondition } from '../triggers/warnings.js';
-import { defaultTypesOf } from '../webhooks/targets.js';
-import { WebhooksService } from '../webhooks/webhooks.service.js';
+import { addSharedTrigger } from '../../notifications/triggers/add-triggers.js';
+import { warningsOfCondition } from '../../notifications/triggers/warnings.js';
+import { defaultTypesOf } from '../../notifications/webhooks/targets.js';
+import { WebhooksService } from '../../notifications/webhooks/webhooks.service.js';
 import {
   inputOfSection,
   scopeOfSection,
@@ -67,9 +67,11 @@ type Planning = Applying & WebhooksPlan;
 async function readNamed(transaction: Transaction): Promise<Named[]> {
   const webhooks = await findNamedWebhooks(transaction);
   const triggers = webhooks.length > 0 ? await findSharedTriggers(transaction) : [];
-  return webhooks.map((row) => {
-    return { ...row, name: row.name ?? '', triggers: triggers.filter(({ webhookId }) => webhookId === row.id) };
-  });
+  return webhooks.map((row) => ({
+    ...row,
+    name: row.name ?? '',
+    triggers: triggers.filter(({ webhookId }) => webhookId === row.id),
+  }));
 }
 
 function changeOf(
