@@ -20,6 +20,7 @@ export * from './schedule/hours.js';
 export * from './schedule/phases.js';
 export { offsetsAhead } from './schedule/zones.js';
 export * from './scopes.js';
+export * from './state-words.js';
 export * from './territory.js';
 export * from './whitelist/differences.js';
 export * from './whitelist/entries.js';
