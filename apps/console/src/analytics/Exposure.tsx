@@ -1,5 +1,5 @@
 import type { Schemas } from '#client';
-import { labelFor } from '#rules';
+import { HOUR_MS, labelFor } from '#rules';
 import { Box } from '@mantine/core';
 import { usePages } from '../api/queries.js';
 import { SeriesChart } from '../charts/SeriesChart.js';
@@ -9,7 +9,7 @@ import { useAddress } from '../ui/address.js';
 import { PagedTable, type Column } from '../ui/DataTable.js';
 import { Empty } from '../ui/Empty.js';
 import { ChoiceFilter } from '../ui/filters.js';
-import { formatCount, HOUR_MS } from '../ui/format.js';
+import { formatCount } from '../ui/format.js';
 import { Panel } from '../ui/Panel.js';
 import { Download } from './Download.js';
 import { useAnalyticsQuery } from './use-analytics-query.js';

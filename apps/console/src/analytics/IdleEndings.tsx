@@ -1,10 +1,10 @@
 import type { Schemas } from '#client';
-import { reasonInWords } from '#rules';
+import { plainLabel, reasonInWords } from '#rules';
 import { SeriesChart, type Axis } from '../charts/SeriesChart.js';
 import { Legend } from '../charts/Legend.js';
 import type { Paint } from '../charts/paint.js';
 import type { Column } from '../ui/DataTable.js';
-import { formatCount, labelOf, sum } from '../ui/format.js';
+import { formatCount, sum } from '../ui/format.js';
 import { SeriesPanels } from './SeriesPanels.js';
 
 type Endings = Schemas['IdleEndings'];
@@ -27,7 +27,7 @@ function describeCommonest({ reasons }: Endings): string | null {
   const commonest = reasons
     .slice(0, 4)
     .map(({ reason, light, deep }) => `${reasonInWords(reason)} (${formatCount(light + deep)})`);
-  return labelOf(commonest.join(', ')) || null;
+  return plainLabel(commonest.join(', ')) || null;
 }
 
 const COLUMNS: Column<Endings>[] = [

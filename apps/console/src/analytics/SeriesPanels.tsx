@@ -1,4 +1,5 @@
 import type { Item } from '#client';
+import { plainLabel } from '#rules';
 import { Box, Text } from '@mantine/core';
 import { ChartColumn } from 'lucide-react';
 import type { ReactNode } from 'react';
@@ -7,7 +8,7 @@ import type { Axis } from '../charts/SeriesChart.js';
 import { DataTable, type Column } from '../ui/DataTable.js';
 import { Empty } from '../ui/Empty.js';
 import { ChoiceFilter } from '../ui/filters.js';
-import { formatCount, labelOf } from '../ui/format.js';
+import { formatCount } from '../ui/format.js';
 import { Loaded } from '../ui/Loaded.js';
 import { Panel } from '../ui/Panel.js';
 import { Download } from './Download.js';
@@ -62,7 +63,7 @@ export function SeriesPanels<Route extends AnalyticsRoute>(props: SeriesPanelsPr
 
   const keyOf = ({ key }: Keyed) => key ?? `No ${nameOf(by)}`;
   const keyColumns: Column<Row>[] = [
-    { header: labelOf(nameOf(by)), cell: keyOf },
+    { header: plainLabel(nameOf(by)), cell: keyOf },
     { header: 'Devices', cell: ({ devices }) => formatCount(devices), numeric: true },
   ];
 

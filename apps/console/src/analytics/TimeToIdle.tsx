@@ -1,9 +1,10 @@
 import type { Schemas } from '#client';
+import { plainLabel } from '#rules';
 import { lengthStep, SeriesChart } from '../charts/SeriesChart.js';
 import { IDLE_MODES, MODE_LOOKS } from '../modes/looks.js';
 import { ModeLegend } from '../modes/ModeLegend.js';
 import type { Column } from '../ui/DataTable.js';
-import { formatLength, labelOf } from '../ui/format.js';
+import { formatLength } from '../ui/format.js';
 import { SeriesPanels } from './SeriesPanels.js';
 
 const PERCENTILES = [
@@ -14,7 +15,7 @@ const PERCENTILES = [
 
 const COLUMNS: Column<Schemas['TimeToIdle']>[] = IDLE_MODES.flatMap((mode) =>
   PERCENTILES.map(([field, name]) => ({
-    header: `${labelOf(mode)}, ${name}`,
+    header: `${plainLabel(mode)}, ${name}`,
     cell: (item) => formatLength(item[mode][field]),
     numeric: true,
     minor: field === 'p99Ms' || undefined,

@@ -1,5 +1,6 @@
+import { HOUR_MS, MINUTE_MS } from '#rules';
 import type { Axis } from '../charts/SeriesChart.js';
-import { formatClock, formatDay, HOUR_MS, MINUTE_MS } from '../ui/format.js';
+import { formatClock, formatDay } from '../ui/format.js';
 import type { Period } from '../ui/period.js';
 
 export type Interval = 'hour' | 'day';

@@ -1,7 +1,8 @@
+import { DAY_MS } from '#rules';
 import { useState } from 'react';
 import { filtersOf, useScope } from '../scopes/scope.js';
 import { useAddress } from '../ui/address.js';
-import { DAY_MS, TIME_ZONE } from '../ui/format.js';
+import { TIME_ZONE } from '../ui/format.js';
 import { usePeriod } from '../ui/period.js';
 import { queryPeriod, type Interval } from './series.js';
 

@@ -1,5 +1,5 @@
+import { MINUTE_MS } from '#rules';
 import type { BarSeriesOption, EChartsOption, LineSeriesOption } from 'echarts';
-import { MINUTE_MS } from '../ui/format.js';
 import { useNarrowerThan } from '../ui/Page.js';
 import { Chart } from './Chart.js';
 import { fillOf, type Paint } from './paint.js';

@@ -1,6 +1,7 @@
+import { MINUTE_MS } from '#rules';
 import type { CustomSeriesOption, CustomSeriesRenderItemAPI, EChartsOption } from 'echarts';
 import { FONT, NEUTRALS, type Scheme } from '../app/theme.js';
-import { formatLength, formatTime, MINUTE_MS } from '../ui/format.js';
+import { formatLength, formatTime } from '../ui/format.js';
 import { fillOf, TILE_SIZE, type Paint } from './paint.js';
 import { hoveredIndex, tooltipOf, type TooltipLine } from './tooltip.js';
 

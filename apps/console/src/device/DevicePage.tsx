@@ -1,11 +1,11 @@
-import { labelFor, reachInWords } from '#rules';
+import { labelFor, plainLabel, reachInWords } from '#rules';
 import { Group, Paper, Text } from '@mantine/core';
 import { Outlet } from 'react-router';
 import { useApi } from '../api/queries.js';
 import { AllowEnrolment } from '../enrolment/AllowEnrolment.js';
 import { Doubts, PresenceBadge, StateBadge } from '../modes/Basis.js';
 import { Fact, Facts } from '../ui/Facts.js';
-import { countOf, formatClock, labelOf } from '../ui/format.js';
+import { countOf, formatClock } from '../ui/format.js';
 import { Loaded } from '../ui/Loaded.js';
 import { Page, Tabs } from '../ui/Page.js';
 import { Status, Tag } from '../ui/Tag.js';
@@ -114,8 +114,8 @@ function NextWindow({ device: { nextWindow, presence, contact } }: { device: Dev
 function Reach({ device }: { device: Device }) {
   const { answer, reason } = reachInWords(device);
   return (
-    <Fact name="Reachable" note={reason && labelOf(reason)}>
-      {labelOf(answer)}
+    <Fact name="Reachable" note={reason && plainLabel(reason)}>
+      {plainLabel(answer)}
     </Fact>
   );
 }
@@ -127,7 +127,7 @@ function Present({ device }: { device: Device }) {
         <Fact name="Mode" note={device.reporting ? 'It reports its mode' : 'It does not report its mode'}>
           <StateBadge of={device} />
         </Fact>
-        <Fact name="Last change" note={device.reason && labelOf(device.reason)}>
+        <Fact name="Last change" note={device.reason && plainLabel(device.reason)}>
           <Time at={device.since} />
         </Fact>
         <NextWindow device={device} />

@@ -1,5 +1,5 @@
 import type { Schemas } from '#client';
-import { DOUBT_CODES, wordFor } from '#rules';
+import { DAY_MS, DOUBT_CODES, MINUTE_MS, wordFor } from '#rules';
 import { Loader, Text } from '@mantine/core';
 import {
   AlarmClockOff,
@@ -18,7 +18,7 @@ import { queryPeriod } from '../analytics/series.js';
 import { useApi } from '../api/queries.js';
 import { useWordsForAll } from '../scopes/scope.js';
 import { Note } from '../ui/Facts.js';
-import { countOf, DAY_MS, formatCount, MINUTE_MS, NOTHING } from '../ui/format.js';
+import { countOf, formatCount, NOTHING } from '../ui/format.js';
 import { Panel } from '../ui/Panel.js';
 import { PRESETS } from '../ui/period.js';
 import { useNow } from '../ui/Time.js';

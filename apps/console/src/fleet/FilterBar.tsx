@@ -1,5 +1,5 @@
 import { MODES } from '#doze';
-import { DOUBT_CODES, labelFor } from '#rules';
+import { DOUBT_CODES, HOUR_MS, labelFor, MINUTE_MS } from '#rules';
 import { Button, Select, TagsInput } from '@mantine/core';
 import { ListFilter, X } from 'lucide-react';
 import { useState } from 'react';
@@ -8,7 +8,7 @@ import { API_LEVELS } from '../policy/levels.js';
 import { useGroupNames } from '../scopes/scope.js';
 import { useAddress } from '../ui/address.js';
 import { ChoiceFilter, choicesOf, SELECT_LOOK, TextFilter } from '../ui/filters.js';
-import { formatLength, HOUR_MS, MINUTE_MS } from '../ui/format.js';
+import { formatLength } from '../ui/format.js';
 import { CONTACTS, FILTER_NAMES, PRESENCES, useFilter } from './filter.js';
 import classes from './fleet.module.css';
 

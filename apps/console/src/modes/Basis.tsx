@@ -3,7 +3,6 @@ import type { Mode } from '#doze';
 import { basisInWords, plainLabel, presenceInWords } from '#rules';
 import { Alert, Group } from '@mantine/core';
 import { TriangleAlert } from 'lucide-react';
-import { labelOf } from '../ui/format.js';
 import { Status, Tag } from '../ui/Tag.js';
 import { ModeBadge } from './ModeBadge.js';
 
@@ -42,7 +41,7 @@ export function PresenceBadge({ of }: { of: Pick<Schemas['Device'], 'presence' |
   if (words === of.presence) return <Status word={words} />;
   return (
     <Tag tone="warning" title={sentencesOf(of.doubts)}>
-      {labelOf(words)}
+      {plainLabel(words)}
     </Tag>
   );
 }

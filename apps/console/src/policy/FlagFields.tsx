@@ -1,7 +1,7 @@
+import { plainLabel } from '#rules';
 import { Box, Checkbox, Group, Select } from '@mantine/core';
 import { useCanEdit } from '../session/caller.js';
 import { Fact, Facts } from '../ui/Facts.js';
-import { labelOf } from '../ui/format.js';
 import type { DraftLayer } from './draft.js';
 
 const FLAGS = [
@@ -32,7 +32,7 @@ export function FlagFields({ draft, onChange, inherits }: FlagFieldsProps) {
               {CHOICES.find(({ value }) => value === String(draft[flag]))?.label}
             </Fact>
           ))}
-          {inherits && <Fact name={labelOf(inherits)}>{draft.inherit ? 'Inherited' : 'Set aside'}</Fact>}
+          {inherits && <Fact name={plainLabel(inherits)}>{draft.inherit ? 'Inherited' : 'Set aside'}</Fact>}
         </Facts>
       </Box>
     );

@@ -1,5 +1,6 @@
 import type { Schemas } from '#client';
 import { DOZE_MODES } from '#doze';
+import { DAY_MS } from '#rules';
 import { Stack, Text } from '@mantine/core';
 import { lengthStep, SeriesChart } from '../charts/SeriesChart.js';
 import type { Lane } from '../charts/lane-option.js';
@@ -7,7 +8,7 @@ import { LaneChart } from '../charts/LaneChart.js';
 import { IDLE_MODES, MODE_LOOKS } from '../modes/looks.js';
 import { ModeLegend } from '../modes/ModeLegend.js';
 import { Fact, Facts } from '../ui/Facts.js';
-import { DAY_MS, formatCount, formatLength } from '../ui/format.js';
+import { formatCount, formatLength } from '../ui/format.js';
 
 type Steps = Schemas['LadderStep'][];
 

@@ -1,5 +1,5 @@
 import type { Schemas } from '#client';
-import { describeOutcome, nameOfTime } from '#rules';
+import { describeOutcome, nameOfTime, type PilotSide } from '#rules';
 import { Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { AdoptionBar } from '../adoption/AdoptionBar.js';
@@ -18,11 +18,10 @@ import { draftOf, ifStill } from './draft.js';
 import { PercentInput } from './PercentInput.js';
 
 type Policy = Schemas['Policy'];
-type SideName = 'pilot' | 'rest';
 
 interface Row {
   name: string;
-  of: (side: SideName) => ReactNode;
+  of: (side: PilotSide) => ReactNode;
   difference?: ReactNode;
 }
 

@@ -1,8 +1,8 @@
+import { plainLabel } from '#rules';
 import { Button, Menu, Text } from '@mantine/core';
 import { ChevronDown } from 'lucide-react';
 import { useApi } from '../api/queries.js';
 import { Note } from '../ui/Facts.js';
-import { labelOf } from '../ui/format.js';
 import { type DraftLayer, layerOf } from './draft.js';
 
 export function PresetMenu({ onChoose }: { onChoose: (settings: DraftLayer) => void }) {
@@ -18,7 +18,7 @@ export function PresetMenu({ onChoose }: { onChoose: (settings: DraftLayer) => v
         {data?.items.map((preset) => (
           <Menu.Item key={preset.name} onClick={() => onChoose(layerOf(preset))}>
             <Text size="sm" fw={500}>
-              {labelOf(preset.name)}
+              {plainLabel(preset.name)}
             </Text>
             <Note>{preset.description}</Note>
           </Menu.Item>

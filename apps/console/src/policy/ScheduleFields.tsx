@@ -1,9 +1,9 @@
-import { DAYS, describeDays, MAX_SCHEDULE_ENTRIES } from '#rules';
+import { DAYS, describeDays, MAX_SCHEDULE_ENTRIES, plainLabel } from '#rules';
 import { Button, Chip, Group, Select, Stack, TextInput } from '@mantine/core';
 import { Plus, Trash2 } from 'lucide-react';
 import { useCanEdit } from '../session/caller.js';
 import { Note } from '../ui/Facts.js';
-import { labelOf, TIME_ZONE } from '../ui/format.js';
+import { TIME_ZONE } from '../ui/format.js';
 import { type Draft, type DraftEntry, withEntry } from './draft.js';
 
 const ZONES = ['UTC', ...Intl.supportedValuesOf('timeZone')];
@@ -98,7 +98,7 @@ function HoursFields({ entry, faulty, onChange, onRemove }: HoursFieldsProps) {
             w={64}
             maxLength={5}
             autoComplete="off"
-            label={labelOf(field)}
+            label={plainLabel(field)}
             value={entry[field]}
             error={faulty.includes(field)}
             onChange={({ currentTarget }) => onChange({ [field]: currentTarget.value })}
@@ -127,7 +127,7 @@ function HoursFields({ entry, faulty, onChange, onRemove }: HoursFieldsProps) {
         <Group gap={4} role="group" aria-label="Days">
           {DAYS.map((day) => (
             <Chip key={day} value={day} size="xs" variant="light">
-              {labelOf(day)}
+              {plainLabel(day)}
             </Chip>
           ))}
         </Group>

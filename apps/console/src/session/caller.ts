@@ -1,5 +1,5 @@
 import type { Answer, Schemas } from '#client';
-import { holdsScope, type Territory } from '#rules';
+import { holdsScope, scopeOfFields, type Territory } from '#rules';
 import { createContext, use } from 'react';
 
 type Scope = Pick<Schemas['Policy'], 'scope' | 'scopeName'>;
@@ -21,6 +21,6 @@ export function useCanEdit(): boolean {
 }
 
 /** Whether the territory has all of a scope that it can see. */
-export function holds(territory: Territory | undefined, { scope, scopeName }: Scope): boolean {
-  return holdsScope(territory, { kind: scope, name: scopeName ?? '' });
+export function holds(territory: Territory | undefined, scope: Scope): boolean {
+  return holdsScope(territory, scopeOfFields(scope));
 }

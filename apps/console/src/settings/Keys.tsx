@@ -1,5 +1,5 @@
 import type { RequestBody, Schemas } from '#client';
-import { describeTerritory } from '#rules';
+import { describeTerritory, plainLabel } from '#rules';
 import { Select, Text, TextInput } from '@mantine/core';
 import { KeyRound, Plus } from 'lucide-react';
 import { use, useState, type ReactNode } from 'react';
@@ -13,7 +13,6 @@ import { PagedTable, type Column } from '../ui/DataTable.js';
 import { Empty } from '../ui/Empty.js';
 import { Note } from '../ui/Facts.js';
 import type { Fields } from '../ui/Form.js';
-import { labelOf } from '../ui/format.js';
 import { Panel } from '../ui/Panel.js';
 import { Tag } from '../ui/Tag.js';
 import { DeviceLink } from '../ui/TextLink.js';
@@ -52,7 +51,7 @@ function subjectOf({ deviceId, group, enrolled, maxDevices, expiresAt, groups, l
 
 const COLUMNS: Column<Schemas['Key']>[] = [
   { header: 'Name', cell: ({ name }) => name },
-  { header: 'Role', cell: ({ role }) => <Tag tone={role === 'admin' ? 'accent' : 'quiet'}>{labelOf(role)}</Tag> },
+  { header: 'Role', cell: ({ role }) => <Tag tone={role === 'admin' ? 'accent' : 'quiet'}>{plainLabel(role)}</Tag> },
   { header: 'For', cell: subjectOf },
   { header: 'Created', cell: ({ createdAt }) => <Time at={createdAt} /> },
 ];

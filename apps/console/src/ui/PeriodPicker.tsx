@@ -1,10 +1,11 @@
+import { MINUTE_MS } from '#rules';
 import { Button, Divider, Group, Popover, Stack, TextInput } from '@mantine/core';
 import { useDisclosure } from '@mantine/hooks';
 import { ChevronDown, Clock } from 'lucide-react';
 import { useState } from 'react';
 import { useAddress } from './address.js';
 import { Form, type Fields } from './Form.js';
-import { formatClock, formatDay, MINUTE_MS, TIME_ZONE } from './format.js';
+import { formatClock, formatDay, TIME_ZONE } from './format.js';
 import { PRESET_NAMES, PRESETS, type Period } from './period.js';
 import { useNow } from './Time.js';
 

@@ -1,6 +1,6 @@
+import { plainLabel } from '#rules';
 import { Box } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { labelOf } from './format.js';
 import classes from './ui.module.css';
 
 export type Tone = 'good' | 'warning' | 'bad' | 'accent' | 'quiet';
@@ -36,7 +36,7 @@ const TONES: Partial<Record<string, Tone>> = {
 export function Status({ word, detail }: { word: string; detail?: string | null }) {
   return (
     <Tag tone={TONES[word]} title={detail ?? undefined}>
-      {labelOf(word)}
+      {plainLabel(word)}
     </Tag>
   );
 }

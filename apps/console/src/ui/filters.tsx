@@ -1,15 +1,15 @@
+import { plainLabel } from '#rules';
 import { Select, TextInput } from '@mantine/core';
 import { useDebouncedCallback } from '@mantine/hooks';
 import { Search } from 'lucide-react';
 import { useState } from 'react';
 import { useAddress } from './address.js';
-import { labelOf } from './format.js';
 
 export type Choices = readonly (string | { value: string; label: string })[];
 
 /** Options for a select, from words of the API. */
 export function choicesOf(words: readonly string[]) {
-  return words.map((value) => ({ value, label: labelOf(value) }));
+  return words.map((value) => ({ value, label: plainLabel(value) }));
 }
 
 export const SELECT_LOOK = { size: 'xs', comboboxProps: { width: 'max-content', position: 'bottom-start' } } as const;

@@ -1,4 +1,5 @@
-import { DAY_MS, formatLength, formatRelative, HOUR_MS, MINUTE_MS } from './format.js';
+import { DAY_MS, HOUR_MS, MINUTE_MS } from '#rules';
+import { formatLength, formatRelative } from './format.js';
 
 describe('a length', () => {
   it.each([

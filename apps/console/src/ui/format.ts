@@ -1,8 +1,4 @@
-export { plainLabel as labelOf } from '#rules';
-
-export const MINUTE_MS = 60_000;
-export const HOUR_MS = 60 * MINUTE_MS;
-export const DAY_MS = 24 * HOUR_MS;
+import { DAY_MS, HOUR_MS, MINUTE_MS } from '#rules';
 
 /** Stands where there is no value. */
 export const NOTHING = '–';

@@ -1,5 +1,5 @@
+import { DAY_MS, HOUR_MS } from '#rules';
 import { useAddress } from './address.js';
-import { DAY_MS, HOUR_MS } from './format.js';
 
 export const PRESETS = {
   '1h': { label: 'Last hour', lengthMs: HOUR_MS },

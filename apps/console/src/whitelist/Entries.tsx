@@ -1,4 +1,5 @@
 import type { Schemas } from '#client';
+import { plainLabel } from '#rules';
 import { Text } from '@mantine/core';
 import { ListChecks } from 'lucide-react';
 import { AdoptionBar, useAdoption } from '../adoption/AdoptionBar.js';
@@ -14,7 +15,7 @@ import { ChoiceFilter } from '../ui/filters.js';
 import { Panel } from '../ui/Panel.js';
 import { Status } from '../ui/Tag.js';
 import { Time } from '../ui/Time.js';
-import { PutEntry, RemoveEntry, TIER_WORDS } from './EntryActions.js';
+import { PutEntry, RemoveEntry, TIER_EFFECTS } from './EntryActions.js';
 
 type Entry = Schemas['WhitelistEntry'];
 
@@ -35,8 +36,8 @@ const COLUMNS: Column<Entry>[] = [
   {
     header: 'Tier',
     cell: ({ tier }) => (
-      <span title={TIER_WORDS[tier].effect} style={{ whiteSpace: 'nowrap' }}>
-        {TIER_WORDS[tier].label}
+      <span title={TIER_EFFECTS[tier]} style={{ whiteSpace: 'nowrap' }}>
+        {plainLabel(tier)}
       </span>
     ),
   },

@@ -1,5 +1,5 @@
-import { type Schemas } from '#client';
-import { TIERS } from '#rules';
+import type { Schemas } from '#client';
+import { plainLabel, TIERS } from '#rules';
 import { Checkbox, Select, Text, TextInput } from '@mantine/core';
 import { Plus } from 'lucide-react';
 import { client } from '../api/client.js';
@@ -12,17 +12,14 @@ import { formatTime } from '../ui/format.js';
 
 type Entry = Schemas['WhitelistEntry'];
 
-export const TIER_WORDS: Record<Schemas['Tier'], { label: string; effect: string }> = {
-  user: { label: 'User', effect: 'exempt from Doze and App Standby' },
-  'except-idle': { label: 'Except idle', effect: 'exempt from App Standby, but not Doze' },
-  'removed-from-system': { label: 'Removed from system', effect: 'loses its built-in exemption' },
-  none: { label: 'None', effect: "cancels a wider scope's entry" },
+export const TIER_EFFECTS: Record<Schemas['Tier'], string> = {
+  user: 'exempt from Doze and App Standby',
+  'except-idle': 'exempt from App Standby, but not Doze',
+  'removed-from-system': 'loses its built-in exemption',
+  none: "cancels a wider scope's entry",
 };
 
-const TIER_CHOICES = TIERS.map((value) => ({
-  value,
-  label: `${TIER_WORDS[value].label}: ${TIER_WORDS[value].effect}`,
-}));
+const TIER_CHOICES = TIERS.map((value) => ({ value, label: `${plainLabel(value)}: ${TIER_EFFECTS[value]}` }));
 
 /** Adds an entry, edits one of this scope, or overrides one of a wider scope. */
 export function PutEntry({ scope, entry }: { scope: Scope; entry?: Entry }) {

@@ -1,7 +1,7 @@
 import type { Schemas } from '#client';
+import { HOUR_MS } from '#rules';
 import { client } from '../../api/client.js';
 import { take } from '../../api/queries.js';
-import { HOUR_MS } from '../../ui/format.js';
 import type { Period } from '../../ui/period.js';
 
 /** The most rows, and the most events, that a timeline draws. */
