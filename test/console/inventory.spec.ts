@@ -109,4 +109,13 @@ describeWith('chromium', 'an inventory in the console', () => {
     await confirm(page, 'Delete');
     expect([await count({ label: 'state=broken' }), await count({})]).toEqual([1, 59]);
   });
+
+  it('gives analytics a grouping for a label that only the last of many devices has', async () => {
+    const ids = Array.from({ length: 200 }, (_, index) => `spare-${index}`);
+    await service.request('POST', '/v1/groups/spares/devices', { body: { ids } });
+    await service.request('PUT', '/v1/devices/zeta', { body: { labels: { wing: 'east' } } });
+    await visit(page, '/analytics');
+    await choose(page, select(page, 'Grouping'), 'By label wing');
+    await page.getByRole('cell', { name: 'east' }).waitFor();
+  });
 });

@@ -5,6 +5,7 @@ import { ChartColumn } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useApi } from '../api/queries.js';
 import type { Axis } from '../charts/SeriesChart.js';
+import { useLabels } from '../device/labels.js';
 import { DataTable, type Column } from '../ui/DataTable.js';
 import { Empty } from '../ui/Empty.js';
 import { ChoiceFilter } from '../ui/filters.js';
@@ -31,10 +32,9 @@ function nameOf(by: string): string {
   return GROUPINGS[by as keyof typeof GROUPINGS] ?? by.replace(':', ' ');
 }
 
-/** The fixed groupings, and one for each label that the first devices carry. */
+/** The fixed groupings, and one for each label in use. */
 function useGroupingChoices(chosen: string) {
-  const { data } = useApi('/v1/devices', { query: { limit: 200 }, pace: 'once' });
-  const labels = data?.items.flatMap((device) => Object.keys(device.labels).map((name) => `label:${name}`)) ?? [];
+  const labels = useLabels().map(({ name }) => `label:${name}`);
   const values = new Set([...Object.keys(GROUPINGS), ...labels, chosen]);
   return [...values].map((value) => ({ value, label: `By ${nameOf(value)}` }));
 }

@@ -1,5 +1,11 @@
-// Labels as a person types them: one name=value a line.
+import { useApi } from '../api/queries.js';
 
+/** The labels that the caller's devices have, with their values. */
+export function useLabels() {
+  return useApi('/v1/labels', { pace: 'slow' }).data?.items ?? [];
+}
+
+/** From labels as a person types them: one name=value a line. */
 export function parseLabels(text: string): Record<string, string> {
   const lines = text.split(/\r?\n/).filter((line) => line.trim());
   return Object.fromEntries(

@@ -3,7 +3,7 @@ import { DOUBT_CODES, HOUR_MS, labelFor, MINUTE_MS } from '#rules';
 import { Button, Select, TagsInput } from '@mantine/core';
 import { ListFilter, X } from 'lucide-react';
 import { useState } from 'react';
-import { useApi } from '../api/queries.js';
+import { useLabels } from '../device/labels.js';
 import { API_LEVELS } from '../policy/levels.js';
 import { useGroupNames } from '../scopes/scope.js';
 import { useAddress } from '../ui/address.js';
@@ -95,7 +95,7 @@ function GroupFilter() {
 
 function LabelFilter() {
   const address = useAddress();
-  const labels = useApi('/v1/labels', { pace: 'slow' }).data?.items ?? [];
+  const labels = useLabels();
   return (
     <TagsInput
       {...SELECT_LOOK}

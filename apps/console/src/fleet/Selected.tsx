@@ -4,7 +4,8 @@ import { useQueryClient } from '@tanstack/react-query';
 import { FolderInput, Tag, Terminal, Trash2 } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { client } from '../api/client.js';
-import { useApi, useRead } from '../api/queries.js';
+import { useRead } from '../api/queries.js';
+import { useLabels } from '../device/labels.js';
 import { CommandFields, commandOf } from '../device/SendCommand.js';
 import { type Devices, DRY_RUN, MovePreview } from '../inventory/MovePreview.js';
 import { useProgress } from '../inventory/Progress.js';
@@ -120,7 +121,7 @@ function Move({ devices, count, onDone }: SelectedProps) {
 }
 
 function Label({ devices, count, onDone }: SelectedProps) {
-  const names = useApi('/v1/labels', { pace: 'slow' }).data?.items.map(({ name }) => name);
+  const names = useLabels().map(({ name }) => name);
   const { run, bar } = useChange('Labelling');
   return (
     <Action

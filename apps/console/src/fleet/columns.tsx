@@ -1,6 +1,6 @@
 import type { Schemas } from '#client';
 import { labelFor, plainLabel, reachInWords } from '#rules';
-import { useApi } from '../api/queries.js';
+import { useLabels } from '../device/labels.js';
 import { PresenceBadge, StateBadge } from '../modes/Basis.js';
 import { useAddress } from '../ui/address.js';
 import type { Column } from '../ui/DataTable.js';
@@ -74,7 +74,7 @@ const USUAL = [...USUAL_WHEN_NARROW, 'model', 'api', 'since'];
 /** Every column that the table can have, and those that the address asks for. The first is always shown. */
 export function useColumns(isNarrow: boolean): { all: DeviceColumn[]; shown: DeviceColumn[] } {
   const chosen = useAddress().get('columns')?.split(',') ?? (isNarrow ? USUAL_WHEN_NARROW : USUAL);
-  const inUse = useApi('/v1/labels', { pace: 'slow' }).data?.items.map(({ name }) => LABEL + name) ?? [];
+  const inUse = useLabels().map(({ name }) => LABEL + name);
   const labelColumns = [...new Set([...inUse, ...chosen.filter((name) => name.startsWith(LABEL))])].map((name) => {
     const label = name.slice(LABEL.length);
     return column(name, label, ({ labels }) => (Object.hasOwn(labels, label) ? labels[label] : null));
