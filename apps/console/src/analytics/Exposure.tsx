@@ -11,7 +11,7 @@ import { Empty } from '../ui/Empty.js';
 import { ChoiceFilter } from '../ui/filters.js';
 import { formatCount } from '../ui/format.js';
 import { Panel } from '../ui/Panel.js';
-import { Download } from './Download.js';
+import { Download } from '../ui/Download.js';
 import { useAnalyticsQuery } from './use-analytics-query.js';
 
 const ROUTE = '/v1/analytics/whitelist-exposure';

@@ -8,7 +8,7 @@ import { Note } from '../ui/Facts.js';
 import { countOf, formatShare, sum } from '../ui/format.js';
 import { Panel } from '../ui/Panel.js';
 import { DeviceLink } from '../ui/TextLink.js';
-import { Download } from './Download.js';
+import { Download } from '../ui/Download.js';
 import { useAnalyticsQuery } from './use-analytics-query.js';
 
 const ROUTE = '/v1/analytics/never-deep';

@@ -12,7 +12,7 @@ import { ChoiceFilter } from '../ui/filters.js';
 import { formatCount } from '../ui/format.js';
 import { Loaded } from '../ui/Loaded.js';
 import { Panel } from '../ui/Panel.js';
-import { Download } from './Download.js';
+import { Download } from '../ui/Download.js';
 import { timeAxis } from './series.js';
 import { useGrouping, useAnalyticsQuery } from './use-analytics-query.js';
 

@@ -1,6 +1,6 @@
 import { MINUTE_MS } from '#rules';
 import type { BarSeriesOption, EChartsOption, LineSeriesOption } from 'echarts';
-import { useNarrowerThan } from '../ui/Page.js';
+import { useIsPhone } from '../ui/Page.js';
 import { Chart } from './Chart.js';
 import { fillOf, type Paint } from './paint.js';
 import { hoveredIndex, tooltipOf } from './tooltip.js';
@@ -72,7 +72,7 @@ function lineOf({ label, values, colour, texture }: Series): LineSeriesOption {
 export function SeriesChart(props: SeriesChartProps) {
   const { label, categories, titles = categories, series, format, rows, stacked, max } = props;
   const step = typeof props.step === 'function' ? props.step(series) : props.step;
-  const isPhone = useNarrowerThan(640);
+  const isPhone = useIsPhone();
   const rowHeight = stacked ? 32 : 14 + 14 * series.length;
   const height = props.height ?? (rows ? 40 + categories.length * rowHeight : 260);
 

@@ -3,7 +3,7 @@ import { BUCKETS, labelFor } from '#rules';
 import { Autocomplete, Box, Button, Checkbox, Group, Select, Stack, Text } from '@mantine/core';
 import { CircleHelp } from 'lucide-react';
 import { useApi } from '../api/queries.js';
-import { Doubts, StateBadge } from '../modes/Basis.js';
+import { StateBadge } from '../modes/Basis.js';
 import { useAddress } from '../ui/address.js';
 import { DataTable, type Column } from '../ui/DataTable.js';
 import { Empty } from '../ui/Empty.js';
@@ -11,6 +11,7 @@ import { choicesOf } from '../ui/filters.js';
 import { Form } from '../ui/Form.js';
 import { Loaded } from '../ui/Loaded.js';
 import { Panel } from '../ui/Panel.js';
+import { Remarks } from '../ui/Remarks.js';
 import { Status } from '../ui/Tag.js';
 import { Time } from '../ui/Time.js';
 import { useDevice } from './use-device.js';
@@ -102,7 +103,7 @@ export default function Apps() {
               </Text>
               <StateBadge of={{ ...answer, basis: answer.stateBasis }} />
             </Group>
-            <Doubts title="These verdicts are in doubt" doubts={answer.doubts} />
+            <Remarks title="These verdicts are in doubt" remarks={answer.doubts} />
           </Stack>
         )}
       </Box>

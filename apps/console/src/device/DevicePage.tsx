@@ -3,11 +3,12 @@ import { Group, Paper, Text } from '@mantine/core';
 import { Outlet } from 'react-router';
 import { useApi } from '../api/queries.js';
 import { AllowEnrolment } from '../enrolment/AllowEnrolment.js';
-import { Doubts, PresenceBadge, StateBadge } from '../modes/Basis.js';
+import { PresenceBadge, StateBadge } from '../modes/Basis.js';
 import { Fact, Facts } from '../ui/Facts.js';
 import { countOf, formatClock } from '../ui/format.js';
 import { Loaded } from '../ui/Loaded.js';
 import { Page, Tabs } from '../ui/Page.js';
+import { Remarks } from '../ui/Remarks.js';
 import { Status, Tag } from '../ui/Tag.js';
 import { deviceAddress, TextLink } from '../ui/TextLink.js';
 import { Time, useNow } from '../ui/Time.js';
@@ -39,7 +40,7 @@ export default function DevicePage() {
         {(device) => (
           <>
             <Present device={device} />
-            <Doubts title="This state is in doubt" doubts={device.doubts} />
+            <Remarks title="This state is in doubt" remarks={device.doubts} />
             <Tabs
               views={{
                 Timeline: home,

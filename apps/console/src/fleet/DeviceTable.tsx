@@ -1,7 +1,7 @@
 import type { Schemas } from '#client';
 import { Button, Checkbox, Group, Text } from '@mantine/core';
 import { SearchX } from 'lucide-react';
-import { Download } from '../analytics/Download.js';
+import { Download } from '../ui/Download.js';
 import { usePages } from '../api/queries.js';
 import { useCanEdit } from '../session/caller.js';
 import { useAddress } from '../ui/address.js';

@@ -9,7 +9,7 @@ import { useTerritory } from '../session/caller.js';
 import { Empty } from '../ui/Empty.js';
 import { countOf } from '../ui/format.js';
 import { Loaded } from '../ui/Loaded.js';
-import { Columns, Page, useNarrowerThan } from '../ui/Page.js';
+import { Columns, Page, useIsPhone } from '../ui/Page.js';
 import { Tag } from '../ui/Tag.js';
 import { Attention } from './Attention.js';
 import { DeviceTable } from './DeviceTable.js';
@@ -32,7 +32,7 @@ export default function FleetPage() {
     keep: true,
   });
   const first = useApi('/v1/devices', { query: { limit: 1 }, pace: 'slow' }).data?.items[0];
-  const isPhone = useNarrowerThan(640);
+  const isPhone = useIsPhone();
   const territory = useTerritory();
   const limit = territory && `You are limited to ${describeTerritory(territory)}`;
   const links = (

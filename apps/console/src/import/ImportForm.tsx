@@ -17,13 +17,11 @@ import { useNavigate } from 'react-router';
 import { API_LEVELS } from '../policy/levels.js';
 import { useCanEdit, useTerritory } from '../session/caller.js';
 import { Form, type Fields } from '../ui/Form.js';
-import { formatShare } from '../ui/format.js';
+import { formatShare, TIME_ZONES } from '../ui/format.js';
 import { Panel } from '../ui/Panel.js';
 import { deviceAddress } from '../ui/TextLink.js';
 import { Explanation } from './Explanation.js';
 import { uploading } from './upload.js';
-
-const ZONES = ['UTC', ...Intl.supportedValuesOf('timeZone').filter((zone) => zone !== 'UTC')];
 
 function hintsOf({ api, tz, year }: Fields) {
   return { api: Number(api) || undefined, tz, year: Number(year) || undefined };
@@ -80,7 +78,7 @@ export function ImportForm({ file }: { file: File }) {
                 name="tz"
                 label="Time zone of its clock"
                 placeholder="From the file"
-                data={ZONES}
+                data={TIME_ZONES}
                 limit={20}
               />
               <TextInput name="year" label="Year" placeholder="From the file" type="number" min={2015} max={9999} />

@@ -1,13 +1,13 @@
 import { postWithProgress, ProblemError } from '#client';
 import { Alert, Button, Checkbox, Group, Stack } from '@mantine/core';
 import { useDebouncedValue } from '@mantine/hooks';
-import { notifications } from '@mantine/notifications';
 import { useMutation, useQueryClient } from '@tanstack/react-query';
 import { useState } from 'react';
 import { useNavigate } from 'react-router';
 import { client } from '../api/client.js';
 import { useRead } from '../api/queries.js';
 import { countOf, formatCount } from '../ui/format.js';
+import { showSuccess } from '../ui/notices.js';
 import { Panel } from '../ui/Panel.js';
 import { type Choices, ColumnChoices } from './ColumnChoices.js';
 import { Preview } from './Preview.js';
@@ -42,7 +42,7 @@ export function Loading({ file, token }: { file: File; token: number }) {
       }),
     onSuccess({ devices, created, updated }) {
       const message = `Loaded ${countOf(devices, 'device')}: ${formatCount(created)} new, ${formatCount(updated)} changed`;
-      notifications.show({ message, color: 'teal', withCloseButton: false, withBorder: true, role: 'status' });
+      showSuccess(message);
       void cache.invalidateQueries({ predicate: ({ queryKey }) => queryKey[0] !== 'inventory' });
     },
   });

@@ -3,8 +3,9 @@ import { Paper, Text } from '@mantine/core';
 import { DataTable, type Column } from '../ui/DataTable.js';
 import { Fact, Facts } from '../ui/Facts.js';
 import { countOf, formatCount } from '../ui/format.js';
+import { RemarkList } from '../ui/Remarks.js';
 import { Tag } from '../ui/Tag.js';
-import { Effects, Sentences } from './Effects.js';
+import { Effects } from './Effects.js';
 
 type Receipt = Schemas['InventoryReceipt'];
 type Example = Receipt['examples'][number];
@@ -48,12 +49,8 @@ export function Preview({ receipt }: { receipt: Receipt }) {
         <Fact name="Unchanged">{formatCount(unchanged)}</Fact>
         <Fact name="Refused">{formatCount(errorCount)}</Fact>
       </Facts>
-      {errorCount > 0 && (
-        <Sentences colour="red" title={`${countOf(errorCount, 'row')} cannot be loaded`} items={errors} />
-      )}
-      {warnings.length > 0 && (
-        <Sentences colour="yellow" title="Check these" items={warnings.map((message) => ({ message }))} />
-      )}
+      <RemarkList colour="red" title={`${countOf(errorCount, 'row')} cannot be loaded`} remarks={errors} />
+      <RemarkList title="Check these" remarks={warnings.map((message) => ({ message }))} />
       <Effects receipt={receipt} />
       {examples.length > 0 && (
         <Paper withBorder radius="sm" style={{ overflow: 'hidden' }}>

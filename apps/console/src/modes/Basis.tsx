@@ -1,8 +1,7 @@
 import type { Schemas } from '#client';
 import type { Mode } from '#doze';
 import { basisInWords, plainLabel, presenceInWords } from '#rules';
-import { Alert, Group } from '@mantine/core';
-import { TriangleAlert } from 'lucide-react';
+import { Group } from '@mantine/core';
 import { Status, Tag } from '../ui/Tag.js';
 import { ModeBadge } from './ModeBadge.js';
 
@@ -43,16 +42,5 @@ export function PresenceBadge({ of }: { of: Pick<Schemas['Device'], 'presence' |
     <Tag tone="warning" title={sentencesOf(of.doubts)}>
       {plainLabel(words)}
     </Tag>
-  );
-}
-
-export function Doubts({ title, doubts }: { title: string; doubts: Footing['doubts'] }) {
-  if (doubts.length === 0) return null;
-  return (
-    <Alert color="yellow" icon={<TriangleAlert size={18} />} title={title}>
-      {doubts.map(({ code, message }) => (
-        <div key={code}>{message}</div>
-      ))}
-    </Alert>
   );
 }

@@ -1,7 +1,6 @@
 import type { Schemas } from '#client';
-import { Alert, Button, Stack } from '@mantine/core';
+import { Button, Stack } from '@mantine/core';
 import { useDebouncedValue } from '@mantine/hooks';
-import { TriangleAlert } from 'lucide-react';
 import { useState } from 'react';
 import { client } from '../api/client.js';
 import { useRead } from '../api/queries.js';
@@ -13,6 +12,7 @@ import { countOf, formatCount, formatTime } from '../ui/format.js';
 import { Loaded } from '../ui/Loaded.js';
 import { Columns } from '../ui/Page.js';
 import { Panel } from '../ui/Panel.js';
+import { Remarks } from '../ui/Remarks.js';
 import { ConstantFields } from './ConstantFields.js';
 import { changesBetween, draftOf, type Draft, type DraftLayer, momentOf, withEntry } from './draft.js';
 import { FlagFields } from './FlagFields.js';
@@ -130,7 +130,7 @@ export function Editor({ policy }: { policy: Policy }) {
             {({ ladder }) => <Ladder steps={ladder} before={changed ? current.data?.ladder : undefined} />}
           </Loaded>
         </Panel>
-        <Remarks remarks={warnings} colour="yellow" title="Worth knowing" />
+        <Remarks remarks={warnings} title="Worth knowing" />
         {proposed.data && <Week check={proposed.data} />}
         {canEdit && (
           <WhatIf
@@ -141,16 +141,5 @@ export function Editor({ policy }: { policy: Policy }) {
         )}
       </Stack>
     </Columns>
-  );
-}
-
-function Remarks({ remarks, colour, title }: { remarks: Schemas['PolicyRemark'][]; colour: string; title: string }) {
-  if (remarks.length === 0) return null;
-  return (
-    <Alert color={colour} icon={<TriangleAlert size={18} />} title={title}>
-      {remarks.map(({ key, message }) => (
-        <div key={key + message}>{message}</div>
-      ))}
-    </Alert>
   );
 }

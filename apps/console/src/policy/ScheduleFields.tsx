@@ -3,10 +3,8 @@ import { Button, Chip, Group, Select, Stack, TextInput } from '@mantine/core';
 import { Plus, Trash2 } from 'lucide-react';
 import { useCanEdit } from '../session/caller.js';
 import { Note } from '../ui/Facts.js';
-import { TIME_ZONE } from '../ui/format.js';
+import { TIME_ZONE, TIME_ZONES } from '../ui/format.js';
 import { type Draft, type DraftEntry, withEntry } from './draft.js';
-
-const ZONES = ['UTC', ...Intl.supportedValuesOf('timeZone')];
 
 interface ScheduleFieldsProps {
   draft: Draft;
@@ -110,7 +108,7 @@ function HoursFields({ entry, faulty, onChange, onRemove }: HoursFieldsProps) {
           label="Time zone"
           searchable
           allowDeselect={false}
-          data={[...new Set([entry.tz, ...ZONES])]}
+          data={[...new Set([entry.tz, ...TIME_ZONES])]}
           value={entry.tz}
           error={faulty.includes('tz')}
           onChange={(tz) => onChange({ tz: tz ?? entry.tz })}

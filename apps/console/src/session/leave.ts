@@ -1,6 +1,6 @@
 import { ProblemError } from '#client';
-import { notifications } from '@mantine/notifications';
 import { client } from '../api/client.js';
+import { showFailure } from '../ui/notices.js';
 import { signOut } from './key.js';
 
 /** A key is only forgotten. A session is ended at the service, and until that has worked it must not look ended. */
@@ -10,11 +10,7 @@ export async function leave(sessionId: string | undefined): Promise<void> {
     await client.delete('/v1/sessions/{sessionId}', { path: { sessionId } });
   } catch (error) {
     if (!(error instanceof ProblemError && error.status === 401)) {
-      return void notifications.show({
-        title: 'You are still signed in',
-        message: (error as Error).message,
-        color: 'red',
-      });
+      return showFailure('You are still signed in', error as Error);
     }
   }
   signOut();

@@ -1,11 +1,11 @@
 import { Alert, Button, Group, Modal, Stack } from '@mantine/core';
 import { useDisclosure } from '@mantine/hooks';
-import { notifications } from '@mantine/notifications';
 import { useMutation, useQueryClient } from '@tanstack/react-query';
 import type { LucideIcon } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useCanEdit } from '../session/caller.js';
 import { Form, type Fields } from './Form.js';
+import { showSuccess } from './notices.js';
 
 const LOOKS = {
   primary: { variant: 'filled', size: 'xs' },
@@ -65,7 +65,7 @@ function Dialog<Result>(props: DialogProps<Result> & { close: () => void }) {
     async onSuccess(result) {
       const message = sayingOf(result);
       if (typeof message === 'string') {
-        notifications.show({ message, color: 'teal', withCloseButton: false, withBorder: true, role: 'status' });
+        showSuccess(message);
         close();
       }
       await onDone?.(result);

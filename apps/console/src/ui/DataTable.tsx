@@ -113,20 +113,15 @@ export function DataTable<Row>(props: TableProps<Row> & { rows: readonly Row[] }
   );
 }
 
-function Heading<Row>({
-  column: { header, numeric, minor, sort },
-  sorting,
-}: {
-  column: Column<Row>;
-  sorting?: Sorting;
-}) {
-  const order = !sort
-    ? undefined
-    : sorting?.by === sort
-      ? 'ascending'
-      : sorting?.by === `-${sort}`
-        ? 'descending'
-        : undefined;
+function orderOf(sort: string | undefined, sorting: Sorting | undefined): 'ascending' | 'descending' | undefined {
+  if (!sort || !sorting) return undefined;
+  if (sorting.by === sort) return 'ascending';
+  return sorting.by === `-${sort}` ? 'descending' : undefined;
+}
+
+function Heading<Row>({ column, sorting }: { column: Column<Row>; sorting?: Sorting }) {
+  const { header, numeric, minor, sort } = column;
+  const order = orderOf(sort, sorting);
   const Arrow = order === 'ascending' ? ArrowUp : ArrowDown;
   return (
     <Table.Th data-numeric={numeric} data-minor={minor} aria-sort={order}>

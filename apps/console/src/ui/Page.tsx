@@ -53,6 +53,8 @@ export function useNarrowerThan(width: number): boolean {
   return useMediaQuery(`(width < ${width}px)`, false, { getInitialValueInEffect: false });
 }
 
+export const useIsPhone = (): boolean => useNarrowerThan(640);
+
 /** Side by side in these proportions, or one above the other on a tablet. */
 export function Columns({ widths, children }: { widths: number[]; children: ReactNode }) {
   const style = { '--columns': widths.map((width) => `minmax(0, ${width}fr)`).join(' ') };

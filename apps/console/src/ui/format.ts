@@ -45,6 +45,7 @@ export const formatClock = timeFormat({ timeStyle: 'short' });
 export const formatDay = timeFormat({ day: 'numeric', month: 'short' });
 
 export const TIME_ZONE = Intl.DateTimeFormat().resolvedOptions().timeZone;
+export const TIME_ZONES = [...new Set(['UTC', ...Intl.supportedValuesOf('timeZone')])];
 
 export function formatCount(count: number): string {
   return count.toLocaleString('en', { maximumFractionDigits: 1 });

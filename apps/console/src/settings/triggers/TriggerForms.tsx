@@ -10,7 +10,7 @@ import { ScopePicker } from '../../scopes/ScopePicker.js';
 import { Action } from '../../ui/Action.js';
 import { DurationInput, durationOf, expiryOf } from '../../ui/DurationInput.js';
 import type { Fields } from '../../ui/Form.js';
-import { Warnings } from '../Warnings.js';
+import { Warnings } from '../../ui/Remarks.js';
 
 type Condition = Schemas['TriggerCondition'];
 

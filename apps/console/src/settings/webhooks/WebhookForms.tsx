@@ -8,8 +8,8 @@ import { FLEET } from '../../scopes/scope.js';
 import { ScopePicker } from '../../scopes/ScopePicker.js';
 import { Action } from '../../ui/Action.js';
 import type { Fields } from '../../ui/Form.js';
+import { Warnings } from '../../ui/Remarks.js';
 import { Secret } from '../Secret.js';
-import { Warnings } from '../Warnings.js';
 
 type Webhook = Schemas['Webhook'];
 type Type = Schemas['NotificationType'];

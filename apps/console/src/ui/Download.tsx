@@ -1,9 +1,9 @@
 import type { PathFor } from '#client';
 import { Button } from '@mantine/core';
-import { notifications } from '@mantine/notifications';
 import { useMutation } from '@tanstack/react-query';
 import { Download as DownloadIcon } from 'lucide-react';
 import { client } from '../api/client.js';
+import { showFailure } from './notices.js';
 
 type CsvRoute = Extract<PathFor<'get'>, `/v1/analytics/${string}` | '/v1/devices'>;
 
@@ -22,8 +22,7 @@ async function download(route: CsvRoute, query: object): Promise<void> {
 export function Download({ route, query }: { route: CsvRoute; query: object }) {
   const { mutate, isPending } = useMutation({
     mutationFn: () => download(route, query),
-    onError: ({ message }) =>
-      notifications.show({ title: 'The download failed', message, color: 'red', withCloseButton: false }),
+    onError: (error) => showFailure('The download failed', error),
   });
   return (
     <Button
