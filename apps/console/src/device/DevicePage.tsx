@@ -112,7 +112,7 @@ function NextWindow({ device: { nextWindow, presence, contact } }: { device: Dev
   );
 }
 
-function Reach({ device }: { device: Device }) {
+function Reachability({ device }: { device: Device }) {
   const { answer, reason } = reachInWords(device);
   return (
     <Fact name="Reachable" note={reason && plainLabel(reason)}>
@@ -132,7 +132,7 @@ function Present({ device }: { device: Device }) {
           <Time at={device.since} />
         </Fact>
         <NextWindow device={device} />
-        <Reach device={device} />
+        <Reachability device={device} />
         <Fact
           name="Last heard"
           note={device.lastRejection && `${countOf(device.lastRejection.count, 'event')} rejected so far`}

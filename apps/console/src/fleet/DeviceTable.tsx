@@ -13,9 +13,9 @@ import { Panel } from '../ui/Panel.js';
 import { useColumns } from './columns.js';
 import { useFilter } from './filter.js';
 import classes from './fleet.module.css';
-import { SelectedActions } from './Selected.js';
+import { SelectedActions } from './SelectedActions.js';
 import { useSelection } from './selection.js';
-import { ColumnChooser, SortChooser } from './TableView.js';
+import { ColumnChooser, SortChooser } from './choosers.js';
 
 /** The service filters, sorts and pages, so the browser holds one page whatever the size of the fleet. */
 export function DeviceTable({ matches, isPhone }: { matches: number | undefined; isPhone: boolean }) {

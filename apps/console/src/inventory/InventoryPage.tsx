@@ -7,7 +7,7 @@ import { Empty } from '../ui/Empty.js';
 import { Page } from '../ui/Page.js';
 import { Panel } from '../ui/Panel.js';
 import { Snippet } from '../ui/Snippet.js';
-import { Loading } from './Loading.js';
+import { InventoryForm } from './InventoryForm.js';
 
 /** The service's limit. It hangs up on a larger upload, which a browser reports only as a lost connection. */
 const MAX_FILE_MIB = 128;
@@ -61,7 +61,7 @@ function Choice() {
       ) : chosen.file.size > MAX_FILE_MIB * 2 ** 20 ? (
         <Alert color="red">The file is over the limit of {MAX_FILE_MIB} MiB. Split it.</Alert>
       ) : (
-        <Loading key={chosen.token} {...chosen} />
+        <InventoryForm key={chosen.token} {...chosen} />
       )}
     </>
   );

@@ -2,15 +2,13 @@ import { DOUBT_CODES } from '#rules';
 import { z } from 'zod';
 import { timeOutput } from '../common/index.js';
 
-export const stateBasis = z
-  .enum(['confirmed', 'predicted', 'unknown'])
-  .meta({
-    id: 'StateBasis',
-    description:
-      'What a state rests on. It is `confirmed` if the device itself told of this mode and nothing speaks ' +
-      'against it, `predicted` if the model worked it out or it is in doubt, and `unknown` if nobody knows ' +
-      'the mode.',
-  });
+export const stateBasis = z.enum(['confirmed', 'predicted', 'unknown']).meta({
+  id: 'StateBasis',
+  description:
+    'What a state rests on. It is `confirmed` if the device itself told of this mode and nothing speaks ' +
+    'against it, `predicted` if the model worked it out or it is in doubt, and `unknown` if nobody knows ' +
+    'the mode.',
+});
 
 export const doubt = z
   .object({

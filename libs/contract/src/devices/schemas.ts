@@ -5,15 +5,13 @@ import { basisFields, learned } from './basis.js';
 
 export type { Doubt } from './basis.js';
 
-export const mode = z
-  .enum(MODES)
-  .meta({
-    id: 'Mode',
-    description:
-      '`none` is awake, `light` and `deep` are the two kinds of idle, and `maintenance` is a window between ' +
-      'two sleeps. A device is `off` after it has shut down, and `unknown` before its first event, after a ' +
-      'long silence or once its log has ended.',
-  });
+export const mode = z.enum(MODES).meta({
+  id: 'Mode',
+  description:
+    '`none` is awake, `light` and `deep` are the two kinds of idle, and `maintenance` is a window between ' +
+    'two sleeps. A device is `off` after it has shut down, and `unknown` before its first event, after a ' +
+    'long silence or once its log has ended.',
+});
 export const deepState = z
   .enum(DEEP_STATES)
   .meta({ id: 'DeepState', description: "A state of Android's machine for deep Doze." });
@@ -21,25 +19,21 @@ export const lightState = z
   .enum(LIGHT_STATES)
   .meta({ id: 'LightState', description: "A state of Android's machine for light Doze." });
 export const PRESENCES = ['awake', 'dozing', 'overdue', 'off', 'stale'] as const;
-export const presence = z
-  .enum(PRESENCES)
-  .meta({
-    id: 'Presence',
-    description:
-      'What the model makes of a device. It is `awake` in the modes `none` and `maintenance`, and `dozing` in ' +
-      'idle. It is `overdue` if it reports its mode and has missed its window, `off` if it has shut down, and ' +
-      '`stale` if its mode is unknown.',
-  });
+export const presence = z.enum(PRESENCES).meta({
+  id: 'Presence',
+  description:
+    'What the model makes of a device. It is `awake` in the modes `none` and `maintenance`, and `dozing` in ' +
+    'idle. It is `overdue` if it reports its mode and has missed its window, `off` if it has shut down, and ' +
+    '`stale` if its mode is unknown.',
+});
 export const CONTACTS = ['never', 'recent', 'silent'] as const;
-export const contact = z
-  .enum(CONTACTS)
-  .meta({
-    id: 'Contact',
-    description:
-      'Whether a device is still being heard. It is `never` if it has sent nothing. It is `silent` if its ' +
-      'heartbeat fell due, and since then it has been awake or its window has passed. Otherwise it is ' +
-      '`recent`.',
-  });
+export const contact = z.enum(CONTACTS).meta({
+  id: 'Contact',
+  description:
+    'Whether a device is still being heard. It is `never` if it has sent nothing. It is `silent` if its ' +
+    'heartbeat fell due, and since then it has been awake or its window has passed. Otherwise it is ' +
+    '`recent`.',
+});
 
 export const rejection = z
   .object({

@@ -31,12 +31,10 @@ const webhookMessage = z
   .meta({ id: 'WebhookMessage', description: 'The body of a webhook call, or what chat and mail put into words.' });
 export type WebhookMessage = z.output<typeof webhookMessage>;
 
-const status = z
-  .enum(['pending', 'delivered', 'failed'])
-  .meta({
-    id: 'DeliveryStatus',
-    description: 'A delivery is `pending` until it has succeeded, or until it has been given up as `failed`.',
-  });
+const status = z.enum(['pending', 'delivered', 'failed']).meta({
+  id: 'DeliveryStatus',
+  description: 'A delivery is `pending` until it has succeeded, or until it has been given up as `failed`.',
+});
 
 const attempt = z
   .object({

@@ -12,16 +12,14 @@ export const NOTIFICATION_TYPES = [
   'whitelist.changed',
   'device.contact',
 ] as const;
-export const notificationType = z
-  .enum(NOTIFICATION_TYPES)
-  .meta({
-    id: 'NotificationType',
-    description:
-      '`device.transition`: a timeline gained a transition. `device.presence` and `device.contact`: that ' +
-      'field of a device changed. `device.changed`: a device was added, described, moved or deleted, or its ' +
-      "doubts changed. `timeline.revised`: late events changed a timeline's past. `whitelist.changed`: an " +
-      'entry changed, or a device reported its lists.',
-  });
+export const notificationType = z.enum(NOTIFICATION_TYPES).meta({
+  id: 'NotificationType',
+  description:
+    '`device.transition`: a timeline gained a transition. `device.presence` and `device.contact`: that ' +
+    'field of a device changed. `device.changed`: a device was added, described, moved or deleted, or its ' +
+    "doubts changed. `timeline.revised`: late events changed a timeline's past. `whitelist.changed`: an " +
+    'entry changed, or a device reported its lists.',
+});
 export type NotificationType = z.output<typeof notificationType>;
 
 /** The envelope that the Standard Webhooks specification recommends. The stream uses it too. */

@@ -56,14 +56,12 @@ const payload = z
   )
   .describe(`Any JSON of up to ${MAX_PAYLOAD_BYTES} bytes. It comes back in the message.`);
 
-const status = z
-  .enum(TRIGGER_STATUSES)
-  .meta({
-    id: 'TriggerStatus',
-    description:
-      'A trigger is `waiting` while it can still fire. Only one that fires once, for one device, ends as ' +
-      '`fired` or `expired`.',
-  });
+const status = z.enum(TRIGGER_STATUSES).meta({
+  id: 'TriggerStatus',
+  description:
+    'A trigger is `waiting` while it can still fire. Only one that fires once, for one device, ends as ' +
+    '`fired` or `expired`.',
+});
 export type TriggerStatus = z.output<typeof status>;
 
 export const trigger = z

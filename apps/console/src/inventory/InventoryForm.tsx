@@ -16,7 +16,7 @@ import { useProgress } from './Progress.js';
 const CHOOSING_PAUSE_MS = 400;
 
 /** Previews a file, again whenever a choice changes, and then loads it. `token` tells this file from any other. */
-export function Loading({ file, token }: { file: File; token: number }) {
+export function InventoryForm({ file, token }: { file: File; token: number }) {
   const [choices, setChoices] = useState<Choices>({});
   const [settled] = useDebouncedValue(choices, CHOOSING_PAUSE_MS);
   const [skipRefused, setSkipRefused] = useState(false);
