@@ -83,7 +83,7 @@ export class ImportService {
     const warnings = [...inventory.warnings];
     const alike = await findLookalike(edit, inventory.ids, edit.actor.territory);
     if (alike) {
-      const more = alike.count > 1 ? ` So with ${alike.count - 1} more.` : '';
+      const more = alike.count > 1 ? ` The same holds for ${alike.count - 1} more.` : '';
       warnings.push(`"${alike.id}" is a new device, though "${alike.existing}" exists. Ids must match exactly.${more}`);
     }
 

@@ -5,7 +5,7 @@ import { meanings, parseDuration } from '../common/index.js';
 const MEANINGS: Record<CommandName, string> = {
   step: 'Go to the next state, without waiting for its timer.',
   'force-idle': 'Go into idle, and ignore the screen and the charger.',
-  'force-inactive': 'Start the wait for idle, and ignore them likewise (from API 24).',
+  'force-inactive': 'Start the wait for idle, and ignore them too (from API 24).',
   'force-active': 'Wake, and stay awake (from API 34).',
   unforce: 'Follow the screen and the charger again (from API 24).',
   enable: 'Switch Doze on.',

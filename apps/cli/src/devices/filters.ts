@@ -14,16 +14,16 @@ export function filteringCommand<Usage extends string>(parent: CommandUnknownOpt
     .option('--id <id>', 'only this device; may be repeated', repeated())
     .option('-g, --group <name>', 'only devices of this group')
     .option('--ungrouped', 'only devices in no group')
-    .option('--label <name=value>', 'only devices with this label; may be repeated', repeated())
+    .option('--label <name=value>', 'only devices with this label; if repeated, with all of them', repeated())
     .option('--search <text>', 'only devices with this in their id or model')
     .option('--api <level>', 'only devices of this API level', parseInteger())
     .addOption(new Option('--mode <mode>', 'only devices in this mode').choices(MODES))
-    .addOption(new Option('--state <state>', 'only devices with either machine in this state').choices(STATES))
-    .addOption(new Option('--presence <presence>', 'only devices with this presence').choices(PRESENCES))
-    .addOption(new Option('--contact <contact>', 'only devices with this contact').choices(CONTACTS))
+    .addOption(new Option('--state <state>', 'only devices whose deep or light Doze is in this state').choices(STATES))
+    .addOption(new Option('--presence <presence>', 'only devices with this presence; overdue ones have missed a window, and stale ones have no known mode').choices(PRESENCES))
+    .addOption(new Option('--contact <contact>', 'only devices that were never heard, were heard recently, or have fallen silent').choices(CONTACTS))
     .addOption(new Option('--doubt <doubt>', 'only devices whose state has this doubt').choices(DOUBT_FILTERS))
-    .option('--reachable-within <duration>', 'only devices that can be reached so soon; 0s for now', parseDuration)
-    .option('--unreachable-for <duration>', 'only devices that cannot be reached so soon', parseDuration)
+    .option('--reachable-within <duration>', 'only devices that can be reached within this time; 0s means now', parseDuration)
+    .option('--unreachable-for <duration>', 'only devices that cannot be reached within this time', parseDuration)
     .optionsGroup('Options:');
 }
 

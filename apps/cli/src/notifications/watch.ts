@@ -60,9 +60,9 @@ function printLine(event: Notification): void {
 export function addWatchCommand(program: Command): void {
   scopedCommand(program, 'watch')
     .description('Print transitions, presence, contact, whitelist changes and revisions as they happen')
-    .option('--types <types>', TYPES_HELP, parseTypes)
-    .option('--after <id>', 'begin after this event; --json shows the ids')
-    .option('--count <number>', 'stop after so many events', parseInteger(1))
+    .option('--types <types>', `print only ${TYPES_HELP}`, parseTypes)
+    .option('--after <id>', 'begin after the event with this id, which --json shows')
+    .option('--count <number>', 'stop after this many events', parseInteger(1))
     .option('--json', 'print a line of JSON for each event')
     .addHelpText('after', examples('watch', 'watch --group kiosks --types presence', 'watch -d kiosk-17 --json'))
     .action(async (options) => {

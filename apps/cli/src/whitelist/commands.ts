@@ -33,8 +33,8 @@ type Entry = Schemas['WhitelistEntry'];
 const RESTRICTED = 'but restricted in the background';
 
 const TIER_MEANINGS: Record<Tier, string> = {
-  user: 'Exempt from Doze, as when a user lifts battery optimisation.',
-  'except-idle': 'Exempt from App Standby and Battery Saver only (from API 26).',
+  user: 'Exempt from Doze, App Standby and Battery Saver.',
+  'except-idle': 'Exempt from the last two, not from Doze (from API 26).',
   'removed-from-system': "Taken off the system's own whitelist (from API 28).",
   none: 'Cancels the entry of a wider scope.',
 };
