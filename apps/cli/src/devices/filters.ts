@@ -19,10 +19,24 @@ export function filteringCommand<Usage extends string>(parent: CommandUnknownOpt
     .option('--api <level>', 'only devices of this API level', parseInteger())
     .addOption(new Option('--mode <mode>', 'only devices in this mode').choices(MODES))
     .addOption(new Option('--state <state>', 'only devices whose deep or light Doze is in this state').choices(STATES))
-    .addOption(new Option('--presence <presence>', 'only devices with this presence; overdue ones have missed a window, and stale ones have no known mode').choices(PRESENCES))
-    .addOption(new Option('--contact <contact>', 'only devices that were never heard, were heard recently, or have fallen silent').choices(CONTACTS))
+    .addOption(
+      new Option(
+        '--presence <presence>',
+        'only devices with this presence; overdue ones have missed a window, and stale ones have no known mode',
+      ).choices(PRESENCES),
+    )
+    .addOption(
+      new Option(
+        '--contact <contact>',
+        'only devices that were never heard, were heard recently, or have fallen silent',
+      ).choices(CONTACTS),
+    )
     .addOption(new Option('--doubt <doubt>', 'only devices whose state has this doubt').choices(DOUBT_FILTERS))
-    .option('--reachable-within <duration>', 'only devices that can be reached within this time; 0s means now', parseDuration)
+    .option(
+      '--reachable-within <duration>',
+      'only devices that can be reached within this time; 0s means now',
+      parseDuration,
+    )
     .option('--unreachable-for <duration>', 'only devices that cannot be reached within this time', parseDuration)
     .optionsGroup('Options:');
 }

@@ -37,7 +37,7 @@ function describe({ type, data }: Notification): string {
     case 'device.contact':
       return `${wordFor('contact', data.contact)}, was ${wordFor('contact', data.previous)}`;
     case 'device.changed':
-      if (data.doubts) return data.doubts.map(({ message }) => `in doubt: ${message}`).join(' ') || 'doubt ended';
+      if (data.doubts) return data.doubts.map(({ message }) => `in doubt: ${safe(message)}`).join(' ') || 'doubt ended';
       return data.change + (data.change === 'placed' && data.group ? ` in ${safe(data.group)}` : '');
     case 'timeline.revised':
       return `from ${formatTime(data.from)}${data.current ? `, now ${describeState(data.current)}` : ''}`;
