@@ -1,19 +1,25 @@
 import { randomUUID } from 'node:crypto';
 import { DEFAULT_COMMAND_LIFE_MS, type DeviceCommand, type PendingCommand, toIso } from '#contract';
 import { type Command, hasCommand } from '#doze';
-import type { Scope } from '#rules';
+import { DAY_MS, type Scope } from '#rules';
 import { deviceOf, type Checkpoint, type Moment } from '#timeline';
 import { type Edit, recordAudit } from '../audit/index.js';
 import { groupBy, type Sql, type Transaction } from '../database/index.js';
-import { readableDeviceState, type StoredDevice } from '../devices/devices.js';
+import type { StoredDevice } from '../devices/index.js';
 import type { DeviceCommand as CommandRow } from '../generated/client.js';
-import { type AdminEvent, appendAdminEvents, lockDevices, type WakeUp } from '../timelines/index.js';
+import {
+  type AdminEvent,
+  appendAdminEvents,
+  lockDevices,
+  readableDeviceState,
+  type WakeUp,
+} from '../timelines/index.js';
 import { targetOf } from '../scopes/scopes.js';
 import { expiryAfter, findReceptions, lapseOf, latestWindowOf, windowsOf } from './expiry.js';
 
 /** The rest are served as these are acknowledged. */
 const MAX_PENDING_SHOWN = 64;
-const KEPT_AFTER_EXPIRY_MS = 30 * 86_400_000;
+const KEPT_AFTER_EXPIRY_MS = 30 * DAY_MS;
 const MAX_FORGOTTEN_AT_ONCE = 10_000;
 
 export type IssuedCommand = PendingCommand & {

@@ -1,6 +1,6 @@
 import { emptyDeviceState, type DeviceState, type Hearing } from '#timeline';
 import type { Sql } from '../database/index.js';
-import { decodeDeviceState, selectStates, STATE_COLUMNS, type StoredState } from '../timelines/index.js';
+import { readableDeviceState, selectStates, STATE_COLUMNS, type StoredState } from '../timelines/index.js';
 import type { Rejection } from './rejections.js';
 
 export interface StoredDevice {
@@ -19,15 +19,6 @@ const SELECT_DEVICES = `SELECT ${STATE_COLUMNS}, device.group_name AS "group", d
     (SELECT json_build_object('at', at_ms, 'reason', reason, 'count', count) FROM rejections WHERE device_id = device.id)
       AS "lastRejection"
   FROM devices AS device JOIN device_states AS state USING (id)`;
-
-/** Null if it cannot be read, which must not fail the work on other devices. An update then sets its events aside. */
-export function readableDeviceState(row: StoredState): DeviceState | null {
-  try {
-    return decodeDeviceState(row);
-  } catch {
-    return null;
-  }
-}
 
 function toStoredDevice(row: DeviceRow): StoredDevice {
   const deviceState = readableDeviceState(row) ?? emptyDeviceState();

@@ -1,12 +1,12 @@
 import { indexByScope, isSameSettings, mergePolicies, type PolicySettings, scopesOfDevice } from '#rules';
 import { orderEvents, settingsOfPolicy, type DeviceState, type Moment, type TimelineEvent } from '#timeline';
 import { groupBy, ifDataFault, type Transaction } from '../database/index.js';
-import { readableDeviceState } from '../devices/devices.js';
 import {
   appendAdminEvents,
   type AdminEvent,
   findLatestWaiting,
   lockDevices,
+  readableDeviceState,
   readEvents,
   type WakeUp,
   whichWait,

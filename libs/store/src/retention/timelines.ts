@@ -6,9 +6,9 @@ import { bulkInput, groupBy, type Sql } from '../database/index.js';
 import { unlessDamaged, unpackSegment } from '../packing/index.js';
 import {
   agesFrom,
-  decodeDeviceState,
   END_OF_TIME,
   lockDevices,
+  readableDeviceState,
   TimelineWrites,
   type StoredState,
 } from '../timelines/index.js';
@@ -66,7 +66,7 @@ export async function pruneTimelines(sql: Sql, ids: readonly string[], cutoffs: 
 
 /** A device keeps all that it has while it has not started, is being repaired, or cannot be read. */
 function ifPrunable(state: StoredState): Timeline | [] {
-  const deviceState = unlessDamaged(() => decodeDeviceState(state));
+  const deviceState = readableDeviceState(state);
   return !deviceState || deviceState.checkpoint.status === 'unstarted' || deviceState.seam
     ? []
     : { state, deviceState };

@@ -1,6 +1,6 @@
 import { ASSUMED_SETUP, type ContactState, type DeviceState, type Setup } from '#timeline';
 import { bulkInput, type Sql } from '../database/index.js';
-import { unpackState } from '../packing/index.js';
+import { unlessDamaged, unpackState } from '../packing/index.js';
 import { lacksShared, readShared } from './shared-values.js';
 
 /** What a row of `device_states` has had since history was packed, which is all that the conversion can read. */
@@ -46,6 +46,11 @@ export async function selectStates<Row extends StoredState = StoredState>(
 export function decodeDeviceState({ packed, setupHash, setup, nextDueAt }: StoredState): DeviceState {
   if (setupHash !== null && setup === null) throw lacksShared(setupHash);
   return unpackState(packed, setup ?? ASSUMED_SETUP, nextDueAt);
+}
+
+/** Null if it cannot be read, which must not fail the work on other devices. An update then sets its events aside. */
+export function readableDeviceState(state: StoredState): DeviceState | null {
+  return unlessDamaged(() => decodeDeviceState(state));
 }
 
 /** Locks those of the devices that exist, in order of id so that two batches cannot deadlock. */

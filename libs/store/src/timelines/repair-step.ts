@@ -1,7 +1,6 @@
 import { lateFrom, orderEvents, repair, type Arrival, type DeviceState, type Moment, type Repair } from '#timeline';
 import { tryOrRecover, type Sql } from '../database/index.js';
-import { unlessDamaged } from '../packing/index.js';
-import { decodeDeviceState, lockDevices, type StoredState } from './locks.js';
+import { decodeDeviceState, lockDevices, readableDeviceState, type StoredState } from './locks.js';
 import { readEvents, readTransitions } from './reads.js';
 import { readHistories, unpackHistory } from './segments.js';
 import { afterHorizon, failure, setAside, type SetAside } from './set-aside.js';
@@ -30,7 +29,7 @@ export async function takeRepairStep(sql: Sql, id: string, moment: Moment, onUpd
  */
 async function giveUp(sql: Sql, state: StoredState, error: unknown): Promise<Outcome> {
   const { id } = state;
-  const hasSeam = Boolean(unlessDamaged(() => decodeDeviceState(state).seam));
+  const hasSeam = Boolean(readableDeviceState(state)?.seam);
   const writes = new TimelineWrites();
   const aside = await giveUpWaiting(sql, id, hasSeam, error);
   if (aside.length > 0) writes.waiting.add(id, []);

@@ -1,7 +1,6 @@
 import type { ScopeKind } from '#rules';
 import type { Sql } from '../../database/index.js';
-import { readableDeviceState } from '../../devices/index.js';
-import { selectStates, STATE_COLUMNS } from '../../timelines/index.js';
+import { readableDeviceState, selectStates, STATE_COLUMNS } from '../../timelines/index.js';
 
 /** Whether a device reports its mode is packed in its state, so of a large scope only so many are read. */
 const MAX_SURVEYED = 5000;
