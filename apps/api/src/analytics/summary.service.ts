@@ -1,7 +1,7 @@
 import { PRESENCES, toIso, type FleetSummary } from '#contract';
 import { DEEP_STATES, LIGHT_STATES, MODES } from '#doze';
-import { DOUBT_CODES } from '#rules';
-import { MINUTE_MS, readCensus, WINDOW_STEP_MS, type FleetFilter } from '#store/analytics';
+import { DOUBT_CODES, MINUTE_MS } from '#rules';
+import { readCensus, WINDOW_STEP_MS, type FleetFilter } from '#store/analytics';
 import { Database } from '#store/database';
 import type { DeviceFilter } from '#store/devices';
 import { codesOf } from '#timeline/basis';

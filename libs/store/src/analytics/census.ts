@@ -1,10 +1,9 @@
 // The census: how many devices are in each state now. Reading it costs the same whatever the size of the fleet.
 
 import { bulkInput, type Sql } from '../database/index.js';
-import { type DeviceFilter, DEVICES_AND_STATES, stateSql } from '../devices/index.js';
+import { type DeviceFilter, DEVICES_AND_STATES, type FleetFilter, placementSql, stateSql } from '../devices/index.js';
 import type { FeedEntry, LastState, TimelineEntry } from '../feed/index.js';
 import { rollup, type RollupRound } from './rollup.js';
-import { selectionSql, type FleetFilter } from './selection.js';
 
 /** Windows are counted to this step, so an hour ahead is at most 360 rows. */
 export const WINDOW_STEP_MS = 10_000;
@@ -125,7 +124,7 @@ export async function readCensus(
   times: readonly number[],
 ): Promise<Census> {
   const values: unknown[] = [times];
-  const conditions = [selectionSql(filter, values).condition, stateSql(filter, values, Date.now()) ?? 'true'];
+  const conditions = [placementSql(filter, values), stateSql(filter, values, Date.now()) ?? 'true'];
   const filtered = `selected AS (
       SELECT mode, deep, light, presence, contact, CASE WHEN contact = 'silent' THEN mode END AS silent,
         CASE WHEN cut_off THEN presence END AS cutOff, CASE WHEN doubts <> 0 THEN mode END AS inDoubt,

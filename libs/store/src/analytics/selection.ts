@@ -1,7 +1,5 @@
 import type { Sql } from '../database/index.js';
-import { type DeviceFilter, placementSql } from '../devices/index.js';
-
-export type FleetFilter = Pick<DeviceFilter, 'group' | 'model' | 'api' | 'label' | 'territory'> & { device?: string };
+import { type FleetFilter, placementSql } from '../devices/index.js';
 
 /** Which devices a query covers, and how it groups them. */
 export interface Selection extends FleetFilter {
@@ -20,16 +18,11 @@ export function isWholeFleet({ device, group, model, api, label, territory }: Fl
   return (device ?? group ?? model ?? api ?? territory ?? label) === undefined;
 }
 
-/** SQL over `devices` for a device's key, which is empty if it has none, and for being selected. It adds to `values`. */
-export function selectionSql(
-  { by = 'fleet', device, ...filter }: Selection,
-  values: unknown[],
-): { key: string; condition: string } {
-  const key = by.startsWith('label:')
+/** SQL over `devices` for the key of a device's cohort, which is empty if it has none. It adds to `values`. */
+function cohortSql({ by = 'fleet' }: Selection, values: unknown[]): string {
+  return by.startsWith('label:')
     ? `coalesce(labels ->> $${values.push(by.slice('label:'.length))}::text, '')`
     : (KEY_COLUMNS[by] ?? `'fleet'::text`);
-  const condition = placementSql(filter, values);
-  return { key, condition: device === undefined ? condition : `${condition} AND devices.id = $${values.push(device)}` };
 }
 
 /** The selected devices that have one value of `by`. */
@@ -41,10 +34,10 @@ export interface Cohort {
 /** In order of key, from the key `first` on. */
 export async function listCohorts(sql: Sql, selection: Selection, first: string, limit: number): Promise<Cohort[]> {
   const values: unknown[] = [first, limit];
-  const { key, condition } = selectionSql(selection, values);
+  const key = cohortSql(selection, values);
   const rows = await sql.query<{ key: string; deviceKeys: string }>(
     `SELECT ${key} AS key, array_agg(devices.key)::text AS "deviceKeys" FROM devices
-     WHERE ${condition} AND ${key} >= $1 GROUP BY 1 ORDER BY 1 LIMIT $2`,
+     WHERE ${placementSql(selection, values)} AND ${key} >= $1 GROUP BY 1 ORDER BY 1 LIMIT $2`,
     values,
   );
   // Several times quicker than the parser that `pg` has for arrays.

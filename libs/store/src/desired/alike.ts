@@ -4,8 +4,8 @@
 import { toIso } from '#contract';
 import { type ScopedPolicy, type ScopeKind, searchable, type SearchableLists, type Tier } from '#rules';
 import { ASSUMED_SETUP, type Setup } from '#timeline';
-import { type FleetFilter, selectionSql } from '../analytics/selection.js';
 import { type Database, readWithin, type Transaction } from '../database/index.js';
+import { type FleetFilter, placementSql } from '../devices/filter.js';
 import { LOT } from '../policy/lots.js';
 import { findRevisions } from '../policy/revisions.js';
 import type { Outline } from './apply-reports.js';
@@ -68,7 +68,7 @@ function selectAlike(
     LEFT JOIN apply_reports ON apply_reports.device_key = devices.key
     LEFT JOIN narrower AS of_group ON of_group.scope_kind = 'group' AND of_group.scope_name = group_name
     LEFT JOIN narrower AS own ON own.scope_kind = 'device' AND own.scope_name = devices.id
-    WHERE ${selectionSql(filter, values).condition} GROUP BY ${columns.map((_, index) => index + 1).join()}`;
+    WHERE ${placementSql(filter, values)} GROUP BY ${columns.map((_, index) => index + 1).join()}`;
 }
 
 /** Gives the rows in portions, each with the JSON of the shared values that it names. */

@@ -1,7 +1,7 @@
 import { listsOf, type ListEvent, type ReportedLists, listEventsThatMatter } from '#rules';
 import { orderEvents, type TimelineEvent } from '#timeline';
-import { type FleetFilter, selectionSql } from '../analytics/selection.js';
 import { bulkInput, JointStatement, type Sql } from '../database/index.js';
+import { type FleetFilter, placementSql } from '../devices/filter.js';
 import { appendToFeed } from '../feed/index.js';
 import { checkVersion } from '../packing/index.js';
 import { SharedWrites } from '../timelines/index.js';
@@ -103,7 +103,7 @@ export async function findDevicesWithLists(
   const values: unknown[] = [page.after, page.limit];
   return sql.query(
     `SELECT id, key FROM device_reports JOIN devices ON key = device_key
-     WHERE device_key > $1 AND key > $1 AND ${selectionSql(filter, values).condition}
+     WHERE device_key > $1 AND key > $1 AND ${placementSql(filter, values)}
      ORDER BY device_key LIMIT $2`,
     values,
   );
@@ -115,7 +115,7 @@ export async function countUnreported(sql: Sql, filter: FleetFilter): Promise<{ 
   const [counts] = await sql.query<{ devices: number; unreported: number }>(
     `SELECT count(*)::int AS devices,
        count(*) FILTER (WHERE coalesce(user_hash, system_hash, except_idle_hash) IS NULL)::int AS unreported
-     FROM devices LEFT JOIN device_reports ON device_key = key WHERE ${selectionSql(filter, values).condition}`,
+     FROM devices LEFT JOIN device_reports ON device_key = key WHERE ${placementSql(filter, values)}`,
     values,
   );
   return counts ?? { devices: 0, unreported: 0 };

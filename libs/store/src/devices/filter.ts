@@ -2,6 +2,7 @@ import type { DeepState, LightState, Mode } from '#doze';
 import type { DoubtFilter, Territory } from '#rules';
 import type { Contact, Presence } from '#timeline';
 import { bitOf } from '#timeline/basis';
+import { conditionsOn } from '../database/index.js';
 import { withinSql } from '../scopes/territory.js';
 
 export interface DeviceFilter {
@@ -27,22 +28,20 @@ export interface DeviceFilter {
   unreachableForMs?: number;
 }
 
+/** The part of the fleet that analytics, adoption or a pilot looks at. */
+export type FleetFilter = Pick<DeviceFilter, 'group' | 'model' | 'api' | 'label' | 'territory'> & { device?: string };
+
 export const DEVICES_AND_STATES = 'devices JOIN device_states AS state USING (id)';
 
 /** From when the device of the row `state` can be reached, as SQL. A time that has passed means now. */
 export const REACHABLE_MS = `CASE WHEN state.cut_off THEN NULL WHEN state.presence = 'awake' THEN 0 ELSE state.window_ms END`;
-
-function conditionsOn(values: unknown[]) {
-  return (value: unknown, condition: (parameter: string) => string): string[] =>
-    value === undefined ? [] : [condition(`$${values.push(value)}`)];
-}
 
 function containing(text: string | undefined): string | undefined {
   return text === undefined ? undefined : `%${text.replace(/[\\%_]/g, '\\$&')}%`;
 }
 
 /** SQL over `devices` for the filters on what a device is. It adds to `values`. */
-export function placementSql(filter: DeviceFilter, values: unknown[]): string {
+export function placementSql(filter: DeviceFilter & FleetFilter, values: unknown[]): string {
   const when = conditionsOn(values);
   const labelled = (label: string): string[] => {
     const equals = label.indexOf('=');
@@ -52,6 +51,7 @@ export function placementSql(filter: DeviceFilter, values: unknown[]): string {
   const conditions = [
     ...(filter.territory ? [withinSql(filter.territory, values)] : []),
     ...when(filter.id, (ids) => `devices.id = ANY(${ids}::text[])`),
+    ...when(filter.device, (id) => `devices.id = ${id}`),
     ...when(filter.group, (group) => `group_name = ${group}`),
     ...(filter.ungrouped === undefined ? [] : [`group_name IS ${filter.ungrouped ? '' : 'NOT'} NULL`]),
     ...(filter.label ?? []).flatMap(labelled),

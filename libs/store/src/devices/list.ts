@@ -1,5 +1,5 @@
 import { LABEL_PREFIX, MAX_LABEL_VALUES_LISTED, MAX_LABELS_LISTED, type SortField } from '#contract';
-import type { Sql } from '../database/index.js';
+import { queryCount, type Sql } from '../database/index.js';
 import { DEVICES_AND_STATES, type DeviceFilter, matchesSql, placementSql, REACHABLE_MS, stateSql } from './filter.js';
 
 /** None has an index: one on a state would be written with every event, and a sort of 100,000 ids takes little time. */
@@ -73,10 +73,9 @@ export function listCandidates(
   );
 }
 
-export async function countMatches(sql: Sql, filter: DeviceFilter, now: number): Promise<number> {
+export function countMatches(sql: Sql, filter: DeviceFilter, now: number): Promise<number> {
   const values: unknown[] = [];
-  const [row] = await sql.query<{ count: number }>(`SELECT count(*)::int ${matchesSql(filter, values, now)}`, values);
-  return row?.count ?? 0;
+  return queryCount(sql, `SELECT count(*)::int ${matchesSql(filter, values, now)}`, values);
 }
 
 /** The names of the labels of the devices that match, whatever their state, in order. */

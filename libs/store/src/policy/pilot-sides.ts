@@ -1,5 +1,5 @@
-import { type FleetFilter, selectionSql } from '../analytics/selection.js';
 import { queryCount, type Sql } from '../database/index.js';
+import { type FleetFilter, placementSql } from '../devices/filter.js';
 import { LOT } from './lots.js';
 
 interface Side {
@@ -21,7 +21,7 @@ export async function readSides(
   const rows = await sql.query<Side & { isPilot: boolean }>(
     `WITH lots AS MATERIALIZED (
        SELECT id, contact, ${LOT} AS lot FROM devices JOIN device_states USING (id)
-       WHERE ${selectionSql(filter, values).condition}
+       WHERE ${placementSql(filter, values)}
      )
      SELECT *, array(
        SELECT id FROM lots WHERE (lot < $1) = "isPilot" AND contact = 'recent' ORDER BY lot LIMIT $2
@@ -41,7 +41,7 @@ export function countInPilot(sql: Sql, filter: FleetFilter, percent: number): Pr
   const values: unknown[] = [percent];
   return queryCount(
     sql,
-    `SELECT count(*)::int FROM devices WHERE ${selectionSql(filter, values).condition} AND ${LOT} < $1`,
+    `SELECT count(*)::int FROM devices WHERE ${placementSql(filter, values)} AND ${LOT} < $1`,
     values,
   );
 }
