@@ -111,7 +111,7 @@ class Converter {
     }
     deviceState.forecast = await this.transitionsUpTo(key, null);
     deviceState.tail = tailSizeOf(tail);
-    this.writes.addState(state, deviceState, { deviceState, tail });
+    this.writes.states.repack(state, deviceState, { deviceState, tail });
   }
 
   /** Gives what follows the last segment that it sealed, and the horizon, which moves on if its own snapshot is damaged. */

@@ -123,7 +123,7 @@ function pruneEventsOf({ state, deviceState }: Timeline, rows: SegmentRow[], cut
   const hasMoved = deviceState.horizonAt !== horizonAt;
   if (newTail) deviceState.tail = tailSizeOf(newTail);
   if (newTail || hasMoved)
-    writes.addState(state, deviceState, { deviceState, tail: newTail ?? { events: [], transitions: [] } });
+    writes.states.repack(state, deviceState, { deviceState, tail: newTail ?? { events: [], transitions: [] } });
   return { count, hasMoved };
 }
 
