@@ -1,7 +1,8 @@
 import type { AdminEventBody, DeviceState, Moment } from '#timeline';
 import { groupBy, type Sql } from '../database/index.js';
 import { lockDevices } from './locks.js';
-import { updateTimelines, type Outcome } from './update.js';
+import type { Outcome } from './outcome.js';
+import { updateTimelines } from './update.js';
 import type { DeviceUpdate } from './writes.js';
 
 export interface AdminEvent {

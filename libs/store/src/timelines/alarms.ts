@@ -1,7 +1,8 @@
 import { SHARDS, type Moment } from '#timeline';
 import type { Sql } from '../database/index.js';
 import { lockDevices, selectStates, STATE_COLUMNS, type StoredState } from './locks.js';
-import { updateTimelines, type Outcome } from './update.js';
+import type { Outcome } from './outcome.js';
+import { updateTimelines } from './update.js';
 
 export interface AlarmOutcome extends Outcome {
   /** The deadline of each device that was served. */

@@ -1,6 +1,7 @@
 export * from './admin-events.js';
 export * from './alarms.js';
 export * from './locks.js';
+export * from './outcome.js';
 export * from './reads.js';
 export * from './repair-step.js';
 export * from './segments.js';

@@ -1,10 +1,11 @@
 import { lateFrom, orderEvents, repair, type Arrival, type DeviceState, type Moment, type Repair } from '#timeline';
 import { tryOrRecover, type Sql } from '../database/index.js';
 import { decodeDeviceState, lockDevices, readableDeviceState, type StoredState } from './locks.js';
+import { NO_OUTCOME, type Outcome } from './outcome.js';
 import { readEvents, readTransitions } from './reads.js';
 import { readHistories, unpackHistory } from './segments.js';
-import { afterHorizon, failure, setAside, type SetAside } from './set-aside.js';
-import { NO_OUTCOME, type OnUpdate, type Outcome } from './update.js';
+import { afterHorizon, failure } from './set-aside.js';
+import type { OnUpdate } from './update.js';
 import { giveUpWaiting, takeWaiting } from './waiting.js';
 import { TimelineWrites, type DeviceUpdate } from './writes.js';
 
@@ -31,20 +32,20 @@ async function giveUp(sql: Sql, state: StoredState, error: unknown): Promise<Out
   const { id } = state;
   const hasSeam = Boolean(readableDeviceState(state)?.seam);
   const writes = new TimelineWrites();
-  const aside = await giveUpWaiting(sql, id, hasSeam, error);
+  const { aside } = writes;
+  aside.push(...(await giveUpWaiting(sql, id, hasSeam, error)));
   if (aside.length > 0) writes.waiting.add(id, []);
   else aside.push(...(await giveUpWaiting(sql, id, false, error)));
   if (aside.length === 0) aside.push(failure(id, [], error));
-  await writes.write(sql);
-  await setAside(sql, aside);
-  return { ...NO_OUTCOME, waiting: writes.waiting.deviceIds, setAside: aside };
+  return writes.write(sql);
 }
 
 async function step(sql: Sql, state: StoredState, moment: Moment, onUpdate?: OnUpdate): Promise<Outcome> {
   const previous = decodeDeviceState(state);
-  const aside: SetAside[] = [];
+  const writes = new TimelineWrites();
   // A repair ends before the next begins, so that a timeline never has more than one seam.
-  const arrivals = afterHorizon(state.id, previous, await takeWaiting(sql, state.id, previous.seam !== null), aside);
+  const taken = await takeWaiting(sql, state.id, previous.seam !== null);
+  const arrivals = afterHorizon(state.id, previous, taken, writes.aside);
   const update = await replay(sql, state, previous, arrivals, moment);
   const deviceUpdate: DeviceUpdate = {
     state,
@@ -55,15 +56,12 @@ async function step(sql: Sql, state: StoredState, moment: Moment, onUpdate?: OnU
     through: await extendRevision(sql, state.key, update),
   };
 
-  const writes = new TimelineWrites();
   writes.add(deviceUpdate, moment);
   if (update.deviceState.seam || update.leftOver.length > 0) writes.waiting.add(state.id, update.leftOver, true);
-  await writes.write(sql);
-  await setAside(sql, aside);
+  if (update.isReplay && !previous.seam) writes.repairs++;
+  const outcome = await writes.write(sql);
   onUpdate?.(deviceUpdate);
-  const { wakeUps, storedEvents, waiting } = writes;
-  const repairs = Number(update.isReplay && !previous.seam);
-  return { wakeUps, storedEvents, repairs, waiting: waiting.deviceIds, setAside: aside };
+  return outcome;
 }
 
 async function replay(

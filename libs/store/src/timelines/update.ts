@@ -14,9 +14,10 @@ import {
 import { misdatedAfter, standingRejection } from '#timeline/basis';
 import { isDataFault, type Sql } from '../database/index.js';
 import { decodeDeviceState, type StoredState } from './locks.js';
+import type { Outcome } from './outcome.js';
 import { readHistories, unpackHistory, type HistoryRequest, type PackedHistory } from './segments.js';
-import { afterHorizon, failure, setAside, type SetAside } from './set-aside.js';
-import { TimelineWrites, type DeviceUpdate, type WakeUp } from './writes.js';
+import { afterHorizon, failure } from './set-aside.js';
+import { TimelineWrites, type DeviceUpdate } from './writes.js';
 
 // A device may make so many transitions in a batch, beyond those that it has and that are only made again. What it needs
 // beyond that comes out of what the transaction has to spare. A device that needs more waits for a repair in steps.
@@ -30,30 +31,6 @@ const MAX_HISTORY_BYTES = 8000;
 /** Only a clock that stands still, or timers that spin, make a tail longer. */
 const MAX_TAIL_RECORDS = 1500;
 const MAX_TAIL_BYTES = 200_000;
-
-export interface Outcome {
-  /** To be armed once the transaction has committed. */
-  wakeUps: WakeUp[];
-  /** How many events were new. */
-  storedEvents: number;
-  /** How many devices had their log replayed. */
-  repairs: number;
-  /** The devices that have been left something for `takeRepairStep` to do. */
-  waiting: string[];
-  setAside: SetAside[];
-}
-
-export const NO_OUTCOME: Outcome = { wakeUps: [], storedEvents: 0, repairs: 0, waiting: [], setAside: [] };
-
-export function mergeOutcomes(a: Outcome, b: Outcome): Outcome {
-  return {
-    wakeUps: [...a.wakeUps, ...b.wakeUps],
-    storedEvents: a.storedEvents + b.storedEvents,
-    repairs: a.repairs + b.repairs,
-    waiting: [...a.waiting, ...b.waiting],
-    setAside: [...a.setAside, ...b.setAside],
-  };
-}
 
 type Task = Omit<DeviceUpdate, 'update'> & Pick<DeviceState, 'misdated' | 'rejectedAt'>;
 type ArrivalsOf = (state: StoredState, deviceState: DeviceState) => readonly Arrival[];
@@ -86,10 +63,8 @@ export function updateTimelines(
 class Updater {
   private readonly writes = new TimelineWrites();
   private readonly unread: (Task & HistoryRequest)[] = [];
-  private readonly aside: SetAside[] = [];
   private readonly terms: Terms;
   private spare = SPARE_TRANSITIONS;
-  private repairs = 0;
 
   constructor(
     { now, silenceMs, heartbeatMs }: Moment,
@@ -106,12 +81,12 @@ class Updater {
       const arrived = arrivalsOf(state, previous);
       const heardAt = heard ? Math.max(heardAtOf(arrived) ?? 0, heard.at) : heardAtOf(arrived);
       const rejectedAt = heard?.rejectedAt ? Math.max(heard.rejectedAt, previous.rejectedAt ?? 0) : previous.rejectedAt;
-      const arrivals = afterHorizon(state.id, previous, arrived, this.aside);
+      const arrivals = afterHorizon(state.id, previous, arrived, this.writes.aside);
       task = { state, previous, arrivals, heardAt, rejectedAt, misdated: misdatedAfter(previous, arrived) };
     } catch (error) {
       // A state that cannot be read must not cost the device its events.
       const arrived = arrivalsOf(state, emptyDeviceState());
-      if (arrived.length > 0 || !heard) this.aside.push(failure(state.id, arrived, error));
+      if (arrived.length > 0 || !heard) this.writes.aside.push(failure(state.id, arrived, error));
       return;
     }
     if (task.previous.seam) return this.defer(task);
@@ -130,14 +105,11 @@ class Updater {
   }
 
   async finish(sql: Sql): Promise<Outcome> {
-    const { writes, unread, aside } = this;
+    const { writes, unread } = this;
     const histories = await readHistories(sql, unread, MAX_HISTORY_BYTES);
     // The list is emptied, so that its states can be collected while the writes are awaited.
     for (const task of unread.splice(0)) await this.repair(sql, task, histories.get(task.state.key));
-    await writes.write(sql);
-    await setAside(sql, aside);
-    const { wakeUps, storedEvents, waiting } = writes;
-    return { wakeUps, storedEvents, repairs: this.repairs, waiting: waiting.deviceIds, setAside: aside };
+    return writes.write(sql);
   }
 
   private async repair(sql: Sql, task: Task, packed: PackedHistory | undefined): Promise<void> {
@@ -153,7 +125,7 @@ class Updater {
       if (!(error instanceof TooManyTransitions || isDataFault(error))) throw error;
       return this.fail(task, error);
     }
-    if (update.isReplay) this.repairs++;
+    if (update.isReplay) this.writes.repairs++;
     this.keep(task, update, allowance);
   }
 
@@ -180,7 +152,7 @@ class Updater {
 
   private fail(task: Task, error: unknown): void {
     if (!(error instanceof TooManyTransitions))
-      return void this.aside.push(failure(task.state.id, task.arrivals, error));
+      return void this.writes.aside.push(failure(task.state.id, task.arrivals, error));
     this.spare = 0;
     this.defer(task);
   }

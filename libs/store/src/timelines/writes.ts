@@ -12,7 +12,9 @@ import { bulkInput, JointStatement, type Sql } from '../database/index.js';
 import { FeedWriter } from '../feed/index.js';
 import { contactAfter } from './contact.js';
 import type { StoredState } from './locks.js';
+import type { Outcome } from './outcome.js';
 import { SegmentWrites } from './segments.js';
+import { setAside, type SetAside } from './set-aside.js';
 import { SharedWrites } from './shared-values.js';
 import { StateWrites } from './state-writes.js';
 import { WaitingWrites } from './waiting.js';
@@ -28,12 +30,6 @@ export interface DeviceUpdate {
   update: Update;
   /** When the revision does not reach the timeline's end: the last instant that it tells of. */
   through?: number | undefined;
-}
-
-/** When a shard next has something due. */
-export interface WakeUp {
-  shard: number;
-  dueAt: number;
 }
 
 const descriptions = bulkInput<DeviceUpdate>({
@@ -58,7 +54,9 @@ function changesDescription({ previous, update }: DeviceUpdate): boolean {
  * added and then let go: thousands of them kept until the commit would cost more to collect than to make.
  */
 export class TimelineWrites {
-  storedEvents = 0;
+  repairs = 0;
+  readonly aside: SetAside[] = [];
+  private storedEvents = 0;
   private readonly shared = new SharedWrites();
   readonly segments = new SegmentWrites(this.shared.share);
   readonly waiting = new WaitingWrites(this.shared.share);
@@ -66,10 +64,6 @@ export class TimelineWrites {
   private readonly descriptions = descriptions.gather();
   private readonly feed = new FeedWriter();
   private readonly earliestDue = new Map<number, number>();
-
-  get wakeUps(): WakeUp[] {
-    return Array.from(this.earliestDue, ([shard, dueAt]) => ({ shard, dueAt }));
-  }
 
   add(deviceUpdate: DeviceUpdate, moment: Moment): void {
     const { state, previous, update } = deviceUpdate;
@@ -87,11 +81,15 @@ export class TimelineWrites {
   }
 
   /** The devices must be locked. */
-  async write(sql: Sql): Promise<void> {
+  async write(sql: Sql): Promise<Outcome> {
     const statement = new JointStatement();
     for (const part of [this.shared, this.segments, this.waiting, this.feed]) part.join(statement);
     statement.addBulk('described', this.descriptions, UPDATE_DESCRIPTIONS);
     await this.states.runWith(sql, statement);
+    await setAside(sql, this.aside);
+    const { storedEvents, repairs, waiting, aside } = this;
+    const wakeUps = Array.from(this.earliestDue, ([shard, dueAt]) => ({ shard, dueAt }));
+    return { wakeUps, storedEvents, repairs, waiting: waiting.deviceIds, setAside: aside };
   }
 
   private announce(deviceUpdate: DeviceUpdate, { contact, isCutOff }: ContactState, doubts: number): void {
