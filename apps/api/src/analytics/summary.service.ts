@@ -1,9 +1,9 @@
 import { PRESENCES, toIso, type FleetSummary } from '#contract';
 import { DEEP_STATES, LIGHT_STATES, MODES } from '#doze';
 import { DOUBT_CODES, MINUTE_MS } from '#rules';
-import { readCensus, WINDOW_STEP_MS, type FleetFilter } from '#store/analytics';
+import { readCensus, WINDOW_STEP_MS } from '#store/analytics';
 import { Database } from '#store/database';
-import type { DeviceFilter } from '#store/devices';
+import type { DeviceFilter, FleetFilter } from '#store/devices';
 import { codesOf } from '#timeline/basis';
 import { Injectable } from '@nestjs/common';
 import { Freshness } from './freshness.js';

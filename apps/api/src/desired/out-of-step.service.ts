@@ -9,9 +9,8 @@ import {
   type Territory,
   whitelistDifferences,
 } from '#rules';
-import type { FleetFilter } from '#store/analytics';
 import { Database } from '#store/database';
-import { findDevices } from '#store/devices';
+import { findDevices, type FleetFilter } from '#store/devices';
 import {
   countPortion,
   countUnreported,

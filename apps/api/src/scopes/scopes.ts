@@ -1,10 +1,9 @@
 import { FLEET, isWithin, type Scope, scopesOfDevice, type Territory } from '#rules';
-import type { FleetFilter } from '#store/analytics';
 import type { Edit } from '#store/audit';
 import type { Transaction } from '#store/database';
 import { findMissingScope, requireHeld, requireSeen } from '#store/scopes';
 import { notFound } from '#platform/http';
-import { findDevice, type StoredDevice } from '#store/devices';
+import { findDevice, type StoredDevice, type FleetFilter } from '#store/devices';
 import { findLockedDevices } from '#store/groups';
 
 /** Answers 404 unless every scope's group or device exists. */

@@ -2,7 +2,6 @@ export * from './census.js';
 export * from './digest-reads.js';
 export * from './digest-rollup.js';
 export * from './exemptions.js';
-export type { FleetFilter } from '../devices/index.js';
 export { readFleetResidency } from './fleet-minutes.js';
 export { readEndingReasons } from './reasons.js';
 export { readPastListEvents, readSystemLists, type PastListEvent } from './reported-lists.js';
