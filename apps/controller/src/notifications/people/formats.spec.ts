@@ -66,7 +66,7 @@ it("keeps a name out of each chat's markup", () => {
   expect(inlines[0].text).toContain('<!channel> *a* & [b](c) {\u2060{DATE');
 });
 
-it.each(['&', '倉', '"', 'a'])(
+it.each(['&', '倉', '"', 'a', '{', '{{DATE'])(
   "stays within the chats' limits with the longest names of %s, and says what it left out",
   (letter) => {
     const longest = (number) => String(number).padEnd(128, letter);
@@ -84,7 +84,9 @@ it.each(['&', '倉', '"', 'a'])(
         3000,
       );
       expect(text.length).toBeLessThanOrEqual(40_000);
-      expect(Buffer.byteLength(JSON.stringify(teamsBody(lines)))).toBeLessThan(20_000);
+      const card = JSON.stringify(teamsBody(lines));
+      expect(Buffer.byteLength(card, 'utf16le')).toBeLessThan(28_000);
+      expect(Buffer.byteLength(card)).toBeLessThan(20_000);
       expect(mailOf(lines).subject.length).toBeLessThan(200);
       expect(lines.at(-1).text).toBe(`And ${(devicesEach === 1 ? 100 : 20) - lines.length + 1} more.`);
     }

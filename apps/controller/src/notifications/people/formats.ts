@@ -32,10 +32,10 @@ export function slackBody(lines: readonly Line[]): object {
   return { text, mrkdwn: false, blocks, unfurl_links: false, unfurl_media: false };
 }
 
-/** An Adaptive Card, for a workflow's webhook. A `TextRun` has no Markdown, but it does expand `{{DATE(…)}}`. */
+/** An Adaptive Card, for a workflow's webhook. A `TextRun` has no Markdown, but it does expand `{{DATE(…)}}` and `{{TIME(…)}}`. */
 export function teamsBody(lines: readonly Line[]): object {
   const body = lines.map(({ text, link }) => {
-    const sentence = { type: 'TextRun', text: `${text.replace(/\{(?=\{)/g, `{${WORD_JOINER}`)} ` };
+    const sentence = { type: 'TextRun', text: `${text.replace(/\{\{(?=DATE|TIME)/gi, `{${WORD_JOINER}{`)} ` };
     const linked = link && {
       type: 'TextRun',
       text: link.label,

@@ -11,8 +11,8 @@ export interface Line {
 
 const NAMED_DEVICES = 5;
 const MAX_NAME_LENGTH = 80;
-/** With their markup these stay within Slack's 50 blocks, and the 28 kB of Teams. */
-const [MAX_LINES, MAX_BYTES] = [15, 12_000];
+/** With their markup these stay within Slack's 50 blocks and the 28 kB of Teams, even if that is counted in UTF-16. */
+const [MAX_LINES, MAX_BYTES] = [15, 10_000];
 
 /** A mark of direction in a name would turn the rest of the sentence round. */
 function shown(name: string): string {
