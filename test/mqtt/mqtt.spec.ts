@@ -1,5 +1,6 @@
 import { createClient } from '#client';
-import { mkdtempSync } from 'node:fs';
+import { connectAsync } from 'mqtt';
+import { mkdtempSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { runMqtt } from '../../apps/mqtt/src/index.js';
 import { readImage, readServices } from '../deployment/compose-file.js';
@@ -27,7 +28,7 @@ describeWith(['mosquitto', 'openssl'], 'the MQTT client', () => {
   beforeEach(async () => {
     const tls = (name) => [`certfile ${certificate(`${name}.pem`)}`, `keyfile ${certificate(`${name}.key`)}`];
     const mutual = [...tls('broker'), `cafile ${certificate('ca.pem')}`, 'require_certificate true'];
-    broker = await startMosquitto([[], tls('broker'), mutual, tls('elsewhere')]);
+    broker = await startMosquitto([[], tls('broker'), mutual, tls('elsewhere'), ['max_qos 0']]);
     stateDir = mkdtempSync(join(folder, 'state-'));
     [stops, logged, serviceIsAway] = [[], '', false];
   });
@@ -148,6 +149,23 @@ describeWith(['mosquitto', 'openssl'], 'the MQTT client', () => {
     await broker.publish('fully/event/screenOn/missed', { deviceId: 'missed', event: 'screenOn' });
     await untilStory('held', ['screen false']);
     await untilStory('missed', ['screen true']);
+  });
+
+  it('warns when the broker has forgotten its session, and not when it has kept it', async () => {
+    await follow();
+    // A second client under the same id makes the broker drop the first.
+    const clientId = readFileSync(join(stateDir, 'client-id'), 'utf8').trim();
+    (await connectAsync(broker.url, { ...ACCOUNT, clientId, clean: false, reconnectPeriod: 0 })).end(true);
+    await untilLogged(/listening on dozefleet[^]*listening on dozefleet/);
+    expect(logged).not.toMatch(/forgotten|QoS/);
+    await broker.stop();
+    await broker.start();
+    await untilLogged(/the broker has forgotten this client/);
+  });
+
+  it('warns when the broker grants a lower QoS than it asked for', async () => {
+    await follow({ broker: { url: `mqtt://127.0.0.1:${broker.ports[4]}`, ...ACCOUNT } });
+    expect(logged).toContain('the broker grants only QoS 0 for dozefleet/+/events');
   });
 
   it('leaves messages with the broker while its spool is full', async () => {

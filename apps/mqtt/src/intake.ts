@@ -42,11 +42,19 @@ export class Intake {
     isWanted: (topic: string) => boolean,
   ): Session {
     const { log } = this.options;
+    let expectsSession = false;
     return {
       ...identity,
       beforeConnecting: (stop) => this.waitForRoom(stop),
       onMessage: (packet) => (isWanted(packet.topic) ? this.take(packet, identity.clean) : undefined),
-      async onConnect(client) {
+      async onConnect(client, _signal, isResumed) {
+        if (expectsSession && !isResumed) {
+          log({
+            level: 'warning',
+            message: 'the broker has forgotten this client, and any events that it kept for it',
+          });
+        }
+        expectsSession = !identity.clean;
         const allowed = await subscribe(client, filters, 1, log);
         if (allowed.length > 0) log({ level: 'info', message: `listening on ${allowed.join(', ')}` });
       },

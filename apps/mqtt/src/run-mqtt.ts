@@ -37,7 +37,7 @@ async function clientIdIn(stateDir: string): Promise<string> {
     throw error;
   });
   if (stored.trim()) return stored.trim();
-  // With a suffix it stays within the 23 characters that every broker must allow.
+  // With a suffix it stays within 23 characters, beyond which a broker may refuse it.
   const clientId = `dozefleet-${randomBytes(3).toString('hex')}`;
   await writeFile(path, `${clientId}\n`, { flush: true });
   return clientId;

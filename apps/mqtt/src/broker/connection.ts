@@ -27,8 +27,8 @@ export interface Session extends Pick<IClientOptions, 'clientId' | 'clean' | 'wi
   beforeConnecting?(stop: AbortSignal): Promise<void>;
   /** A message is acknowledged, and the next one read, once this has resolved. A rejection ends the connection. */
   onMessage(packet: IPublishPacket): Promise<void> | void;
-  /** Uses a connection. `signal` aborts when that ends, and a rejection ends it. */
-  onConnect(client: MqttClient, signal: AbortSignal): Promise<void>;
+  /** Uses a connection. `signal` aborts when that ends, and a rejection ends it. `isResumed`: the broker had a session. */
+  onConnect(client: MqttClient, signal: AbortSignal, isResumed: boolean): Promise<void>;
   /** Has the broker publish the will at a stop too, and not only when the connection is lost. */
   alwaysLeavesWill?: boolean;
 }
@@ -87,10 +87,10 @@ export class Broker {
       handling = (async () => session.onMessage(packet))().then(() => acknowledge(), end);
     };
     client.on('error', end).on('close', () => end(new Error('it closed the connection')));
-    client.on('connect', () => {
+    client.on('connect', ({ sessionPresent }) => {
       this.hasConnected = true;
       this.trouble.clear();
-      session.onConnect(client, signal).catch(end);
+      session.onConnect(client, signal, sessionPresent).catch(end);
     });
 
     await ended;

@@ -10,7 +10,10 @@ export async function subscribe(
 ): Promise<string[]> {
   const answers = filters.map(async (filter) => {
     try {
-      await client.subscribeAsync(filter, { qos });
+      const [granted] = await client.subscribeAsync(filter, { qos });
+      if (granted && granted.qos < qos) {
+        log({ level: 'warning', message: `the broker grants only QoS 0 for ${filter}, so messages may be lost` });
+      }
       return [filter];
     } catch (error) {
       if (!client.connected || client.disconnecting) throw error;
