@@ -27,7 +27,7 @@ export function readDuration(text: string): number | undefined {
 
 /** Node gives no name when TZ holds none that it knows, and then keeps UTC. */
 export function localZone(): string {
-  return (Intl.DateTimeFormat().resolvedOptions().timeZone as string | undefined) ?? 'UTC';
+  return Intl.DateTimeFormat().resolvedOptions().timeZone || 'UTC';
 }
 
 /** In the local zone, such as `2026-03-01 23:10:00`. */
