@@ -7,7 +7,8 @@ import type { DemoDevice } from './fleet.js';
 import { Outbox, SOURCE, type DemoEvent } from './outbox.js';
 
 const CLOCK_LEAD_MS = 10 * MINUTE_MS;
-const COMMANDED = 'scanner-021';
+/** It must have no agent, or the command would wait and raise no doubt. */
+const COMMANDED = 'watch-021';
 const REBOOTED = 'kiosk-011';
 const BUILT_AT = Date.UTC(2024, 0, 1);
 
