@@ -193,7 +193,9 @@ export function addEditCommands(policy: CommandUnknownOpts): void {
         });
       }
       const { base, path } = routesOf(options);
-      await connect(options).delete(`${base}/policy`, { path });
+      const client = connect(options);
+      await client.delete(`${base}/policy`, { path });
       note(`Dropped the policy of ${scopeInWords(options)}.`);
+      await noteAdoption(client, options);
     });
 }
