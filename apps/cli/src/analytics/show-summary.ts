@@ -9,6 +9,12 @@ function listCounts(counts: Record<string, number>, kind?: WordKind): string | n
   return present.map(([name, count]) => `${count} ${kind ? wordFor(kind, name) : name}`).join(', ') || null;
 }
 
+/** The counts are of devices, which "1 rejected events" would not say. */
+function listDoubts(counts: Record<string, number>): string {
+  const present = Object.entries(counts).filter(([, count]) => count > 0);
+  return present.map(([code, count]) => `${wordFor('doubt', code)}: ${count}`).join(', ');
+}
+
 export async function showSummary(
   client: Client,
   query: Query<'get', '/v1/analytics/summary'>,
@@ -39,7 +45,7 @@ export async function showSummary(
   printFields({
     Devices: devices,
     Contact: listCounts(contact, 'contact'),
-    'In doubt': inDoubt > 0 ? `${inDoubt} (${listCounts(doubts, 'doubt')})` : undefined,
+    'In doubt': inDoubt > 0 ? `${inDoubt} (${listDoubts(doubts)})` : undefined,
     Presence: listCounts(summary.presence),
     Deep: listCounts(summary.deep),
     Light: listCounts(summary.light),

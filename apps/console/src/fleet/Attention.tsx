@@ -1,5 +1,4 @@
-import type { Schemas } from '#client';
-import { DAY_MS, DOUBT_CODES, MINUTE_MS, wordFor } from '#rules';
+import { DAY_MS, MINUTE_MS } from '#rules';
 import { Loader, Text } from '@mantine/core';
 import {
   AlarmClockOff,
@@ -99,7 +98,7 @@ export function Attention() {
       {doubts && doubts.any > 0 && (
         <Concern
           name="In doubt"
-          meaning={describeDoubts(doubts)}
+          meaning="May not be in the state that is shown"
           icon={TriangleAlert}
           to={devicesWith('doubt=any')}
           count={doubts.any}
@@ -147,11 +146,6 @@ export function Attention() {
       />
     </Panel>
   );
-}
-
-function describeDoubts(counts: Schemas['FleetSummary']['doubts']): string {
-  const codes = DOUBT_CODES.filter((code) => counts[code] > 0);
-  return codes.map((code) => `${formatCount(counts[code])} ${wordFor('doubt', code)}`).join(', ');
 }
 
 interface ConcernProps {

@@ -31,12 +31,9 @@ export function ModeCounts({ summary }: { summary: Schemas['FleetSummary'] }) {
           aria-pressed={mode === chosen}
           onClick={() => address.set({ mode: mode === chosen ? null : mode })}
         >
-          <Group component="span" justify="space-between" gap="0 4px">
-            <Text span size="sm" fw={500}>
-              <ModeBadge mode={mode} />
-            </Text>
-            <Guesses silent={summary.silentByMode[mode]} inDoubt={summary.inDoubtByMode[mode]} />
-          </Group>
+          <Text span size="sm" fw={500}>
+            <ModeBadge mode={mode} />
+          </Text>
           <Group component="span" justify="space-between" align="baseline" gap={4}>
             <Text span fz={26} fw={600} lh={1.2} lts={-0.5}>
               {formatCount(modes[mode])}
@@ -54,6 +51,7 @@ export function ModeCounts({ summary }: { summary: Schemas['FleetSummary'] }) {
               bg={MODE_LOOKS[mode].colour}
             />
           </span>
+          <Guesses silent={summary.silentByMode[mode]} inDoubt={summary.inDoubtByMode[mode]} />
         </UnstyledButton>
       ))}
     </div>
