@@ -1,6 +1,6 @@
 import { QUEUE_SCHEMA, SessionPool } from '#store/connection';
 import { createPostgresBackend, Queue, runMigrations } from 'bullmq';
-import { COMMAND_TIMEOUT_MS, SHORT_EVENT_LOG, type Backend, type Listeners, type Producer } from './backend.js';
+import { COMMAND_TIMEOUT_MS, SHORT_EVENT_LOG, type Backend, type Listeners } from './backend.js';
 import { PatientWorker } from './patient-worker.js';
 
 /** Each worker keeps one connection to listen on, and all share the rest. */
@@ -24,8 +24,7 @@ export function postgresBackend(url: string, { onError }: Listeners): Backend {
     },
     check: async () => void (await pool.query('SELECT FROM job LIMIT 0')),
     memory: () => Promise.resolve([]),
-    producer: <Data>(name: string) =>
-      new Queue(name, producerOptions, createPostgresBackend).on('error', onError) as unknown as Producer<Data>,
+    producer: (name) => new Queue(name, producerOptions, createPostgresBackend).on('error', onError),
     worker: (name, processor, options) =>
       new PatientWorker(name, processor, { ...options, connection: pool }, createPostgresBackend).on(
         'error',
