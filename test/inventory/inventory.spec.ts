@@ -181,6 +181,14 @@ describe('the list of devices', () => {
   });
 
   it.each([
+    ['-since', 'soon'],
+    ['label:shelf', 'a\0'],
+  ])('refuses a cursor whose value the order %s cannot have', async (sort, value) => {
+    const cursor = Buffer.from(JSON.stringify([sort, 'a', value])).toString('base64url');
+    expect((await call('GET', `/devices?sort=${sort}&cursor=${cursor}`)).status).toBe(400);
+  });
+
+  it.each([
     'group=oslo',
     'ungrouped',
     'label=shelf=1',

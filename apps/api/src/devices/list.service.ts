@@ -9,6 +9,7 @@ import {
   listCandidates,
   listLabelNames,
   type Position,
+  sortsByNumber,
   summariseLabels,
 } from '#store/devices';
 import { Injectable } from '@nestjs/common';
@@ -48,7 +49,7 @@ function matchesState(device: Device, filter: DeviceFilter, now: number): boolea
 
 /** A cursor names its order, in which alone it means anything. That of the plain list is just an id. */
 function startOf({ sort, cursor }: Listing): Position | undefined {
-  const value = z.union([z.string(), z.number()]).nullable();
+  const value = (sortsByNumber(sort) ? z.number() : z.string().refine((text) => !text.includes('\0'))).nullable();
   const sorted = z.tuple([z.literal(sort), deviceId, value]).transform(([, id, at]) => ({ id, value: at }));
   return decodeCursor(cursor, sort === 'id' ? deviceId.transform((id) => ({ id, value: id })) : sorted);
 }

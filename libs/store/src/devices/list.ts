@@ -22,6 +22,12 @@ const SORT_KEYS: Record<SortField, readonly [sql: string, type: 'text' | 'float8
   reachableAt: [REACHABLE_MS, 'float8'],
 };
 
+/** Whether the `value` of a position in this order is a number. Otherwise it is text. */
+export function sortsByNumber(sort: string): boolean {
+  const field = sort.replace(/^-/, '');
+  return !field.startsWith(LABEL_PREFIX) && SORT_KEYS[field as SortField][1] === 'float8';
+}
+
 /** Where a device stands in a sorted list. */
 export interface Position {
   id: string;
