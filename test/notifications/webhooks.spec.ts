@@ -56,7 +56,14 @@ it("signs its calls for the specification's own library, and tells only of what 
   const [logged] = await settled(id, 'delivered');
   const [received] = await calls('signed', 1);
   expect(verify(secret, received)).toEqual(logged.message);
-  expect(logged.message.data).toEqual({ deviceId: 'signed', group: 'signed', presence: 'dozing', previous: 'awake' });
+  expect(logged.message.data).toEqual({
+    deviceId: 'signed',
+    group: 'signed',
+    presence: 'dozing',
+    previous: 'awake',
+    basis: 'predicted',
+    doubts: [],
+  });
   expect(received.headers).toMatchObject({ 'webhook-id': logged.id, 'content-type': 'application/json' });
   expect(() => verify(secret, { ...received, body: received.body.replace('dozing', 'off') })).toThrow();
   expect(delivery.parse(logged)).toEqual(logged);
