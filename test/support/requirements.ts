@@ -15,7 +15,7 @@ function findProgram(...names: string[]) {
 /** Where each optional program is, if it is installed. */
 export const programs = {
   redis: findProgram('redis-server'),
-  chromium: findProgram('chromium', 'chromium-browser', 'google-chrome'),
+  chromium: findProgram('chromium-headless-shell', 'chromium', 'chromium-browser', 'google-chrome'),
   adb: findProgram('adb'),
   openssl: findProgram('openssl'),
   pgbouncer: findProgram('pgbouncer'),
