@@ -34,7 +34,7 @@ describeWith(['java', 'apkTools'], "the agent's APK", () => {
     apk = join(scratch, 'dozefleet-agent.apk');
     const env = { ...process.env, DOZEFLEET_AGENT_KEY_DIR: join(scratch, 'key') };
     execFileSync(process.execPath, [BUILD, scratch], { env, stdio: 'pipe' });
-    const inputs = JSON.parse(run(process.execPath, join(__dirname, 'support/build-inputs.js')));
+    const inputs = JSON.parse(run(process.execPath, join(import.meta.dirname, 'support/build-inputs.js')));
     ({ api } = inputs);
     levelOf = readLevels(inputs.bundletool, scratch);
     typingsOf = readTypings(inputs.typings);

@@ -72,7 +72,7 @@ describe('a database of release 0.1.0', () => {
 
   beforeAll(async () => {
     database = await createDatabase({ migrated: false });
-    const backup = createReadStream(join(__dirname, '../upgrade/fixtures/0.1.0/backup.jsonl'), 'utf8');
+    const backup = createReadStream(join(import.meta.dirname, '../upgrade/fixtures/0.1.0/backup.jsonl'), 'utf8');
     await restoreDatabase(database.url, backup, { migrations: readMigrations().slice(0, 5) });
     // That backup has no digest. This one is deep idle from 01:00, reached in 7 ms, with its totals.
     const [mark, totals] = ['01b77402', `01b77402${'0'.repeat(32)}04ef6d8000000001${'0'.repeat(64)}`];

@@ -1,4 +1,4 @@
-import { source as axeSource } from 'axe-core';
+import axe from 'axe-core';
 import { chromium } from 'playwright-core';
 import { programs } from '../support/requirements.js';
 
@@ -71,7 +71,7 @@ export async function move(page, address) {
 
 /** What axe finds wrong with the page, one line for each element. */
 export async function accessibilityFaults(page) {
-  if (await page.evaluate('!globalThis.axe')) await page.evaluate(axeSource);
+  if (await page.evaluate('!globalThis.axe')) await page.evaluate(axe.source);
   const { violations } = await page.evaluate('axe.run({ preload: false, resultTypes: ["violations"] })');
   return violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html.slice(0, 200)}`));
 }

@@ -33,7 +33,7 @@ describeWith('chromium', 'signing in by OpenID Connect', () => {
       redirect_uris: [`${service.url}/sign-in/callback`],
     };
     const settings = JSON.stringify({ port: providerPort, client, accounts: ACCOUNTS });
-    provider = spawn(process.execPath, [join(__dirname, 'provider.js'), settings], {
+    provider = spawn(process.execPath, [join(import.meta.dirname, 'provider.js'), settings], {
       stdio: ['ignore', 'pipe', 'ignore'],
     });
     for await (const chunk of provider.stdout.iterator({ destroyOnReturn: false })) if (/listening/.test(chunk)) return;

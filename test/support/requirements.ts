@@ -1,7 +1,7 @@
 import { existsSync, writeSync } from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
 
-export const projectRoot = resolve(__dirname, '../..');
+export const projectRoot = resolve(import.meta.dirname, '../..');
 
 /** Real phones' logs. They are other people's, so they are kept beside the project and not in it. */
 export const samplesDir = resolve(projectRoot, '../shared/samples');

@@ -34,7 +34,9 @@ function copy(id, name, first, count) {
 
 beforeAll(async () => {
   database = await createDatabase({ migrated: false });
-  const backup = createReadStream(join(__dirname, 'histories-0.1.0.jsonl.gz')).pipe(createGunzip()).setEncoding('utf8');
+  const backup = createReadStream(join(import.meta.dirname, 'histories-0.1.0.jsonl.gz'))
+    .pipe(createGunzip())
+    .setEncoding('utf8');
   await restoreDatabase(database.url, backup, { migrations: readMigrations().filter(({ name }) => name < '0009') });
   await copy('long', `'damaged'`, 100, 1);
   await copy('long', `'mistyped'`, 99, 1);

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { projectRoot } from '../support/requirements.js';
 
-const fixtures = join(__dirname, 'fixtures');
+const fixtures = join(import.meta.dirname, 'fixtures');
 const PRINT_NAMES = `
   import { publicNames } from './scripts/release/public-names.js';
   console.log(JSON.stringify(await publicNames(process.cwd())));`;

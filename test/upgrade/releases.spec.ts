@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { createDatabase } from '../support/database.js';
 import { startService } from '../support/service.js';
 
-const fixtures = join(__dirname, 'fixtures');
+const fixtures = join(import.meta.dirname, 'fixtures');
 
 describe.each(readdirSync(fixtures))('a database of release %s', (version) => {
   const folder = join(fixtures, version);

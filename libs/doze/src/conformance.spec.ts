@@ -1,4 +1,4 @@
-import constants from './fixtures/constants.json';
+import constants from './fixtures/constants.json' with { type: 'json' };
 import { advance, CONSTANT_KEYS, definitionOf, describeDevice, initialState, simulate } from './index.js';
 import { allTraces, asTraceRows, isRandom } from './testing/traces.js';
 

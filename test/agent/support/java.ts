@@ -11,7 +11,10 @@ let lastMadeUp = 0;
 
 /** Must come before the first process. It is quick when the sources have not changed. */
 export async function compileAgent() {
-  const { stdout } = await promisify(execFile)(process.execPath, [join(__dirname, 'compile.js'), ANDROID_JSON]);
+  const { stdout } = await promisify(execFile)(process.execPath, [
+    join(import.meta.dirname, 'compile.js'),
+    ANDROID_JSON,
+  ]);
   classPath = stdout.trim();
 }
 

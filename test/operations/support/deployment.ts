@@ -10,7 +10,7 @@ import { ADMIN_KEY } from '../../support/service.js';
 import { startOwnPostgres } from './own-postgres.js';
 
 /** The environment of a controller that dies of any device whose id begins with "poison-". */
-export const POISONED = { NODE_OPTIONS: `--import ${pathToFileURL(join(__dirname, 'poison.js')).href}` };
+export const POISONED = { NODE_OPTIONS: `--import ${pathToFileURL(join(import.meta.dirname, 'poison.js')).href}` };
 
 /** One `dozefleet serve`, which keeps its port through restarts. */
 async function instanceOf(name: string, environment) {

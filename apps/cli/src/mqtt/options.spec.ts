@@ -21,10 +21,10 @@ describe('options of the MQTT client', () => {
     [{ broker: 'http://broker.example' }, 'must be a URL'],
     [{ broker: 'mqtt://user:12#34@broker.example' }, 'must be a URL'],
     [{ broker: 'mqtt://broker.example', password: 'secret' }, 'needs a user'],
-    [{ broker: 'mqtt://broker.example', ca: __filename }, 'mqtts://'],
-    [{ broker: 'mqtts://broker.example', ca: __filename }, 'holds none'],
-    [{ broker: 'mqtts://broker.example', ca: `${__filename}.absent` }, 'Cannot read'],
-    [{ broker: 'mqtts://broker.example', cert: __filename }, 'both'],
+    [{ broker: 'mqtt://broker.example', ca: import.meta.filename }, 'mqtts://'],
+    [{ broker: 'mqtts://broker.example', ca: import.meta.filename }, 'holds none'],
+    [{ broker: 'mqtts://broker.example', ca: `${import.meta.filename}.absent` }, 'Cannot read'],
+    [{ broker: 'mqtts://broker.example', cert: import.meta.filename }, 'both'],
   ])('refuse %j', (flags, reason) => expect(() => brokerOptionsOf(flags, {})).toThrow(reason));
 
   it.each(['', 'a/#/b', 'a+', 'a#', 'a\0'])('refuse the filter %j', (filter) => {

@@ -9,7 +9,7 @@ import { readDeviceFile } from '../file/index.js';
 
 export * from './wrappings.js';
 
-const load = (name: string) => readFileSync(join(__dirname, 'fixtures', name), 'utf8');
+const load = (name: string) => readFileSync(join(import.meta.dirname, 'fixtures', name), 'utf8');
 const section = (name: string, text: string) =>
   `------ ${name} (command) ------\n${text}------ 0.1s was the duration of '${name}' ------\n`;
 const service = (name: string, text: string) =>

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 
-const folder = join(__dirname, '../fixtures');
+const folder = join(import.meta.dirname, '../fixtures');
 
 /** Recorded from Android's own controller under a virtual clock: a file for each level, a scenario on each line. */
 export function allTraces() {

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ACTIVITIES, judge, STANDINGS, VERDICTS } from '../index.js';
 
-const table = JSON.parse(readFileSync(join(__dirname, 'fixtures/decisions.json'), 'utf8'));
+const table = JSON.parse(readFileSync(join(import.meta.dirname, 'fixtures/decisions.json'), 'utf8'));
 const levelsOf = ({ minApi, maxApi }) => Array.from({ length: maxApi - minApi + 1 }, (_, index) => minApi + index);
 
 describe('judge', () => {
