@@ -40,6 +40,7 @@ async function timeQueries(get: Get, devices: number): Promise<void> {
     const items = await get(path);
     ok(items.length > 0, `${name}: the answer is empty.`);
     if (path.startsWith('residency')) deepStrictEqual(totalsOf(items), fleetTotals, `${name}: the totals differ.`);
+    ok(!JSON.stringify(items).includes('"silent"'), `${name}: a device has fallen silent.`);
     const ms = await medianMs(RUNS, () => get(path));
     target(name, `${whole(ms)} ms`, `${whole(limitMs)} ms`, ms < limitMs);
   }

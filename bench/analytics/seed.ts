@@ -20,6 +20,8 @@ function idOf(device: number): string {
 
 function arrivalsOf(device: number, dayStart: number, isFirstDay: boolean): Arrival[] {
   const events = [...(isFirstDay ? firstEvents(device, dayStart) : []), ...eventsOfDay(device, dayStart)];
+  // A device that has fallen silent gets its finding without a look at its history, which would time nothing.
+  events.push([dayStart + DAY_MS - 1, { type: 'heartbeat' }]);
   return events.map(([at, body]) => ({ at, receivedAt: at, seq: null, source: null, tie: 0, body }));
 }
 
