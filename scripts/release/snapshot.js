@@ -17,7 +17,11 @@ const KEY = 'the-admin-key-of-the-snapshot';
 const ofDevices = (...parts) =>
   DEVICE_IDS.flatMap((id) => parts.map((part) => `/v1/devices/${encodeURIComponent(id)}${part}`));
 const FLEET_READS = ['/v1/devices', '/v1/groups', '/v1/whitelist', '/v1/groups/kiosks/whitelist', '/v1/audit'];
-const DEVICE_READS = ofDevices('/timeline', '/events', '/whitelist', '/desired');
+const SITE_READS = [
+  ...['/policy', '/policy/revisions', '/adoption'].map((part) => `/v1/groups/depot${part}`),
+  ...['/v1/webhooks', '/v1/triggers', '/v1/exemption-requests', '/v1/rejections', '/v1/configuration'],
+];
+const DEVICE_READS = ofDevices('/timeline', '/events', '/whitelist', '/desired', '/commands');
 
 async function withService(databaseUrl, action) {
   const settings = new Settings({
@@ -41,7 +45,9 @@ async function record(databaseUrl) {
   const takenAt = new Date().toISOString();
 
   return withService(databaseUrl, async (client) => {
-    const answers = await read(client, [...FLEET_READS, ...DEVICE_READS]);
+    const answers = await read(client, [...FLEET_READS, ...SITE_READS, ...DEVICE_READS]);
+    // An awake device is reachable at the time of the read, which no later read can repeat.
+    for (const device of answers['/v1/devices'].items) if (device.presence === 'awake') delete device.reachableAt;
     const events = laterEvents(nowMs);
     await client.post('/v1/events', { query: { wait: true }, body: events });
     const later = { events, answers: await read(client, ofDevices('/timeline')) };
