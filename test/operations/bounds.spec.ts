@@ -21,7 +21,7 @@ import {
 } from './support/largest-fleet.js';
 
 const MIB = 1024 * 1024;
-const TIMEOUT_MS = 240_000;
+const TIMEOUT_MS = IS_LONG ? 1_800_000 : 240_000;
 const AT_ONCE = IS_LONG ? 10 : 1;
 
 const keys = { admin: ADMIN_KEY };
