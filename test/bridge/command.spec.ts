@@ -32,6 +32,10 @@ async function unusedPort() {
 }
 
 describe('dozefleet bridge', () => {
+  it('says so when it finds no device', async () => {
+    expect(await run(['--once'])).toMatchObject({ code: 0, stderr: expect.stringContaining('found no device') });
+  });
+
   it('prints a dry run, applies it, and releases', async () => {
     const device = bench.add(33);
     await device.remote.create();

@@ -77,6 +77,7 @@ function conclude({ done, skipped, failed }: Tally, verb: string): void {
   const summary = `Devices: ${done} ${verb}, ${skipped} skipped, ${failed} failed.`;
   if (failed > 0) throw new CliError(summary);
   note(summary);
+  if (done + skipped === 0) note('The bridge found no device. Check that "adb devices" lists yours.');
 }
 
 export async function runBridgeCommand(flags: Flags): Promise<void> {
