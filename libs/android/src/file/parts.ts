@@ -30,7 +30,7 @@ type Readers = { [Kind in ReadKind]: InstanceType<(typeof READERS)[Kind]> };
 const DUMPED: readonly ReadKind[] = ['batterystats', 'batterystats-checkin', 'dumpsys-deviceidle', 'whitelist'];
 
 const FILTERED_WARNING = 'The output was filtered, so the result covers only the lines that were kept.';
-const EXCERPT_WARNING = 'The lists name only some packages, so an import adds these and removes none.';
+const EXCERPT_WARNING = 'The whitelist is only an excerpt, so nothing is assumed of the packages that it leaves out.';
 
 function joined(one: PackageLists | null, other: PackageLists | null): PackageLists | null {
   if (!one || !other) return one ?? other;
