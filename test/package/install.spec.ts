@@ -51,7 +51,8 @@ async function expectWorkingInstall(bin, modules) {
   try {
     const { url, key } = await whenUp(up);
     const script = /<script[^>]* src="([^"]+)"/.exec(await (await fetch(url)).text())[1];
-    expect((await fetch(new URL(script, url))).headers.get('content-type')).toContain('javascript');
+    const { type } = await (await fetch(new URL(script, url))).blob();
+    expect(type).toContain('javascript');
 
     await fetch(`${url}/v1/events?wait=true`, {
       method: 'POST',
