@@ -42,7 +42,7 @@ export default async function runFile(globalConfig, config, _sandbox, _runtime, 
   };
   // Jest has put its own in place, which knows only the source maps of the sandbox, and makes every error dear.
   Object.assign(Error, { prepareStackTrace, stackTraceLimit: 20 });
-  const expectNoLeaks = watchForLeaks();
+  const expectNoLeaks = watchForLeaks(path);
   const result = await runWithCircus(globalConfig, config, { global: globalThis }, runtime, path, sendMessage).finally(
     () => {
       mocks.restoreAllMocks();
