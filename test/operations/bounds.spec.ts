@@ -4,6 +4,7 @@
 import * as contract from '#contract';
 import { freePort } from '#platform/embedded';
 import { get as startGet } from 'node:http';
+import { Agent } from 'undici';
 import { fixtures } from '../../libs/android/src/testing/index.js';
 import { startCli } from '../support/cli.js';
 import { createDatabase, query } from '../support/database.js';
@@ -167,6 +168,8 @@ const routes = Object.entries(contract)
 
 let database, url;
 const processes = [];
+/** The last of ten long answers can wait its turn for more than the five minutes that `fetch` allows. */
+const dispatcher = new Agent({ headersTimeout: TIMEOUT_MS });
 
 function call(route, { params: own, query: asked = '', body }) {
   const path = route.path.replace(/\{(\w+)\}/g, (_, name) => encodeURIComponent({ ...params, ...own }[name]));
@@ -178,6 +181,7 @@ function call(route, { params: own, query: asked = '', body }) {
     method: route.method.toUpperCase(),
     headers: { authorization: `Bearer ${keys[role]}` },
     body: typeof body === 'object' ? JSON.stringify(body) : body,
+    dispatcher,
   });
 }
 const answerTo = async (route, request) => (await call(route, request)).json();
@@ -293,6 +297,18 @@ it(
       expect.stringMatching(/^400 Invalid body: policy.constants/),
       expect.stringMatching(/^400 Invalid body: devices/),
     ]);
+  },
+  TIMEOUT_MS,
+);
+
+it(
+  'adds up all devices as one key, for several queries at once',
+  async () => {
+    const series = [contract.getResidency, contract.getTimeToIdle, contract.getIdleEndings, contract.getWindowCounts];
+    const asked = series.flatMap((route) => times(Math.ceil(AT_ONCE / 4), () => route));
+    const answers = await Promise.all(asked.map((route) => answerTo(route, { query: 'by=group&group=full' })));
+    const [{ devices }] = await query(database.url, 'SELECT count(*)::int AS devices FROM devices');
+    expect(answers.map(({ items }) => items[0].devices)).toEqual(asked.map(() => devices));
   },
   TIMEOUT_MS,
 );

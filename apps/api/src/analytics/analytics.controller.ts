@@ -41,7 +41,7 @@ export class AnalyticsController {
 
   @Handles(getTimeToIdle)
   timeToIdle(@Input() input: InputOf<typeof getTimeToIdle>) {
-    return answerList(input, sheets.timeToIdle, (query) => this.series.read(query, timeToIdle));
+    return answerList(input, sheets.timeToIdle, (query) => this.series.read(query, timeToIdle()));
   }
 
   @Handles(getIdleEndings)

@@ -1,3 +1,4 @@
+import { getHeapStatistics } from 'node:v8';
 import type { IdleEndings, Residency, SeriesFields, TimeToIdle, WindowCounts } from '#contract';
 import {
   countByBucket,
@@ -13,6 +14,7 @@ import {
   type Series,
   type ValuedSeries,
 } from '#timeline/digest';
+import { tooMuch } from './periods.js';
 
 /** What a series query works out for each key and bucket, from one series of the digests. */
 export interface Measure<Figures> {
@@ -60,11 +62,18 @@ function counted<Kind extends Counter, Figures>(
   };
 }
 
-export const timeToIdle: Measure<Own<TimeToIdle>> = counted(
-  'descents',
-  () => new Distribution(),
-  ({ light, deep }) => ({ light: light.percentiles(), deep: deep.percentiles() }),
-);
+/** Exact percentiles need every duration that differs, so one query may take only `maxBytes` for them. */
+export function timeToIdle(maxBytes = getHeapStatistics().heap_size_limit / 4): Measure<Own<TimeToIdle>> {
+  let taken = 0;
+  const take = (bytes: number): void => {
+    if ((taken += bytes) > maxBytes) throw tooMuch('too many different times to idle occurred', 'a filter');
+  };
+  return counted(
+    'descents',
+    () => new Distribution(take),
+    ({ light, deep }) => ({ light: light.percentiles(), deep: deep.percentiles() }),
+  );
+}
 
 class CodeCounts implements Counter {
   readonly counts = new Map<number, number>();

@@ -57,3 +57,8 @@ export function bucketsOf({ from, to }: Period, interval: 'hour' | 'day' | undef
   const firstStart = DateTime.fromMillis(from, { zone }).startOf(interval).toMillis();
   return { edges: [from, ...cuts, to], starts: [firstStart, ...cuts] };
 }
+
+/** Refuses a query whose period has more than a process can hold. */
+export function tooMuch(cause: string, remedy: string): Error {
+  return invalid(`Invalid query: ${cause} in this period. Shorten it, or give ${remedy}.`);
+}

@@ -16,7 +16,7 @@ import { bucketsOf } from './periods.js';
 import { toPeriodPage, type PeriodPage } from './period-page.js';
 
 /** The fleet has its items even when no device is selected. */
-const EMPTY_FLEET: Cohort = { key: 'fleet', deviceKeys: [] };
+const EMPTY_FLEET: Cohort = { key: 'fleet', deviceKeys: new Int32Array() };
 
 /** The figures of the devices that have one key. */
 interface KeyFigures<Figures> {

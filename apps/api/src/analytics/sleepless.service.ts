@@ -29,7 +29,7 @@ export class SleeplessService {
     return { ...toPeriodPage(period, items, skipped < total ? { key: '', skipped } : undefined), total };
   }
 
-  private async sleeplessOf(deviceKeys: number[], period: Period): Promise<number[]> {
+  private async sleeplessOf(deviceKeys: Int32Array, period: Period): Promise<Int32Array> {
     // Most devices sleep every night, so the first day rules them out, and the other days are read for the few left.
     const midnight = (dayOf(period.from) + 1) * DAY_MS;
     const suspects =
@@ -39,14 +39,15 @@ export class SleeplessService {
     return this.keep(suspects, period, (tally) => !tally.reachedDeep(0) && runningMsOf(tally.modeTimes(0)) > 0);
   }
 
-  private async keep(deviceKeys: number[], { from, to }: Period, test: (tally: Tally) => boolean): Promise<number[]> {
+  private async keep(deviceKeys: Int32Array, { from, to }: Period, test: (tally: Tally) => boolean) {
     const edges = [from, to];
     const tally = new Tally(edges);
-    const kept: number[] = [];
+    const kept = new Int32Array(deviceKeys.length);
+    let count = 0;
     await scanDigests(this.database, [{ deviceKeys }], { series: 'changes', edges }, (run, _, key) => {
-      if (test(tally.clear().add(run))) kept.push(key);
+      if (test(tally.clear().add(run))) kept[count++] = key;
     });
-    return kept;
+    return kept.subarray(0, count);
   }
 
   private async describe(

@@ -44,6 +44,7 @@ export const getResidency = route({
     'add up to its length times its devices. A query for the whole fleet over whole minutes is quick for a ' +
     'fleet of any size.',
   query: seriesQuery,
+  large: true,
   response: periodPageOf(residency),
 });
 
@@ -53,8 +54,10 @@ export const getTimeToIdle = route({
   summary: 'Read how long devices took to reach idle',
   description:
     'The time runs from when the screen is off and the charger is out to the first light idle, and to the ' +
-    'first deep idle. Each belongs to the hour or day in which that idle was reached.',
+    'first deep idle. Each belongs to the hour or day in which that idle was reached. A period with too many ' +
+    'different times to hold in memory gets 400, with the remedy.',
   query: seriesQuery,
+  large: true,
   response: periodPageOf(timeToIdle),
 });
 
@@ -66,6 +69,7 @@ export const getIdleEndings = route({
     'Idle ends when the device wakes or powers off, when its mode turns `unknown`, or when deep idle gives ' +
     'way to light. Neither a maintenance window nor the step from light to deep idle is an ending.',
   query: seriesQuery,
+  large: true,
   response: periodPageOf(idleEndings),
 });
 
@@ -75,6 +79,7 @@ export const getWindowCounts = route({
   summary: 'Count maintenance windows',
   description: 'It counts the windows that opened in light idle and in deep idle.',
   query: seriesQuery,
+  large: true,
   response: periodPageOf(windowCounts),
 });
 

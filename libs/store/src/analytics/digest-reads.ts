@@ -21,7 +21,7 @@ const RECORD_HEADER_BYTES = 10;
 
 /** Devices that count together. */
 interface Devices {
-  deviceKeys: readonly number[];
+  deviceKeys: Int32Array | readonly number[];
 }
 
 interface Scan {
@@ -39,24 +39,35 @@ export async function scanDigests<Owner extends Devices>(
   scan: Scan,
   visit: (run: DigestRun, owner: Owner, deviceKey: number) => void,
 ): Promise<void> {
-  const ownerOf = new Map<number, Owner>();
-  for (const owner of owners) for (const key of owner.deviceKeys) ownerOf.set(key, owner);
-  // In order of key, neighbours share the pages of the index.
-  const keys = Int32Array.from(ownerOf.keys()).sort();
+  const owned = inOrderOfKey(owners);
   const { firstDay, lastDay } = daysOf(scan.edges);
   const size = Math.max(Math.ceil(PART.deviceDays / Math.max(lastDay - firstDay + 1, 1)), PART.minDevices);
 
   let taken = 0;
   async function readParts(): Promise<void> {
-    while (taken < keys.length) {
-      const part = keys.subarray(taken, (taken += size));
-      await forEachValue(database, recordsSql(part, scan), (view, start, end) => {
+    while (taken < owned.length) {
+      const ownerOf = new Map<number, Owner | undefined>();
+      for (const pair of owned.subarray(taken, (taken += size)))
+        ownerOf.set(Math.floor(pair / owners.length), owners[pair % owners.length]);
+      await forEachValue(database, recordsSql([...ownerOf.keys()], scan), (view, start, end) => {
         const key = view.getInt32(start);
         visit(runOf(view, start + 4, end), ownerOf.get(key) as Owner, key);
       });
     }
   }
   await Promise.all(Array.from({ length: PARTS_AT_ONCE }, readParts)).finally(() => (taken = Infinity));
+}
+
+/**
+ * Each device as one number: its key times the count of owners, plus its owner's index. A map of a million devices
+ * would take a quarter of a small heap. In order of key, neighbours share the pages of the index.
+ */
+function inOrderOfKey(owners: readonly Devices[]): Float64Array {
+  const pairs = new Float64Array(owners.reduce((count, { deviceKeys }) => count + deviceKeys.length, 0));
+  let filled = 0;
+  for (const [index, { deviceKeys }] of owners.entries())
+    for (const key of deviceKeys) pairs[filled++] = key * owners.length + index;
+  return pairs.sort();
 }
 
 function daysOf(edges: Edges): { firstDay: number; lastDay: number } {
@@ -67,7 +78,7 @@ function daysOf(edges: Edges): { firstDay: number; lastDay: number } {
  * SQL for a row a device: its key, and then its records in order of day. One value for many devices would cost the
  * database several times as much, in memory that it has to allocate. All that goes into the text is whole numbers.
  */
-function recordsSql(keys: Int32Array, { series, edges, withTotals = true }: Scan): string {
+function recordsSql(keys: readonly number[], { series, edges, withTotals = true }: Scan): string {
   const { firstDay, lastDay } = daysOf(edges);
   const record = (body: string, sign = ''): string =>
     `int4send(day) || int2send(format) || int4send(${sign}length(${body})) || ${body}`;

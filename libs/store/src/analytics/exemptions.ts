@@ -23,14 +23,16 @@ export async function readPastEntries(
   { from, to }: Period,
   deviceKeys?: readonly number[],
 ): Promise<PastEntry[] | null> {
-  const owners = deviceKeys
-    ? `JOIN devices ON scope_kind = 'device' AND scope_name = devices.id AND key = ANY($3::int[])`
-    : `JOIN (SELECT NULL::int AS key) AS nobody ON scope_kind IN ('fleet', 'group')`;
+  // `OFFSET 0` keeps to the index. Where a few devices have many entries, the planner would read all for every part.
+  const entries = deviceKeys
+    ? `(SELECT id, key FROM devices WHERE key = ANY($3::int[])) AS owner,
+       LATERAL (SELECT * FROM whitelist_entries WHERE scope_kind = 'device' AND scope_name = owner.id OFFSET 0) AS own`
+    : `whitelist_entries JOIN (SELECT NULL::int AS key) AS nobody ON scope_kind IN ('fleet', 'group')`;
   const rows = await readWithin<Omit<PastEntry, 'scope' | 'expiresAtMs'> & Scope>(
     sql,
     {
       select: `SELECT scope_kind::text AS kind, scope_name AS name, package, tier, overlap.*, key AS "deviceKey"
-        FROM whitelist_entries ${owners}, ${overlap('least(valid_to, expires_at)')} WHERE "from" < "to"`,
+        FROM ${entries}, ${overlap('least(valid_to, expires_at)')} WHERE "from" < "to"`,
       bytes: '200 + octet_length(name || package)',
     },
     [from, to, ...(deviceKeys ? [`{${deviceKeys.join()}}`] : [])],

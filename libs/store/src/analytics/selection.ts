@@ -28,7 +28,8 @@ function cohortSql({ by = 'fleet' }: Selection, values: unknown[]): string {
 /** The selected devices that have one value of `by`. */
 export interface Cohort {
   key: string;
-  deviceKeys: number[];
+  /** In order. A typed array keeps a large fleet's keys outside the heap. */
+  deviceKeys: Int32Array;
 }
 
 /** In order of key, from the key `first` on. */
@@ -41,18 +42,19 @@ export async function listCohorts(sql: Sql, selection: Selection, first: string,
     values,
   );
   // Several times quicker than the parser that `pg` has for arrays.
-  return rows.map((row) => ({ key: row.key, deviceKeys: JSON.parse(`[${row.deviceKeys.slice(1, -1)}]`) as number[] }));
+  const parse = (text: string) => new Int32Array(JSON.parse(`[${text.slice(1, -1)}]`) as number[]);
+  return rows.map((row) => ({ key: row.key, deviceKeys: parse(row.deviceKeys).sort() }));
 }
 
-export async function listDeviceKeys(sql: Sql, filter: FleetFilter): Promise<number[]> {
+export async function listDeviceKeys(sql: Sql, filter: FleetFilter): Promise<Int32Array> {
   const [all] = await listCohorts(sql, { ...filter, by: 'fleet' }, '', 1);
-  return all?.deviceKeys ?? [];
+  return all?.deviceKeys ?? new Int32Array();
 }
 
 /** A page of the devices with these keys, in order of id. */
 export function pageOfDevices(
   sql: Sql,
-  deviceKeys: readonly number[],
+  deviceKeys: Int32Array,
   page: { skipped: number; limit: number },
 ): Promise<{ id: string; key: number }[]> {
   return sql.query('SELECT id, key FROM devices WHERE key = ANY($1::int[]) ORDER BY id OFFSET $2 LIMIT $3', [

@@ -10,9 +10,9 @@ import {
 import { Database, groupBy } from '#store/database';
 import { Injectable } from '@nestjs/common';
 import { Freshness } from '../freshness.js';
-import type { Period } from '../periods.js';
+import { tooMuch, type Period } from '../periods.js';
 import { toPeriodPage, type PeriodPage } from '../period-page.js';
-import { Exposure, tooMuch } from './exposure.js';
+import { Exposure } from './exposure.js';
 import { historyOf } from './own-lists.js';
 
 /** How many devices' memberships, entries and list events make a part, unless their lists are very long. */
@@ -43,11 +43,11 @@ export class ExposureService {
     const widerEntries = source === 'reports' ? [] : await readPastEntries(database, period);
     if (!widerEntries) throw tooMuch('the fleet and its groups had too many entries', 'source=reports');
     const exposure = new Exposure(widerEntries, period);
-    const selected = (await listDeviceKeys(database, filter)).sort((a, b) => a - b);
+    const selected = await listDeviceKeys(database, filter);
     // The next part is read while this one's digests are scanned.
     let scanning = Promise.resolve();
     for (let done = 0, size = DEVICES_PER_PART; done < selected.length;) {
-      const deviceKeys = selected.slice(done, done + size);
+      const deviceKeys = [...selected.subarray(done, done + size)];
       const [part] = await Promise.all([this.readPart(deviceKeys, exposure.groups, source, period), scanning]);
       if (!part) {
         if (deviceKeys.length === 1) throw tooMuch("a device's lists changed too often", 'source=entries');

@@ -1,9 +1,8 @@
 import type { PackageExposure } from '#contract';
-import { invalid } from '#platform/http';
 import { byPackage, FLEET, groupScope, indexByScope } from '#rules';
 import type { PastEntry, PastMembership } from '#store/analytics';
 import { PHASE, Tally, type DigestRun } from '#timeline/digest';
-import type { Period } from '../periods.js';
+import { tooMuch, type Period } from '../periods.js';
 import { Exemptions } from './exemptions.js';
 import { NO_LISTS, type OwnLists } from './own-lists.js';
 
@@ -16,10 +15,6 @@ const MAX_NAMES_HELD = 200_000;
 /** Beyond these a query is refused, since nothing more can be dropped. */
 const MAX_NAMES_OF_A_PLAN = 1_500_000;
 const MAX_PACKAGES = 100_000;
-
-export function tooMuch(cause: string, remedy: string): Error {
-  return invalid(`Invalid query: ${cause} in this period. Shorten it, or give ${remedy}.`);
-}
 
 /** All that sets one device's whitelist apart from the fleet's, over the period. */
 export interface WhitelistHistory {
