@@ -183,7 +183,7 @@ describe('keys', () => {
     await editRules(database, { keyId: null, name: 'admin key', role: 'admin' }, async (edit) => {
       await removeDevices(edit, ['contested']);
       creating = createKey('device', 'contested');
-      await Promise.race([creating, eventually(async () => expect(await database.query(waiting)).not.toEqual([]))]);
+      await eventually(async () => expect(await database.query(waiting)).not.toEqual([]));
     });
     const { key } = await creating;
     expect((await call('GET', '/devices/contested', undefined, { key })).status).toBe(200);

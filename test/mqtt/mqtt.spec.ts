@@ -50,7 +50,12 @@ describeWith(['mosquitto', 'openssl'], 'the MQTT client', () => {
   async function follow(overrides = {}) {
     const controller = new AbortController();
     logged = '';
-    const log = ({ message, cause }) => (logged += `${[message, cause].filter(Boolean).join(': ')}\n`);
+    let onListening;
+    const listening = new Promise((resolve) => (onListening = resolve));
+    function log({ message, cause }) {
+      logged += `${[message, cause].filter(Boolean).join(': ')}\n`;
+      if (LISTENING.test(logged)) onListening();
+    }
     const options = {
       broker: { url: broker.url, ...ACCOUNT },
       client: clientOf(ingestKey),
@@ -60,7 +65,8 @@ describeWith(['mosquitto', 'openssl'], 'the MQTT client', () => {
     };
     const ended = runMqtt({ ...options, ...overrides }, controller.signal);
     stops.push(() => (controller.abort(), ended));
-    await Promise.race([ended, untilLogged(LISTENING)]);
+    // Polling would go on after a client that is refused has ended, and keep Jest's worker alive.
+    await Promise.race([ended, listening]);
     return stops.at(-1);
   }
 

@@ -1,10 +1,9 @@
-import { writeSync } from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
 
 const PATIENCE_MS = 5000;
 
 /**
- * Gives a check that fails if a socket or process opened since now still keeps Node alive. Jest itself only says,
+ * Gives a check that fails if a socket, process or timer opened since now still keeps Node alive. Jest itself only says,
  * at the very end, that some worker did not exit.
  */
 export function watchForLeaks(path) {
@@ -18,11 +17,6 @@ export function watchForLeaks(path) {
   return async function expectNoLeaks() {
     for (let waitedMs = 0; waitedMs < PATIENCE_MS && leaked().length > 0; waitedMs += 20) await delay(20);
     const open = leaked();
-    if (open.length === 0) return;
-
-    const message = `The tests of ${path} ended, but left open: ${open.join(', ')}.`;
-    // The MQTT tests leave a timer in some runs, and its cause is not known. Until it is, a timer is only reported.
-    if (open.every((kind) => kind === 'Timeout')) writeSync(process.stderr.fd, `${message}\n`);
-    else throw new Error(message);
+    if (open.length > 0) throw new Error(`The tests of ${path} ended, but left open: ${open.join(', ')}.`);
   };
 }
