@@ -56,7 +56,11 @@ async function build() {
   for (const name of stale) rmSync(join(DIST, name), { recursive: true, force: true });
   await runNode('scripts/generate-prisma.js');
   await runNode(TSC, ['-p', 'tsconfig.build.json']);
-  await Promise.all([writeDeclarations(), runNode(VITE, ['build', 'apps/console', '--logLevel=warn'])]);
+  await Promise.all([
+    writeDeclarations(),
+    runNode(VITE, ['build', 'apps/console', '--logLevel=warn']),
+    runNode('scripts/bundle-command.js'),
+  ]);
   chmodSync(join(root, readJson('package.json').bin.dozefleet), 0o755);
 }
 

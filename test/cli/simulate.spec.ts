@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { allTraces } from '../../libs/doze/src/testing/traces.js';
 import { runCli, startCli } from '../support/cli.js';
@@ -74,7 +75,12 @@ describe('dozefleet simulate on the recorded traces', () => {
 });
 
 it('starts without loading Nest or the schemas', async () => {
-  const { stderr } = await runCli(['simulate', '--help'], { env: { NODE_DEBUG: 'esm' } });
-  expect(stderr).toContain('node_modules/@commander-js');
-  expect(stderr.match(/node_modules\/(@nestjs|zod)/g)).toBeNull();
+  async function librariesOf(...args) {
+    const { stderr } = await runCli(args, { env: { NODE_DEBUG: 'esm' } });
+    const files = new Set(stderr.match(/file:\S+\.js\b/g));
+    const code = Array.from(files, (url) => readFileSync(new URL(url), 'utf8')).join();
+    return ['NestFactory', 'ZodError'].filter((name) => code.includes(name));
+  }
+  expect(await librariesOf('simulate', '--help')).toEqual([]);
+  expect(await librariesOf('serve', 'api')).toEqual(['NestFactory', 'ZodError']);
 });
