@@ -1,4 +1,5 @@
 import { createClient, type Client } from '#client';
+import { setFlagsFromString } from 'node:v8';
 import { dataFolder, readLocalFile } from './data-folder.js';
 import { CliError, EXIT, UsageError } from './failure.js';
 import { warn } from './output.js';
@@ -11,6 +12,8 @@ export interface ConnectionOptions {
 }
 
 export function connect(options: ConnectionOptions): Client {
+  // `fetch` parses HTTP in WebAssembly. Optimising that would take a third of a short command's processor time.
+  setFlagsFromString('--liftoff-only');
   // Each page of a list has the same warnings.
   const warned = new Set<string>();
   function onWarning(warning: string): void {
