@@ -60,7 +60,7 @@ export class Transport {
     private readonly guard: TargetGuard,
     private readonly timeoutMs = CALL_TIMEOUT_MS,
   ) {
-    this.agent = new Agent({ autoSelectFamily: true, connect: { lookup: guard.lookup } });
+    this.agent = new Agent({ autoSelectFamily: true, connect: { lookup: guard.lookup, timeout: timeoutMs } });
   }
 
   /** Never rejects. */
