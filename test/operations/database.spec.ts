@@ -55,6 +55,24 @@ describe.each(['batch', 'transaction'])('a %s', (kind) => {
   });
 });
 
+describe('the pool', () => {
+  it('opens one connection at a time, and as many as are needed', async () => {
+    const fresh = open(scratch.url);
+    const taking = Array.from({ length: 4 }, () => fresh.pool.connect());
+    expect(fresh.pool.totalCount).toBe(1);
+    for (const client of await Promise.all(taking)) client.release();
+    expect(fresh.pool.totalCount).toBe(4);
+    await fresh.close();
+  });
+
+  it('tells all who wait of one failure to connect', async () => {
+    const away = open(`postgresql://nobody@127.0.0.1:${await freePort()}/nothing?sslmode=disable`);
+    const failures = await Promise.all(Array.from({ length: 8 }, () => failureOf(away.query('SELECT'))));
+    expect([...new Set(failures)]).toMatchObject([{ code: 'ECONNREFUSED' }]);
+    await away.close();
+  });
+});
+
 it('does not report a commit when PostgreSQL has rolled back', async () => {
   await expect(database.batch((sql) => sql.query('SELECT 1 / 0').catch(() => []))).rejects.toThrow('rolled back');
 });

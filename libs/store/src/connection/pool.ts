@@ -26,6 +26,8 @@ export class SessionPool extends pg.Pool {
   readonly address: Address;
   private readonly checkedAtMs = new Map<pg.Client, number>();
   private poolerCheck?: Promise<void>;
+  /** Those who wait while a connection is being opened. It is undefined when none is. */
+  private held?: { resolve: () => void; reject: (error: unknown) => void }[];
 
   constructor(url: string, options: PoolOptions) {
     const address = parseAddress(url);
@@ -40,6 +42,8 @@ export class SessionPool extends pg.Pool {
     });
     this.address = address;
     this.on('remove', (client) => this.checkedAtMs.delete(client));
+    // The connection is idle only after this event, and so by the time that the waiter runs.
+    this.on('release', () => this.held?.shift()?.resolve());
   }
 
   // `query` uses the form with a callback.
@@ -70,7 +74,7 @@ export class SessionPool extends pg.Pool {
 
   private async takeWritable(): Promise<pg.PoolClient> {
     for (;;) {
-      const client = await this.take();
+      const client = await this.takeInTurn();
       const checkedAtMs = this.checkedAtMs.get(client);
       if (checkedAtMs !== undefined && performance.now() - checkedAtMs < TRUSTED_FOR_MS) return client;
       try {
@@ -90,6 +94,28 @@ export class SessionPool extends pg.Pool {
   private dropAll(reason: Error): void {
     for (const client of this.checkedAtMs.keys()) client.connection.stream.destroy(reason);
     this.checkedAtMs.clear();
+  }
+
+  /**
+   * Opens one connection at a time. That takes as long as many queries, so most of a burst, such as the first round of
+   * all loops, is served by the connections that come free meanwhile. Those who wait share a failure to connect.
+   */
+  private async takeInTurn(): Promise<pg.PoolClient> {
+    const needsAnother = (): boolean => this.idleCount <= this.waitingCount && this.totalCount < this.options.max;
+    while (this.held && needsAnother())
+      await new Promise<void>((resolve, reject) => this.held?.push({ resolve, reject }));
+    if (!needsAnother()) return this.take();
+
+    const held: typeof this.held = (this.held = []);
+    try {
+      return await this.take();
+    } catch (error) {
+      for (const { reject } of held) reject(error);
+      throw error;
+    } finally {
+      this.held = undefined;
+      for (const { resolve } of held) resolve();
+    }
   }
 
   /** With or without TLS, where the URL leaves that open. The pool keeps to whichever the server last accepted. */
