@@ -16,13 +16,21 @@ export async function findGroups(
   { name, after = '', limit, territory }: { name?: string; after?: string; limit?: number; territory?: Territory },
 ): Promise<Group[]> {
   const values: unknown[] = [name ?? null, after, limit ?? null];
+  // All are counted in one pass. Where one group has most devices, a count for each would scan the fleet for each.
   const rows = await sql.query<Omit<Group, 'createdAt'> & { createdAt: Date }>(
-    `SELECT name, description,
-       (SELECT count(*)::int FROM devices WHERE group_name = groups.name AND ${withinSql(territory, values)}) AS devices,
-       EXISTS (SELECT FROM api_keys WHERE group_name = groups.name AND revoked_at IS NULL) AS enrolment,
+    `WITH page AS (
+       SELECT * FROM groups
+       WHERE ($1::text IS NULL OR name = $1) AND name > $2 AND ${seesGroupSql(territory, values, 'groups.name')}
+       ORDER BY name LIMIT $3::int
+     ), counts AS MATERIALIZED (
+       SELECT group_name AS name, count(*)::int AS devices FROM devices
+       WHERE group_name BETWEEN (SELECT min(name) FROM page) AND (SELECT max(name) FROM page)
+         AND ${withinSql(territory, values)} GROUP BY 1
+     )
+     SELECT name, description, coalesce(devices, 0) AS devices,
+       EXISTS (SELECT FROM api_keys WHERE group_name = page.name AND revoked_at IS NULL) AS enrolment,
        created_at AS "createdAt"
-     FROM groups WHERE ($1::text IS NULL OR name = $1) AND name > $2 AND ${seesGroupSql(territory, values, 'groups.name')}
-     ORDER BY name LIMIT $3::int`,
+     FROM page LEFT JOIN counts USING (name) ORDER BY name`,
     values,
   );
   return rows.map((row) => ({
