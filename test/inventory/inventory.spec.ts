@@ -335,3 +335,22 @@ it('exports a device that moves to the front of the order while a long export is
     await database.close();
   }
 });
+
+it('adds up the effects of a move whose devices have more entries than are read at once', async () => {
+  const ids = times(12, (index) => `laden-${index}`);
+  await ok('PUT', '/groups/laden');
+  await ok('PUT', '/groups/laden/whitelist/a.p1', {});
+  await ok('POST', '/groups/laden/devices', { ids });
+  // All but the first have the group's package among their own.
+  await service.get(Database).query(
+    `INSERT INTO whitelist_entries (scope_kind, scope_name, package, tier, valid_from)
+     SELECT 'device', id, 'a.p' || number, 'user', now() FROM unnest($1::text[]) AS id, generate_series(1, 1000) AS number`,
+    [ids.slice(1)],
+  );
+  await ok('PUT', '/groups/laden/whitelist/a.other', {});
+  const { effects } = await ok('POST', '/bulk/move', { devices: { id: ids }, group: null, dryRun: true });
+  expect(effects.map(({ message }) => message)).toEqual([
+    '12 devices lose the exemption of a.other.',
+    '1 device loses the exemption of a.p1.',
+  ]);
+});

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 
 export const MAX_EFFECTS_SHOWN = 200;
+export const MAX_EFFECTS_COUNTED = 20_000;
 export const MAX_EXAMPLES = 20;
 
 /** The media type in which a route that takes long tells how far it has got. */
@@ -47,7 +48,7 @@ export const placementReceipt = z
       .array(moveEffect)
       .describe(
         `What the moved devices lose, and then what they gain. It lists at most ${MAX_EFFECTS_SHOWN}, and ` +
-          '`effectCount` counts them all.',
+          `\`effectCount\` counts up to ${MAX_EFFECTS_COUNTED}. Any further ones are left out of both.`,
       ),
     effectCount: z.int(),
     examples: z

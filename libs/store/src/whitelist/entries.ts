@@ -66,13 +66,12 @@ async function findOpenRows(transaction: Transaction, entries: readonly EntryCha
   return (await transaction.prisma.whitelistEntry.findMany({ where })).map(toStoredEntry);
 }
 
-/** One of the scopes that has over `limit` entries in force at `now`, if any has. */
-export async function findScopeOver(
+/** How many entries are in force at `now`, for each of the scopes that has any. */
+export async function countEntries(
   { prisma }: Transaction,
   scopes: readonly Scope[],
-  limit: number,
   now: number,
-): Promise<Scope | undefined> {
+): Promise<{ scope: Scope; count: number }[]> {
   const counts = await prisma.whitelistEntry.groupBy({
     by: ['scopeKind', 'scopeName'],
     where: {
@@ -81,7 +80,17 @@ export async function findScopeOver(
     },
     _count: true,
   });
-  return counts.filter(({ _count }) => _count > limit).map(scopeOfRow)[0];
+  return counts.map((row) => ({ scope: scopeOfRow(row), count: row._count }));
+}
+
+/** One of the scopes that has over `limit` entries in force at `now`, if any has. */
+export async function findScopeOver(
+  transaction: Transaction,
+  scopes: readonly Scope[],
+  limit: number,
+  now: number,
+): Promise<Scope | undefined> {
+  return (await countEntries(transaction, scopes, now)).find(({ count }) => count > limit)?.scope;
 }
 
 export function keyOfEntry(entry: Pick<Entry, 'scope' | 'package'>): string {
