@@ -28,8 +28,6 @@ interface Scan {
   series: Series;
   /** The period, and every time within it at which the caller will cut it. A day that none cuts may come as totals. */
   edges: Edges;
-  /** False for a caller that cuts each device's time in a way of its own. */
-  withTotals?: boolean;
 }
 
 /** Visits each device of each owner with one series of its digests. */
@@ -78,13 +76,13 @@ function daysOf(edges: Edges): { firstDay: number; lastDay: number } {
  * SQL for a row a device: its key, and then its records in order of day. One value for many devices would cost the
  * database several times as much, in memory that it has to allocate. All that goes into the text is whole numbers.
  */
-function recordsSql(keys: readonly number[], { series, edges, withTotals = true }: Scan): string {
+function recordsSql(keys: readonly number[], { series, edges }: Scan): string {
   const { firstDay, lastDay } = daysOf(edges);
   const record = (body: string, sign = ''): string =>
     `int4send(day) || int2send(format) || int4send(${sign}length(${body})) || ${body}`;
   const isCut = `day = ANY('{${cutDaysOf(edges).join()}}'::int[])`;
   const ofDay =
-    series === 'changes' && withTotals
+    series === 'changes'
       ? `CASE WHEN ${isCut} THEN ${record(series)} ELSE ${record('totals', '-')} END`
       : record(series);
   const days = `SELECT string_agg(${ofDay}, '') FROM (

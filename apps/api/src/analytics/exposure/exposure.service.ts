@@ -23,6 +23,13 @@ function byDevice<Item extends { deviceKey: number | null }>(items: readonly Ite
   return (deviceKey) => index.get(deviceKey) ?? [];
 }
 
+function edgesOf(period: Period, spans: readonly Period[], events: readonly { at: number }[]): number[] {
+  const edges = new Set([period.from, period.to]);
+  for (const { from, to } of spans) edges.add(from).add(to);
+  for (const { at } of events) edges.add(Math.max(at, period.from));
+  return [...edges].sort((a, b) => a - b);
+}
+
 @Injectable()
 export class ExposureService {
   constructor(
@@ -60,8 +67,9 @@ export class ExposureService {
       if (widerEntries.length + entries.length + listEvents.length === 0) continue;
 
       const [membershipsOf, entriesOf, listEventsOf] = [byDevice(memberships), byDevice(entries), byDevice(listEvents)];
-      // A whitelist can change at any time, so no day may come as its totals.
-      const scan = { series: 'changes', edges: [period.from, period.to], withTotals: false } as const;
+      // A day on which no whitelist of the part changed comes as its totals.
+      const edges = edgesOf(period, [widerEntries, memberships, entries].flat(), listEvents);
+      const scan = { series: 'changes', edges } as const;
       scanning = scanDigests(database, [{ deviceKeys }], scan, (run, _, key) => {
         const lists = historyOf(listEventsOf(key), period.from);
         exposure.add(run, { memberships: membershipsOf(key), entries: entriesOf(key), lists }, systemLists);
