@@ -10,8 +10,8 @@ export default {
   testTimeout: 60_000,
   // A worker with nothing left open can still take longer than Jest's half second to end.
   workerGracefulExitTimeout: 10_000,
-  // Jest would use one worker on two cores, but these tests mostly wait for servers.
-  maxWorkers: Math.min(Math.max(availableParallelism() - 1, 2), 4),
+  // Jest would use one worker on two cores, but these tests often wait for servers and timers.
+  maxWorkers: Math.min(availableParallelism() + 1, 4),
   projects: [
     { ...common, displayName: 'unit', testMatch: ['<rootDir>/{apps,libs}/**/*.spec.ts'] },
     {

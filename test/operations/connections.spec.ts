@@ -1,3 +1,4 @@
+import { openSession } from '#store/connection';
 import { freePort } from '#platform/embedded';
 import { Redis } from 'ioredis';
 import { execFileSync } from 'node:child_process';
@@ -144,7 +145,10 @@ describeWith(['redis', 'openssl'], 'over TLS, with passwords', () => {
       postgres.url,
       `COPY (SELECT 'hostssl all all all scram-sha-256') TO '${rules}'; SELECT pg_reload_conf()`,
     );
-    await eventually(() => expect(query(postgres.url, 'SELECT')).rejects.toThrow('no encryption'));
+    const connectPlainly = () => openSession(`${postgres.url}?sslmode=disable`).then((client) => client.end());
+    await eventually(() =>
+      expect(connectPlainly().catch(({ cause }) => String(cause))).resolves.toMatch('no encryption'),
+    );
   });
   afterAll(async () => {
     for (const stop of stops.reverse()) await stop();

@@ -1,8 +1,9 @@
 // Runs a test file with Jest's own framework, but as a plain ES module in the worker rather than in a new sandbox.
 // A sandbox loads and compiles Nest, Prisma and all our code again for every file, which takes longer than most
-// files' tests. The price is that `jest.mock` is absent, and that a file must put back any global that it changes.
+// unit tests. The price is that `jest.mock` is absent, and that a file must put back any global that it changes.
 import { createRequire, register } from 'node:module';
 import { pathToFileURL } from 'node:url';
+import { setFlagsFromString } from 'node:v8';
 import { ModernFakeTimers } from '@jest/fake-timers';
 import { ModuleMocker } from 'jest-mock';
 import { watchForLeaks } from './leaks.js';
@@ -10,6 +11,8 @@ import { watchForLeaks } from './leaks.js';
 const require = createRequire(import.meta.url);
 const runWithCircus = require('jest-circus/runner').default;
 
+// Tests run much code a little, so V8's most costly optimisation never pays for itself.
+setFlagsFromString('--no-turbo-inlining');
 register('./typescript.js', import.meta.url);
 process.setSourceMapsEnabled(true);
 const { prepareStackTrace } = Error;
