@@ -329,7 +329,8 @@ it.each(routes)(
           return response.body.cancel();
         }
         const text = await response.text();
-        if (requests.length > 2 && response.status === 503) return expect(text).toContain('waiting to be read');
+        const busy = requests.length > 50 ? /waiting to be read|events are arriving at once/ : /waiting to be read/;
+        if (requests.length > 2 && response.status === 503) return expect(text).toMatch(busy);
         expect([response.status, response.status === status ? '' : text.slice(0, 500)]).toEqual([status, '']);
         expect(Buffer.byteLength(text) / MIB).toBeLessThan(maxMib);
         if (route.query?.shape.cursor && !isShort) expect(JSON.parse(text).next).not.toBeNull();
