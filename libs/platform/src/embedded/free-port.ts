@@ -1,4 +1,5 @@
 import { randomInt } from 'node:crypto';
+import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 
@@ -6,16 +7,22 @@ import { createServer } from 'node:net';
 const PORTS = { first: 20_000, end: 32_768 };
 const MAX_TRIES = 100;
 
-/** A port on loopback that was free a moment ago. */
-export async function freePort(): Promise<number> {
+/**
+ * A TCP port on loopback that was free a moment ago. The process holds the UDP port of that number until it ends, so no
+ * other call, here or in another process, gives the same port while its server has yet to start or is restarting.
+ */
+export async function freePort({ first, end } = PORTS): Promise<number> {
   for (let tries = 1; ; tries++) {
-    const port = randomInt(PORTS.first, PORTS.end);
-    const server = createServer().listen(port, '127.0.0.1');
+    const port = randomInt(first, end);
+    const claim = createSocket('udp4').unref();
     try {
+      await once(claim.bind(port, '127.0.0.1'), 'listening');
+      const server = createServer().listen(port, '127.0.0.1');
       await once(server, 'listening');
       await once(server.close(), 'close');
       return port;
     } catch (error) {
+      claim.close();
       if (tries === MAX_TRIES) throw error;
     }
   }
