@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as delay } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import { Database } from '#store/database';
+import { IngestService } from '../../apps/ingest/src/index.js';
 import { MINUTE, shorthands } from '../support/admin.js';
 import { startService } from '../support/service.js';
 import { dumpAt } from './dumps.js';
@@ -164,6 +165,27 @@ describe('sync', () => {
     expect(await statusOf({ events: Array(1001).fill({ type: 'motion' }) })).toBe(400);
     expect(await statusOf({ padding: 'x'.repeat(1024 * 1024) })).toBe(413);
     expect(await statusOf({}, (await newDevice()).path)).toBe(403);
+  });
+
+  it('refuses large requests, but not small ones, while others hold too many rejected events', async () => {
+    const { id, key, path } = await newDevice();
+    const send = async (count) => {
+      const events = Array(count).fill({ deviceId: id, type: 'heartbeat' });
+      const answers = [await call('POST', `${path}/sync`, { events }, { key }), await call('POST', '/events', events)];
+      return answers.map(({ status, body }) => body.detail ?? status);
+    };
+    const whileHeld = await service.get(IngestService).withRoom(
+      37_500,
+      () => ({ rejected: Array(37_500) }),
+      async () => [await send(201), await send(200)],
+    );
+
+    const busy = 'Too many events are arriving at once. Send these again later.';
+    expect([...whileHeld, await send(201)]).toEqual([
+      [busy, busy],
+      [200, 202],
+      [200, 202],
+    ]);
   });
 
   it('registers a device that a bridge speaks for', async () => {

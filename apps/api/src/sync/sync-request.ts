@@ -26,11 +26,16 @@ function parsedDump(index: number, { at, text }: z.output<typeof syncedDump>, no
   return dump.partial ? 'text: has no mState, so it is cut off, or not from "dumpsys deviceidle"' : { index, at, dump };
 }
 
-/** Sorts a sync's body into what is good and what is `rejected`. It throws only if the body as a whole is wrong. */
-export function checkSync(deviceId: string, body: unknown, now: number) {
-  const parsed = readLeniently(syncBody, body ?? {});
-  if (typeof parsed === 'string') throw invalid(`Invalid body: ${parsed}`);
-  const { source, events = [], dumps = [], acks = [], report, desiredTag } = parsed;
+/** The parts of a sync's body, with their items unchecked. It throws if the body as a whole is wrong. */
+export function readSync(body: unknown): z.output<typeof syncBody> {
+  const parts = readLeniently(syncBody, body ?? {});
+  if (typeof parts === 'string') throw invalid(`Invalid body: ${parts}`);
+  return parts;
+}
+
+/** Sorts a sync's items into what is good and what is `rejected`. */
+export function checkSync(deviceId: string, parts: ReturnType<typeof readSync>, now: number) {
+  const { source, events = [], dumps = [], acks = [], report, desiredTag } = parts;
 
   const checked = checkEvents(events, now, deviceId, { deviceId, source });
   const rejected: Rejected = checked.rejected.map((rejection) => ({ part: 'events', ...rejection }));

@@ -1,5 +1,5 @@
 import type { SyncAnswer } from '#contract';
-import { type Caller, notFound, ProblemException, tryLater } from '#platform/http';
+import { type Caller, notFound, ProblemException } from '#platform/http';
 import { Settings } from '#platform/settings';
 import { Database } from '#store/database';
 import { findDevice } from '#store/devices';
@@ -10,17 +10,13 @@ import { checkEvents, IngestService } from '../../../ingest/src/index.js';
 import { CommandsService } from '../commands/commands.service.js';
 import { DesiredService } from '../desired/desired.service.js';
 import { DumpsService } from './dumps.service.js';
-import { checkSync, type CheckedSync } from './sync-request.js';
+import { checkSync, readSync, type CheckedSync } from './sync-request.js';
 
-/** A sync holds its events, and a reason for each that is rejected, until it is answered. That is up to 1 kB each. */
-const MAX_ITEMS_IN_HAND = 50_000;
-/** An ordinary sync is never refused for what others hold. */
-const FEW_ITEMS = 20;
+/** A dump tells of this many changes at most. */
+const EVENTS_IN_DUMP = 100;
 
 @Injectable()
 export class SyncService {
-  private itemsInHand = 0;
-
   constructor(
     private readonly ingest: IngestService,
     private readonly dumps: DumpsService,
@@ -32,12 +28,13 @@ export class SyncService {
 
   /** Every step can be repeated, so a request that fails half-way is simply sent again. */
   async sync(caller: Caller, id: string, body: unknown, wait: boolean): Promise<SyncAnswer> {
-    const request = checkSync(id, body, Date.now());
-    const items = request.events.length + request.rejected.length;
-    if (items > FEW_ITEMS && this.itemsInHand + items > MAX_ITEMS_IN_HAND)
-      throw tryLater(503, 'Too many events are arriving at once. Send these again later.');
-    this.itemsInHand += items;
-    return this.answer(caller, id, request, wait).finally(() => (this.itemsInHand -= items));
+    const parts = readSync(body);
+    const { events = [], dumps = [], acks = [] } = parts;
+    return this.ingest.withRoom(
+      events.length + acks.length + EVENTS_IN_DUMP * dumps.length,
+      () => checkSync(id, parts, Date.now()),
+      (request) => this.answer(caller, id, request, wait),
+    );
   }
 
   private async answer(caller: Caller, id: string, request: CheckedSync, wait: boolean): Promise<SyncAnswer> {

@@ -16,8 +16,11 @@ import { Batcher } from './batcher.js';
 import { checkEvents, FAULT_KINDS, type CheckedEvents } from './check-events.js';
 import { Hearings, hearingsOf } from './hearings.js';
 
-/** Bounds the memory of requests that wait for the queue, or for their commit. */
-const MAX_EVENTS_IN_HAND = 150_000;
+/** Bounds the memory of unanswered requests. Small ones have more room, so that a flood of large ones leaves them some. */
+const MAX_EVENTS_IN_HAND = { large: 150_000, small: 200_000 };
+const MAX_SMALL_REQUEST_EVENTS = 200;
+/** With its reason, a rejected event takes the memory of this many good ones. */
+const REJECTED_WEIGHT = 4;
 const BACKLOG_RETRY_SECONDS = 5;
 /** What an event is taken to need beside its fields and its source: its time and its number. */
 const EVENT_OVERHEAD_BYTES = 16;
@@ -72,19 +75,43 @@ export class IngestService {
 
   /** Checks events as they are on the wire, and queues the good ones. It never acknowledges what it has not queued. */
   async accept(values: readonly unknown[], options: AcceptOptions): Promise<Accepted> {
-    this.checkRoom(values.length);
+    this.checkBacklog(values.length);
     const { deviceId = null, territory } = options.caller ?? {};
-    const checked = territory ? await this.checkWithin(territory, values) : checkEvents(values, Date.now(), deviceId);
-    const accepted = await this.admit(checked, options);
-    const [first] = checked.rejected;
-    if (checked.events.length > 0 || !first) return accepted;
-    const detail = `No event was accepted. Event ${first.index}: ${first.reason}`;
-    throw new ProblemException(checked.faults.some(({ kind }) => kind === 'forbidden') ? 403 : 400, detail, {
-      ...accepted.receipt,
+    const check = () => (territory ? this.checkWithin(territory, values) : checkEvents(values, Date.now(), deviceId));
+    return this.withRoom(values.length, check, async (checked) => {
+      const accepted = await this.admit(checked, options);
+      const [first] = checked.rejected;
+      if (checked.events.length > 0 || !first) return accepted;
+      const detail = `No event was accepted. Event ${first.index}: ${first.reason}`;
+      throw new ProblemException(checked.faults.some(({ kind }) => kind === 'forbidden') ? 403 : 400, detail, {
+        ...accepted.receipt,
+      });
     });
   }
 
-  /** Queues events that have been checked, within the limits. Those of one device are all taken, or it throws. */
+  /** Keeps room for a request's events until it is answered. It refuses before `check`, which is slow for bad events. */
+  async withRoom<Checked extends { rejected: readonly unknown[] }, Result>(
+    count: number,
+    check: () => Checked | Promise<Checked>,
+    answer: (checked: Checked) => Promise<Result>,
+  ): Promise<Result> {
+    if (this.eventsInHand + count > MAX_EVENTS_IN_HAND[count > MAX_SMALL_REQUEST_EVENTS ? 'large' : 'small']) {
+      this.deferred.inc({ cause: 'busy' }, count);
+      throw tryLater(503, 'Too many events are arriving at once. Send these again later.');
+    }
+    let forReasons = 0;
+    this.eventsInHand += count;
+    try {
+      const checked = await check();
+      forReasons = (REJECTED_WEIGHT - 1) * checked.rejected.length;
+      this.eventsInHand += forReasons;
+      return await answer(checked);
+    } finally {
+      this.eventsInHand -= count + forReasons;
+    }
+  }
+
+  /** Queues events that have been checked and have room, within the limits. Those of one device are all taken, or it throws. */
   async admit(checked: CheckedEvents, options: AcceptOptions): Promise<Accepted> {
     const { events, faults } = checked;
     if (events.length > 0 && faults.length === 0) return this.take(checked, options);
@@ -98,7 +125,7 @@ export class IngestService {
   private async take(checked: CheckedEvents, { caller, wait, unmetered }: AcceptOptions): Promise<Accepted> {
     const { events, rejected } = checked;
     if (events.length === 0) return { receipt: { accepted: 0, rejected }, committed: wait };
-    this.checkRoom(events.length);
+    this.checkBacklog(events.length);
 
     const bytes = (): number => events.reduce((total, event) => total + sizeOf(event), 0);
     return this.withinAllowance(caller, bytes, async () => {
@@ -144,22 +171,16 @@ export class IngestService {
     return checkEvents(values, Date.now(), null, undefined, (id) => sees(deviceScope(id)));
   }
 
-  private checkRoom(count: number): void {
-    if (this.backlog.full) {
-      this.deferred.inc({ cause: 'backlog' }, count);
-      throw tryLater(503, 'The backlog of events is at its limit. Send these again later.', BACKLOG_RETRY_SECONDS);
-    }
-    if (this.eventsInHand + count > MAX_EVENTS_IN_HAND) {
-      this.deferred.inc({ cause: 'busy' }, count);
-      throw tryLater(503, 'Too many events are arriving at once. Send these again later.');
-    }
+  private checkBacklog(count: number): void {
+    if (!this.backlog.full) return;
+    this.deferred.inc({ cause: 'backlog' }, count);
+    throw tryLater(503, 'The backlog of events is at its limit. Send these again later.', BACKLOG_RETRY_SECONDS);
   }
 
   /** Gives whether the events are committed. */
   private async queue({ prompt, held, holdMs }: Admission, wait: boolean, patient: boolean): Promise<boolean> {
     const submit = (events: readonly QueuedEvent[]): Promise<boolean> => this.batcher.submit(events, wait, patient);
     const count = prompt.length + held.length;
-    this.eventsInHand += count;
     try {
       const parts = held.length === 0 ? [submit(prompt)] : [submit(prompt), delay(holdMs, held).then(submit)];
       const committed = (await Promise.all(parts)).every(Boolean);
@@ -169,8 +190,6 @@ export class IngestService {
       this.log.failure('events could not be queued', error);
       this.deferred.inc({ cause: 'queue' }, count);
       throw tryLater(503, 'The queue cannot be reached. Send the events again; none will count twice.');
-    } finally {
-      this.eventsInHand -= count;
     }
   }
 }
