@@ -6,6 +6,7 @@ import { pathToFileURL } from 'node:url';
 import { setFlagsFromString } from 'node:v8';
 import { ModernFakeTimers } from '@jest/fake-timers';
 import { ModuleMocker } from 'jest-mock';
+import { disableAsyncContexts, withoutAsyncContext } from './async-context.js';
 import { watchForLeaks } from './leaks.js';
 
 const require = createRequire(import.meta.url);
@@ -21,7 +22,7 @@ const { prepareStackTrace } = Error;
 function requireAfresh(path) {
   delete require.cache[path];
   delete globalThis[Symbol.for('EVENT_HANDLERS')];
-  return require(path);
+  return withoutAsyncContext(() => require(path));
 }
 
 const ignore = () => {};
@@ -50,6 +51,7 @@ export default async function runFile(globalConfig, config, _sandbox, _runtime, 
     () => {
       mocks.restoreAllMocks();
       timers.dispose();
+      disableAsyncContexts();
     },
   );
   // A test that fails may well leave something open, and its own failure says more.
