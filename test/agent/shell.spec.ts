@@ -81,7 +81,7 @@ describeWith('java', 'the agent as a shell process', () => {
     });
     expect(phone.engine.constants).toMatchObject({ idle_to: 7_200_000, idle_factor: expect.closeTo(1.1) });
     expect([...phone.user]).toEqual([MAPS, MAIL]);
-    expect(java.output).toContain('Connected: yes');
+    await eventually(() => expect(java.output).toContain('Connected: yes'));
 
     await java.kill();
     const releasing = shell.start({}, 'release');
