@@ -133,6 +133,31 @@ describe('queues in PostgreSQL', () => {
     await eventually(() => expect(handled).toEqual([{ number: 2 }]));
   });
 
+  it('listen on one connection for all workers, and on another when that is lost', async () => {
+    const names = ['a', 'b', 'c'];
+    const handled = [];
+    for (const name of names) queues.consume(name, async () => void handled.push(name));
+    const listeners = () =>
+      query(
+        scratch.url,
+        `SELECT pid FROM pg_stat_activity WHERE datname = current_database() AND query ~ 'LISTEN bullmq_jobs;\\s*$'`,
+      );
+    const serveAll = async () => {
+      for (const name of names) await queues.producer(name).add('job', {});
+      await eventually(() => expect(handled.toSorted()).toEqual(names));
+      handled.length = 0;
+      return eventually(async () => {
+        const found = await listeners();
+        expect(found).toHaveLength(1);
+        return found[0].pid;
+      });
+    };
+
+    const first = await serveAll();
+    await query(scratch.url, 'SELECT pg_terminate_backend($1, 5000)', [first]);
+    expect(await serveAll()).not.toBe(first);
+  });
+
   it('keep no finished job, and only a short log of what happened to them', async () => {
     queues.consume('busy', async () => {}, { concurrency: 8 });
     for (let number = 0; number < 250; number++) await queues.producer('busy').add('job', { number });

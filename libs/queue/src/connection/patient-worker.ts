@@ -5,7 +5,7 @@ import { CLOSE_TIMEOUT_MS, settleWithin } from './settle.js';
 
 const LONGEST_WAIT_SECONDS = 10;
 const MAX_SILENCE_MS = 2 * LONGEST_WAIT_SECONDS * 1000;
-const CONNECTING_GRACE_MS = 1000;
+const FORCED_CLOSE_TIMEOUT_MS = 1000;
 
 /** BullMQ's worker, made to tell whether it works, to pause when its queue fails, and to stop whatever that does. */
 export class PatientWorker<Data, QueueBackend extends IQueueBackend, Connection>
@@ -41,11 +41,9 @@ export class PatientWorker<Data, QueueBackend extends IQueueBackend, Connection>
 
   async stop(): Promise<void> {
     this.isStopping = true;
-    // On PostgreSQL, a worker that is closed while it connects takes a connection afterwards and never gives it back.
-    await settleWithin(CONNECTING_GRACE_MS, [this.waitUntilReady()]);
     await settleWithin(CLOSE_TIMEOUT_MS, [this.close()]);
     // With its queue away, closing never gets as far as these two, and their timers would keep the process alive.
-    await settleWithin(CONNECTING_GRACE_MS, [this.lockManager.close(), this.backend.close(true)]);
+    await settleWithin(FORCED_CLOSE_TIMEOUT_MS, [this.lockManager.close(), this.backend.close(true)]);
   }
 
   /**
