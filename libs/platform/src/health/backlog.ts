@@ -4,6 +4,8 @@ import { Injectable } from '@nestjs/common';
 import { Background, Metrics } from '../runtime/index.js';
 
 const POLL_INTERVAL_MS = 500;
+/** For a process that no events come to. */
+const IDLE_INTERVAL_MS = 5000;
 /** A Redis at its `maxmemory` refuses the workers' writes too, so some room must stay for them to empty it. */
 const USABLE_SHARE = 0.8;
 /** With fewer batches queued than this, whatever fills a Redis is not ours. */
@@ -18,7 +20,8 @@ export interface BacklogLimit {
 /** How much is queued and not yet committed. */
 @Injectable()
 export class Backlog {
-  full = false;
+  private wasFull = false;
+  private nextLookAt = 0;
 
   constructor(
     private readonly events: EventQueue,
@@ -31,11 +34,18 @@ export class Backlog {
     );
   }
 
+  get full(): boolean {
+    this.nextLookAt = 0;
+    return this.wasFull;
+  }
+
   /** Keeps `full` up to date, so that a request need only read a flag. */
   watch({ batches: maxBatches, memoryBytes }: BacklogLimit): void {
     this.background.repeat('backlog check', POLL_INTERVAL_MS, async () => {
+      if (!this.wasFull && performance.now() < this.nextLookAt) return;
+      this.nextLookAt = performance.now() + IDLE_INTERVAL_MS;
       const batches = await this.events.backlog();
-      this.full = batches >= maxBatches || (batches >= FEW_BATCHES && (await this.isMemoryShort(memoryBytes)));
+      this.wasFull = batches >= maxBatches || (batches >= FEW_BATCHES && (await this.isMemoryShort(memoryBytes)));
     });
   }
 
