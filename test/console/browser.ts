@@ -12,8 +12,11 @@ const QUIET = [
   '--disable-sync',
 ];
 
+/** A test's page does not live long enough for optimised code to repay its compiling. */
+const UNOPTIMISED = '--js-flags=--max-opt=1';
+
 export function launchBrowser() {
-  return chromium.launch({ executablePath: programs.chromium, args: QUIET });
+  return chromium.launch({ executablePath: programs.chromium, args: [...QUIET, UNOPTIMISED] });
 }
 
 /**
