@@ -1,3 +1,4 @@
+import { freePort } from '#platform/embedded';
 import { chmodSync, existsSync, writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
@@ -8,7 +9,6 @@ import { describeWith, programs } from '../support/requirements.js';
 import { eventually } from '../support/service.js';
 import { scratchFolder } from '../support/up.js';
 import { remoteOf } from './support/bench.js';
-import { listenOnLoopback } from './support/fake-adb-server.js';
 import { startFakeAdbd } from './support/fake-adbd.js';
 import { APPS, FakeDevice } from './support/fake-device.js';
 import { useBench } from './support/setup.js';
@@ -24,12 +24,6 @@ function invocation(args, { adb = bench.adb.address, ...env } = {}) {
   return [['bridge', ...args, '--adb', adb], { env: { ...connection, ...env } }];
 }
 const run = (args, env?) => runCli(...invocation(args, env));
-
-async function unusedPort() {
-  const { port, close } = await listenOnLoopback(() => {});
-  await close();
-  return port;
-}
 
 describe('dozefleet bridge', () => {
   it('says so when it finds no device', async () => {
@@ -71,7 +65,7 @@ describe('dozefleet bridge', () => {
     const [program, trace] = [join(bench.stateDir, 'adb'), join(bench.stateDir, 'ran')];
     writeFileSync(program, `#!/bin/sh\n: > '${trace}'\n`);
     chmodSync(program, 0o755);
-    const { code, stderr } = await run(['--once'], { adb: `127.0.0.1:${await unusedPort()}`, PATH: bench.stateDir });
+    const { code, stderr } = await run(['--once'], { adb: `127.0.0.1:${await freePort()}`, PATH: bench.stateDir });
     expect({ code, stderr }).toEqual({ code: 3, stderr: expect.stringContaining('Cannot reach an adb server') });
     expect(existsSync(trace)).toBe(false);
   });
@@ -93,7 +87,7 @@ describeWith('adb', 'through a real adb server', () => {
   let port, server;
 
   beforeAll(async () => {
-    port = await unusedPort();
+    port = await freePort();
     // Left to itself the server looks for devices on USB, on the emulators' ports and by mDNS.
     const probing = { ADB_USB: '0', ADB_EMU: '0', ADB_MDNS: '0', ADB_LOCAL_TRANSPORT_MAX_PORT: '0' };
     const env = { HOME: home, TMPDIR: home, ADB_TRACE: 'transport', ...probing };
@@ -144,8 +138,11 @@ describeWith('adb', 'through a real adb server', () => {
     expect(bench.logged.join('\n')).toContain("Failure: 'closed'");
     // The server connects again by itself, but only after some seconds.
     await askServer(port, `host:disconnect:${serial}`);
-    await eventually(() => connectDevice(port, serial));
-    await eventually(async () => expect(await once()).toMatchObject({ done: 1 }));
+    await eventually(async () => {
+      // The server may say "already connected" of the connection that it is still closing.
+      await connectDevice(port, serial);
+      expect(await once()).toEqual({ done: 1, skipped: 0, failed: 0 });
+    });
     expect(device.writes).toEqual(['dumpsys deviceidle step deep']);
     expect(await remote.commands()).toMatchObject([{ status: 'refused' }]);
   });
