@@ -35,7 +35,13 @@ export class JavaProcess {
   private lastId = 0;
 
   constructor(api, answer, environment = {}) {
-    const quick = ['-XX:TieredStopAtLevel=1', '-XX:+UseSerialGC', '-XX:-UsePerfData', '-Dfile.encoding=UTF-8'];
+    const quick = [
+      '-XX:TieredStopAtLevel=1',
+      '-XX:CompileThresholdScaling=10',
+      '-XX:+UseSerialGC',
+      '-XX:-UsePerfData',
+      '-Dfile.encoding=UTF-8',
+    ];
     this.answer = answer;
     this.child = spawn('java', [...quick, '-cp', classPath, 'Remote', String(api)], {
       env: { ...process.env, LC_ALL: 'C.UTF-8', ...environment },
