@@ -1,15 +1,17 @@
 // BullMQ gives each worker on PostgreSQL a connection to listen on, and PostgreSQL wakes all of those for every job.
 // Here a process's workers listen on one between them.
 
-import { PostgresConnection, type PgListenClient, type PgPool } from 'bullmq';
+import { PostgresConnection, type PgPool } from 'bullmq';
+
+type ListenClient = Awaited<ReturnType<PostgresConnection['getListenClient']>>;
 
 /** Tells the workers to listen again, because the connection was lost. */
 const LOST = 'listenerinvalidated';
 
 export class SharedListener extends PostgresConnection {
-  private readonly prepared = new WeakSet<PgListenClient>();
+  private readonly prepared = new WeakSet<ListenClient>();
 
-  override async getListenClient(): Promise<PgListenClient> {
+  override async getListenClient(): Promise<ListenClient> {
     const client = await super.getListenClient();
     if (!this.prepared.has(client)) this.prepared.add(queryInTurn(client));
     return client;
@@ -17,7 +19,7 @@ export class SharedListener extends PostgresConnection {
 }
 
 /** Each worker sends its own `LISTEN`, and `pg` wants one query at a time. */
-function queryInTurn(client: PgListenClient): PgListenClient {
+function queryInTurn(client: ListenClient): ListenClient {
   const query = client.query.bind(client);
   let last: Promise<unknown> = Promise.resolve();
   client.query = <Row>(text: string) => {
@@ -39,7 +41,7 @@ export class WorkerConnection extends PostgresConnection {
     this.once('close', () => listener.off(LOST, forward));
   }
 
-  override getListenClient(): Promise<PgListenClient> {
+  override getListenClient(): Promise<ListenClient> {
     return this.listener.getListenClient();
   }
 }
