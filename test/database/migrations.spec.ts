@@ -70,7 +70,9 @@ describe("on a server that is not in UTC, whose zone Prisma's adapter ignores", 
 
   async function createInTokyo(options?) {
     database = await createDatabase(options);
-    await query(database.url, `ALTER DATABASE ${new URL(database.url).pathname.slice(1)} SET timezone = 'Asia/Tokyo'`);
+    const name = new URL(database.url).pathname.slice(1);
+    // From another database, because `query` keeps its session for a moment, and that would stay in UTC.
+    await query(new URL('postgres', database.url).href, `ALTER DATABASE ${name} SET timezone = 'Asia/Tokyo'`);
   }
 
   it('times are the same through Prisma and through SQL', async () => {
