@@ -15,7 +15,9 @@ it('lists every background loop in the architecture page', () => {
       .map((path) => read(join(top, path))),
   );
   const inCode = sources.flatMap((source) =>
-    Array.from(source.matchAll(/background\.repeat\(\s*['`](.+?)['`]/g), ([, name]) => name.replace('${kind}', 'KIND')),
+    Array.from(source.matchAll(/background\.repeat\w*\(\s*['`](.+?)['`]/g), ([, name]) =>
+      name.replace('${kind}', 'KIND'),
+    ),
   );
   const [, section] = /## Background loops(.*?)\n## /s.exec(read('docs/internals/architecture.md'));
   const listed = Array.from(section.matchAll(/^\| `(.+?)`/gm), ([, name]) => name);

@@ -1,6 +1,6 @@
 import { Background } from '#platform/runtime';
 import { Settings } from '#platform/settings';
-import { Database } from '#store/database';
+import { Database, Signals } from '#store/database';
 import { catchUp } from '#store/feed';
 import {
   dispatcher,
@@ -10,6 +10,7 @@ import {
   hasWebhooks,
   skipUnwantedChanges,
   tellOfOutages,
+  WEBHOOKS_TOPIC,
 } from '#store/notifications';
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { setTimeout as delay } from 'node:timers/promises';
@@ -19,7 +20,6 @@ const POLL_MS = 250;
 const SECOND_MS = 1000;
 /** A look at outages rests the longer the more devices it has read. */
 const [REST_FOR_A_DEVICE_MS, LONGEST_REST_MS] = [0.1, 60_000];
-const SKIP_INTERVAL_MS = 2000;
 const RENEWAL_INTERVAL_MS = 60_000;
 const GIVE_UP_INTERVAL_MS = 60_000;
 /** Bounds the backlog of a receiver that is disabled, or too slow or dead for its deliveries to get their turns. */
@@ -32,6 +32,7 @@ export class NotificationsWorker implements OnApplicationBootstrap {
 
   constructor(
     private readonly database: Database,
+    private readonly signals: Signals,
     private readonly background: Background,
     private readonly sender: WebhookSender,
     private readonly settings: Settings,
@@ -39,12 +40,13 @@ export class NotificationsWorker implements OnApplicationBootstrap {
 
   onApplicationBootstrap(): void {
     const { database, background } = this;
-    background.repeat('dispatch of notifications', POLL_MS, async () => {
+    const demandLook = background.repeatOnDemand('skipping of the feed', POLL_MS, async () => {
       this.active = await hasWebhooks(database);
-      if (this.active) await catchUp(database, dispatcher, background.signal);
-    });
-    background.repeat('skipping of the feed', SKIP_INTERVAL_MS, async () => {
       if (!this.active) await skipUnwantedChanges(database);
+    });
+    this.signals.on(WEBHOOKS_TOPIC, demandLook);
+    background.repeat('dispatch of notifications', POLL_MS, async () => {
+      if (this.active) await catchUp(database, dispatcher, background.signal);
     });
     background.repeat(
       'triggers',

@@ -1,9 +1,9 @@
 import { Background, Metrics } from '#platform/runtime';
 import { Settings } from '#platform/settings';
 import { AlarmQueue } from '#queue/alarms';
-import { Database } from '#store/database';
+import { Database, Signals } from '#store/database';
 import { continueRepair } from '#store/telemetry';
-import { countWaitingDevices, nextToRepair } from '#store/timelines';
+import { countWaitingDevices, nextToRepair, REPAIRS_TOPIC } from '#store/timelines';
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { TimelineMetrics } from './timeline-metrics.js';
 
@@ -16,6 +16,7 @@ export class RepairsWorker implements OnApplicationBootstrap {
 
   constructor(
     private readonly database: Database,
+    private readonly signals: Signals,
     private readonly alarms: AlarmQueue,
     private readonly settings: Settings,
     private readonly background: Background,
@@ -28,7 +29,8 @@ export class RepairsWorker implements OnApplicationBootstrap {
   }
 
   onApplicationBootstrap(): void {
-    this.background.repeat('repair', POLL_INTERVAL_MS, () => this.step());
+    const demandStep = this.background.repeatOnDemand('repair', POLL_INTERVAL_MS, () => this.step());
+    this.signals.on(REPAIRS_TOPIC, demandStep);
   }
 
   private async step(): Promise<boolean> {

@@ -4,8 +4,6 @@ import { Injectable } from '@nestjs/common';
 import { Background, Metrics } from '../runtime/index.js';
 
 const POLL_INTERVAL_MS = 500;
-/** For a process that no events come to. */
-const IDLE_INTERVAL_MS = 5000;
 /** A Redis at its `maxmemory` refuses the workers' writes too, so some room must stay for them to empty it. */
 const USABLE_SHARE = 0.8;
 /** With fewer batches queued than this, whatever fills a Redis is not ours. */
@@ -21,7 +19,7 @@ export interface BacklogLimit {
 @Injectable()
 export class Backlog {
   private wasFull = false;
-  private nextLookAt = 0;
+  private demandCheck?: () => void;
 
   constructor(
     private readonly events: EventQueue,
@@ -35,17 +33,16 @@ export class Backlog {
   }
 
   get full(): boolean {
-    this.nextLookAt = 0;
+    this.demandCheck?.();
     return this.wasFull;
   }
 
   /** Keeps `full` up to date, so that a request need only read a flag. */
   watch({ batches: maxBatches, memoryBytes }: BacklogLimit): void {
-    this.background.repeat('backlog check', POLL_INTERVAL_MS, async () => {
-      if (!this.wasFull && performance.now() < this.nextLookAt) return;
-      this.nextLookAt = performance.now() + IDLE_INTERVAL_MS;
+    this.demandCheck = this.background.repeatOnDemand('backlog check', POLL_INTERVAL_MS, async () => {
       const batches = await this.events.backlog();
       this.wasFull = batches >= maxBatches || (batches >= FEW_BATCHES && (await this.isMemoryShort(memoryBytes)));
+      if (this.wasFull) this.demandCheck?.();
     });
   }
 

@@ -4,6 +4,7 @@ import type { Log } from './log.js';
 
 const MIN_DELAY_AFTER_FAILURE_MS = 1000;
 const MAX_DELAY_AFTER_FAILURE_MS = 60_000;
+const LONGEST_WAIT_FOR_DEMAND_MS = 3000;
 
 /** Work that a process repeats for as long as it runs. */
 export class Background {
@@ -23,6 +24,34 @@ export class Background {
   /** Runs `work` now, and again `intervalMs` after each run, or at once when it gives true for "there is more". */
   repeat(name: string, intervalMs: number, work: () => Promise<boolean | void>): void {
     this.loops.push(this.loop(name, intervalMs, work));
+  }
+
+  /**
+   * As `repeat`, for work that is seldom needed. After its interval it waits for a call of the function that this gives,
+   * but only for a few seconds, since a demand can get lost.
+   */
+  repeatOnDemand(name: string, intervalMs: number, work: () => Promise<boolean | void>): () => void {
+    let isDemanded = true;
+    let wake: (() => void) | undefined;
+    const demand = (): void => {
+      isDemanded = true;
+      wake?.();
+    };
+    this.signal.addEventListener('abort', demand);
+
+    this.repeat(name, intervalMs, async () => {
+      if (!isDemanded) {
+        const timer = setTimeout(demand, LONGEST_WAIT_FOR_DEMAND_MS);
+        await new Promise<void>((resolve) => (wake = resolve));
+        clearTimeout(timer);
+        wake = undefined;
+      }
+      isDemanded = false;
+      const hasMore = !this.signal.aborted && (await work());
+      if (hasMore) demand();
+      return hasMore;
+    });
+    return demand;
   }
 
   /** Waits for the runs in progress. */

@@ -1,12 +1,15 @@
 import { toIso, type NotificationType, type Webhook } from '#contract';
 import { channelOf } from '#rules';
 import { recordAudit, type Edit } from '../audit/index.js';
-import type { Transaction } from '../database/index.js';
+import { signal, type Transaction } from '../database/index.js';
 import type { Prisma, Webhook as WebhookRow } from '../generated/client.js';
 import { scopeFieldsOf, scopeOfRow } from '../scopes/index.js';
 import { removeTriggersOf } from './triggers/triggers.js';
 
 export type StoredWebhook = WebhookRow;
+
+/** Signalled when a webhook is added. */
+export const WEBHOOKS_TOPIC = 'webhooks';
 
 /** Counting a dead receiver's whole backlog would make the list slow. */
 const COUNTED_UP_TO = 10_000;
@@ -89,6 +92,7 @@ export async function addWebhook(
 ): Promise<StoredWebhook> {
   const row = await edit.prisma.webhook.create({ data: { ...fields, createdAt: new Date(edit.now) } });
   await audit(edit, 'create', row.id, null, row);
+  await signal(edit, [WEBHOOKS_TOPIC]);
   return row;
 }
 

@@ -8,5 +8,12 @@ export * from './segments.js';
 export * from './set-aside.js';
 export * from './shared-values.js';
 export * from './update.js';
-export { countWaitingDevices, findLatestWaiting, newestWaiting, nextToRepair, whichWait } from './waiting.js';
+export {
+  countWaitingDevices,
+  findLatestWaiting,
+  newestWaiting,
+  nextToRepair,
+  REPAIRS_TOPIC,
+  whichWait,
+} from './waiting.js';
 export * from './writes.js';

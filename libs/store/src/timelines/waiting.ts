@@ -6,6 +6,8 @@ import { packSegment, unpackSegment, type Share } from '../packing/index.js';
 import { failure, type SetAside } from './set-aside.js';
 import { fillIn, readSegment } from './shared-values.js';
 
+/** Signalled when a device begins to wait. */
+export const REPAIRS_TOPIC = 'repairs';
 /** The id of the row that a repair goes on with. It may have no events: then the timeline is only to be brought up to now. */
 const CURRENT = 0;
 /** A repair takes on rows until they pass this size, which is some 2,000 events. */

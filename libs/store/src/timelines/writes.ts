@@ -8,7 +8,7 @@ import {
   type Update,
 } from '#timeline';
 import { presentDoubtBitsOf } from '#timeline/basis';
-import { bulkInput, JointStatement, type Sql } from '../database/index.js';
+import { bulkInput, JointStatement, signal, type Sql } from '../database/index.js';
 import { FeedWriter } from '../feed/index.js';
 import { contactAfter } from './contact.js';
 import type { StoredState } from './locks.js';
@@ -17,7 +17,7 @@ import { SegmentWrites } from './segments.js';
 import { setAside, type SetAside } from './set-aside.js';
 import { SharedWrites } from './shared-values.js';
 import { StateWrites } from './state-writes.js';
-import { WaitingWrites } from './waiting.js';
+import { REPAIRS_TOPIC, WaitingWrites } from './waiting.js';
 
 /** An update, with the locked row and the state that it was made from. */
 export interface DeviceUpdate {
@@ -88,6 +88,7 @@ export class TimelineWrites {
     await this.states.runWith(sql, statement);
     await setAside(sql, this.aside);
     const { storedEvents, repairs, waiting, aside } = this;
+    if (waiting.deviceIds.length > 0) await signal(sql, [REPAIRS_TOPIC]);
     const wakeUps = Array.from(this.earliestDue, ([shard, dueAt]) => ({ shard, dueAt }));
     return { wakeUps, storedEvents, repairs, waiting: waiting.deviceIds, setAside: aside };
   }
